@@ -1,0 +1,153 @@
+export interface ObjectName {
+  /** Null on an engine without schemas. */
+  schema: string | null;
+  name: string;
+}
+
+export type ObjectType = 'table' | 'view' | 'function' | 'procedure';
+
+export interface CatalogObject extends ObjectName {
+  type: ObjectType;
+  label: string;
+  comment: string | null;
+}
+
+export interface Catalog {
+  defaultSchema: string | null;
+  /** Every schema the user can see, the empty ones too. */
+  schemas: string[];
+  objects: CatalogObject[];
+}
+
+export type ColumnKind =
+  | 'text'
+  | 'integer'
+  | 'decimal'
+  | 'float'
+  | 'boolean'
+  | 'date'
+  | 'time'
+  | 'datetime'
+  | 'enum'
+  | 'json'
+  | 'bytes'
+  | 'uuid'
+  | 'other';
+
+/** What a column can hold, in terms that name no engine. A limit that is left out does not apply. */
+export interface ColumnType {
+  /** As the database spells it, such as `numeric(12,2)`. */
+  name: string;
+  kind: ColumnKind;
+  /** Inclusive bounds of a number. */
+  min?: string;
+  max?: string;
+  /** Total digits, and digits after the point, that a decimal keeps. */
+  precision?: number;
+  scale?: number;
+  /** Decimal places to show, where the database itself drops trailing zeros. */
+  displayScale?: number;
+  /** Set when numbers are kept in binary floating point of this width. */
+  floatBits?: 32 | 64;
+  /** Whole numbers of 64 bits are kept exactly, in spite of `floatBits`. */
+  exactIntegers?: boolean;
+  /** The database turns text that looks like a number into one: `007` becomes 7. */
+  coercesNumbers?: boolean;
+  /** Any cell may hold bytes, whatever its kind. */
+  holdsAnything?: boolean;
+  maxLength?: number;
+  maxBytes?: number;
+  /** Text may not hold the character U+0000. */
+  rejectsNul?: boolean;
+  /** Digits after the seconds. */
+  fractionDigits?: number;
+  /** A time or timestamp that may carry an offset. */
+  zoned?: boolean;
+  /** A time that is a duration: it may be negative, or pass 24 hours. */
+  elapsed?: boolean;
+  /** Further spellings that the database takes, such as `infinity`, as a regular expression's source. */
+  alsoAccepts?: string;
+  members?: string[];
+  /** An enum that holds any number of its members, separated by commas. */
+  multiple?: boolean;
+  /** How the database spells false and true. */
+  booleans?: [string, string];
+  /** The dialect's own note on how to read and bind the column. Opaque outside `main/db/`. */
+  wire?: string;
+}
+
+export interface Column {
+  name: string;
+  label: string;
+  type: ColumnType;
+  nullable: boolean;
+  /** The default's SQL, or null when there is none. */
+  default: string | null;
+  /** `identity`: the database numbers new rows. `computed`: it derives the value. */
+  generated: 'identity' | 'computed' | null;
+  canInsert: boolean;
+  canUpdate: boolean;
+  comment: string | null;
+  /** In a query's result, the column of `Description.target` that this one saves to, if its name differs. */
+  baseName?: string;
+}
+
+export interface UniqueKey {
+  name: string;
+  columns: string[];
+}
+
+export interface ForeignKey {
+  name: string;
+  columns: string[];
+  parent: ObjectName;
+  parentColumns: string[];
+}
+
+export interface Parameter {
+  name: string;
+  type: ColumnType;
+}
+
+/** Everything the grid and a save need to know about one object or query. */
+export interface Description {
+  name: string;
+  label: string;
+  type: ObjectType | 'query';
+  comment: string | null;
+  columns: Column[];
+  parameters: Parameter[];
+  /** Where edits are written; null when there is no such place. */
+  target: ObjectName | null;
+  /** The columns that identify a row; empty when only all its values do. */
+  key: string[];
+  /** The primary key and the unique keys. */
+  uniqueKeys: UniqueKey[];
+  foreignKeys: ForeignKey[];
+  can: { insert: boolean; update: boolean; delete: boolean };
+  /** Why nothing can be changed, in the user's words; null when something can. */
+  readOnlyReason: string | null;
+  /** False when a failed save cannot be rolled back. */
+  transactional: boolean;
+  warnings: string[];
+}
+
+export function isNumeric(type: ColumnType): boolean {
+  return type.kind === 'integer' || type.kind === 'decimal' || type.kind === 'float';
+}
+
+export function isTemporal(type: ColumnType): boolean {
+  return type.kind === 'date' || type.kind === 'time' || type.kind === 'datetime';
+}
+
+export function sameObject(a: ObjectName, b: ObjectName): boolean {
+  return a.name === b.name && a.schema === b.schema;
+}
+
+export function qualifiedName(object: ObjectName): string {
+  return object.schema === null ? object.name : `${object.schema}.${object.name}`;
+}
+
+export function columnsByName(description: Description): Map<string, Column> {
+  return new Map(description.columns.map((column) => [column.name, column]));
+}
