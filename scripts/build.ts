@@ -1,0 +1,26 @@
+import { chmodSync } from 'node:fs';
+import { inRoot } from './system/paths.ts';
+import { run, tool, toStderr } from './system/run.ts';
+
+export const cliEntry: string = inRoot('dist', 'node', 'cli.js');
+
+function vite(...args: string[]): Promise<void> {
+  return run(tool('vite', 'vite', 'build', '--logLevel', 'warn', ...args), toStderr);
+}
+
+export async function buildRenderer(): Promise<void> {
+  console.error('Building dist/renderer…');
+  await vite();
+}
+
+export async function buildNode(): Promise<void> {
+  console.error('Building dist/node…');
+  await vite('-c', 'vite.node.config.ts');
+  await vite('-c', 'vite.node.config.ts', '--mode', 'preload');
+  chmodSync(cliEntry, 0o755);
+}
+
+export async function build(): Promise<void> {
+  await buildRenderer();
+  await buildNode();
+}
