@@ -45,4 +45,15 @@ async function main() {
   return follow(spawn(node, [join(root, 'scripts', 'main.ts'), ...process.argv.slice(2)], { stdio: 'inherit' }));
 }
 
+/** npm signals only the shell between it and us, and dash dies without passing the signal on. */
+function endWithParent() {
+  const parent = process.ppid;
+  const watch = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(watch);
+    process.kill(process.pid, 'SIGTERM');
+  }, 100).unref();
+}
+
+if (process.env.npm_lifecycle_event) endWithParent();
 process.exitCode = await main();
