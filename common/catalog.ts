@@ -16,6 +16,8 @@ export interface Catalog {
   defaultSchema: string | null;
   /** Every schema the user can see, the empty ones too. */
   schemas: string[];
+  /** The schemas that are really other databases on the same server. */
+  otherDatabases: string[];
   objects: CatalogObject[];
 }
 
@@ -104,6 +106,12 @@ export interface ForeignKey {
   parentColumns: string[];
 }
 
+export interface Check {
+  name: string;
+  expression: string;
+  columns: string[];
+}
+
 export interface Parameter {
   name: string;
   type: ColumnType;
@@ -124,12 +132,15 @@ export interface Description {
   /** The primary key and the unique keys. */
   uniqueKeys: UniqueKey[];
   foreignKeys: ForeignKey[];
+  checks: Check[];
   can: { insert: boolean; update: boolean; delete: boolean };
   /** Why nothing can be changed, in the user's words; null when something can. */
   readOnlyReason: string | null;
   /** False when a failed save cannot be rolled back. */
   transactional: boolean;
   warnings: string[];
+  /** The dialect's own note on how to write to the object. Opaque outside `main/db/`. */
+  wire?: string;
 }
 
 export function isNumeric(type: ColumnType): boolean {

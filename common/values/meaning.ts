@@ -45,7 +45,9 @@ export function truthOf(text: string): boolean | null {
  * `1e3` as `1000`. Text that fits no such reading comes back unchanged, for `checkInput` to judge.
  */
 export function fromNeutralText(type: ColumnType, text: string): Value {
-  if (type.kind === 'bytes') return parseBytes(text) ?? text;
+  // A column of no particular type, such as SQLite's `guid`, is as likely to hold bytes as text.
+  const untyped = type.holdsAnything && (type.name === '' || type.coercesNumbers);
+  if (type.kind === 'bytes' || untyped) return parseBytes(text) ?? text;
   if (type.kind === 'boolean') {
     const truth = truthOf(text);
     return truth === null ? text : (type.booleans?.[Number(truth)] ?? text);

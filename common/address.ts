@@ -1,0 +1,18 @@
+import type { Profile } from './connection.ts';
+
+/** Where the connection leads, for people to read. */
+export function addressOf(profile: Profile): string {
+  if (profile.file !== undefined) return profile.file;
+  const user = profile.user ? `${profile.user}@` : '';
+  const server = `${profile.host || 'localhost'}${profile.port ? `:${profile.port}` : ''}`;
+  const tunnel = profile.ssh ? ` through ${profile.ssh.user}@${profile.ssh.host}` : '';
+  return `${user}${server}${profile.database ? `/${profile.database}` : ''}${tunnel}`;
+}
+
+export function sameAddress(a: Profile, b: Profile): boolean {
+  return a.engine === b.engine && addressOf(a) === addressOf(b) && a.ssh?.port === b.ssh?.port;
+}
+
+export function fileName(path: string): string {
+  return path.split(/[\\/]/).at(-1) ?? path;
+}

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+
+const port = z.number().int().min(1).max(65535);
+
+/** Where a database is and how to reach it. It holds no secret, so it may go into a workbook. */
+export const profileSchema = z.object({
+  id: z.string().min(1),
+  name: z.string(),
+  engine: z.string(),
+  file: z.string().optional(),
+  host: z.string().optional(),
+  port: port.optional(),
+  user: z.string().optional(),
+  database: z.string().optional(),
+  tls: z
+    .object({
+      /** `auto` is `off` for this computer and `verify` for any other. `no-verify` encrypts and trusts anyone. */
+      mode: z.enum(['auto', 'verify', 'verify-ca', 'no-verify', 'off']),
+      caFile: z.string().optional(),
+      certFile: z.string().optional(),
+      keyFile: z.string().optional(),
+    })
+    .optional(),
+  ssh: z
+    .object({ host: z.string(), port: port.optional(), user: z.string(), keyFile: z.string().optional() })
+    .optional(),
+  readOnly: z.boolean().optional(),
+  color: z.enum(['red', 'orange', 'green', 'blue', 'purple']).optional(),
+});
+export type Profile = z.infer<typeof profileSchema>;
+
+export const secretsSchema = z.object({
+  password: z.string().optional(),
+  /** The SSH user's password, or the key file's passphrase. */
+  sshPassword: z.string().optional(),
+});
+export type Secrets = z.infer<typeof secretsSchema>;
+
+export interface EngineInfo {
+  id: string;
+  label: string;
+  /** Null for an engine that opens files. */
+  defaultPort: number | null;
+  /** The URL schemes that name it, the usual one first. */
+  schemes: string[];
+}

@@ -1,0 +1,158 @@
+import type { Catalog, Column, ColumnType, Description, ObjectName } from '../../common/catalog.ts';
+import type { Chunk } from '../../common/chunk.ts';
+import type { Profile, Secrets } from '../../common/connection.ts';
+import type { SqlSyntax } from '../../common/sql/scanner.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Dial } from './network/dial.ts';
+import type { Bound, Sql } from './sql.ts';
+
+/** The two-way pipe to a child process. */
+export interface ChildChannel {
+  send(message: unknown): void;
+  onMessage(listener: (message: unknown) => void): void;
+  onExit(listener: () => void): void;
+  kill(): void;
+}
+
+/** Starts the process in which an embedded engine runs. Each host has its own way. */
+export type WorkerLauncher = () => ChildChannel;
+
+export interface Endpoint {
+  profile: Profile;
+  secrets: Secrets;
+  dial: Dial;
+  launchWorker: WorkerLauncher;
+}
+
+export interface ResultColumn {
+  name: string;
+  type: ColumnType;
+}
+
+export interface RowSink {
+  columns(columns: ResultColumn[]): void;
+  /** Returning a promise holds the stream back until it resolves. */
+  chunk(chunk: Chunk): Promise<void> | undefined;
+}
+
+export interface WriteResult {
+  /** The rows that the statement matched, changed or not. */
+  count: number;
+  /** What a RETURNING clause gave. */
+  rows: Value[][];
+  /** The number that the database gave to the row just inserted, on an engine without RETURNING. */
+  insertId?: string;
+}
+
+export interface Origin {
+  table: ObjectName;
+  column: string;
+}
+
+/** One connection. Its methods throw `DbeditError`, and run one at a time. */
+export interface Session {
+  readonly alive: boolean;
+  query(statement: Sql): Promise<Value[][]>;
+  write(statement: Sql): Promise<WriteResult>;
+  /** Resolves, once the sink has every row, with the number of rows that the statement changed. */
+  stream(statement: Sql, sink: RowSink, options?: { byIndex: boolean }): Promise<number>;
+  /** For each column of a SELECT, the table column that it shows unchanged. The SELECT does not run. */
+  origins(select: string): Promise<(Origin | null)[]>;
+  inTransaction(): Promise<boolean>;
+  /** Stops the running statement, on the server too, and ends the connection. */
+  abort(): Promise<void>;
+  close(): void;
+}
+
+/** A change to many rows that sets the same columns in each. */
+export interface BulkUpdate {
+  table: string;
+  key: Column[];
+  columns: Column[];
+  rows: { key: Value[]; values: Value[] }[];
+}
+
+/** How an engine spells things. It builds text and touches no connection. */
+export interface Dialect {
+  readonly syntax: SqlSyntax;
+  /** The most rows, and bound values, worth putting into one statement. */
+  readonly batchRows: number;
+  readonly batchValues: number;
+  readonly returning: boolean;
+  readonly begin: string[];
+  readonly beginReadOnly: string[];
+  /** Makes deferred checks and triggers run now, while their errors can still be told from a lost COMMIT. */
+  readonly settle: string[];
+  /** Follows a SELECT to lock its rows; empty where `begin` locks the whole database. */
+  readonly lockRows: string;
+  readonly emptyInsert: string;
+  quote(name: string): string;
+  /** A bound value written out, for the preview. */
+  literal(bound: Bound): string;
+  /** The select-list entry that yields the column's exact text or bytes. */
+  read(column: Column, reference: string): string;
+  /** Whether selecting the column by its bare name yields the same. */
+  readsBare(column: Column): boolean;
+  asText(column: Column, reference: string): string;
+  orderBy(column: Column, reference: string, descending: boolean): string;
+  /** A value as it is assigned to the column. */
+  assigned(column: Column, value: Value): Sql;
+  /** A value as it is compared with the column, losing no digit. */
+  operand(column: Column, value: Value): Sql;
+  /** Equality as a key sees it, which an index can serve. The value is not NULL. */
+  equals(column: Column, reference: string, value: Value): Sql;
+  /** Equality to the letter, whatever the collation, for any type. The value is not NULL. */
+  identical(column: Column, reference: string, value: Value): Sql;
+  columnDefault(column: Column, description: Description): string;
+  verb(verb: 'INSERT' | 'UPDATE', description: Description): string;
+  /** Follows a statement so that its count is the rows it matched. */
+  counting(description: Description): string;
+  /** A WHERE clause's body that takes at most one of the table's matching rows. */
+  firstMatch(table: string, condition: Sql): Sql;
+  /** False for a key value that the set-based statements below cannot match. */
+  batchable?(column: Column, value: Value): boolean;
+  /** Selects, for each key found, its position in `keys` and then `select`, which calls the table `t`. */
+  lookup(table: string, key: Column[], keys: Value[][], select: string): Sql;
+  updateMany(verb: string, update: BulkUpdate): Sql;
+  deleteMany(table: string, key: Column[], keys: Value[][]): Sql;
+}
+
+/** What a catalog knows about a relation; `describeRelation` derives the rest. */
+export interface Relation
+  extends Pick<
+    Description,
+    'columns' | 'uniqueKeys' | 'foreignKeys' | 'checks' | 'comment' | 'transactional' | 'wire'
+  > {
+  object: ObjectName;
+  type: 'table' | 'view';
+  /** A view's SELECT, if the user may read it. */
+  definition: string | null;
+  /** What the object itself can take. */
+  supports: Description['can'];
+  mayDelete: boolean;
+}
+
+export interface Routine extends Pick<Description, 'parameters' | 'comment'> {
+  type: 'function' | 'procedure';
+}
+
+/** Finds out, from a new connection, what became of a transaction whose COMMIT got no answer. */
+export interface CommitWitness {
+  mark(session: Session): Promise<string>;
+  outcome(session: Session, mark: string): Promise<'committed' | 'aborted' | 'open'>;
+}
+
+export interface Driver {
+  readonly dialect: Dialect;
+  readonly witness?: CommitWitness;
+  connect(endpoint: Endpoint): Promise<Session>;
+  version(session: Session): Promise<string>;
+  catalog(session: Session): Promise<Catalog>;
+  /** A null schema means the default one. */
+  relation(session: Session, object: ObjectName): Promise<Relation | null>;
+  routine(session: Session, object: ObjectName): Promise<Routine | null>;
+}
+
+export function tableName(dialect: Dialect, object: ObjectName): string {
+  return (object.schema === null ? '' : `${dialect.quote(object.schema)}.`) + dialect.quote(object.name);
+}

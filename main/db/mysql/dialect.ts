@@ -1,0 +1,144 @@
+import { type Column, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { isBytes, parseBytes, type Value } from '../../../common/values/value.ts';
+import type { Dialect } from '../driver.ts';
+import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
+
+/** The alias that tells the session to print a widened FLOAT with the fewest digits that keep it. */
+export const SINGLE_PRECISION = 'dbedit:float';
+
+const quote = (name: string): string => quoteWith('`', name);
+
+/** The server prints a FLOAT with six digits, which do not always name the stored value. */
+function isBareFloat({ type }: Column): boolean {
+  return type.floatBits === 32 && type.scale === undefined;
+}
+
+function asText(column: Column, reference: string): string {
+  if (column.type.wire === 'bit') return `${reference} + 0`;
+  if (column.type.wire !== 'geometry') return reference;
+  const srid = `ST_SRID(${reference})`;
+  return `CONCAT(IF(${srid} = 0, '', CONCAT('SRID=', ${srid}, ';')), ST_AsText(${reference}))`;
+}
+
+function assigned(column: Column, value: Value): Sql {
+  if (typeof value !== 'string') return bind(value, column);
+  if (column.type.wire === 'bit') return sql`CAST(${bind(value, column)} AS UNSIGNED)`;
+  if (column.type.wire !== 'geometry') return bind(value, column);
+  const stored = parseBytes(value);
+  if (stored) return bind(stored, column);
+  const [prefix = '', srid = '0'] = /^SRID=(\d{1,10});/i.exec(value) ?? [];
+  // MariaDB answers bad text with NULL. The empty string in its place is refused, so the cell is not wiped.
+  return sql`COALESCE(ST_GeomFromText(${bind(value.slice(prefix.length), column)}, ${srid}), X'')`;
+}
+
+/** A number compared with text is compared as a double, where neighbouring bigints are equal. */
+function operand(column: Column, value: Value): Sql {
+  const { type } = column;
+  if (typeof value !== 'string' || type.kind === 'float') {
+    return isBareFloat(column) ? sql`(${bind(String(Math.fround(Number(value))))} + 0e0)` : bind(value, column);
+  }
+  if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'boolean') return bind(value, column);
+  const places = Math.min(38, value.split('.')[1]?.length ?? 0);
+  const whole = /^\d{1,19}$/.test(value) ? 'UNSIGNED' : /^-\d{1,18}$/.test(value) ? 'SIGNED' : null;
+  return sql`CAST(${bind(value, column)} AS ${whole ?? `DECIMAL(65, ${places})`})`;
+}
+
+function equals(column: Column, reference: string, value: Value): Sql {
+  return sql`${reference} = ${operand(column, value)}`;
+}
+
+function keyIs(key: Column[], values: Value[], prefix = ''): Sql {
+  return joinSql(
+    key.map((column, index) => equals(column, prefix + quote(column.name), values[index] ?? null)),
+    ' AND ',
+  );
+}
+
+function keyIn(key: Column[], keys: Value[][], prefix = ''): Sql {
+  const [only] = key;
+  if (only && key.length === 1) {
+    const operands = keys.map(([value = null]) => operand(only, value));
+    return sql`${prefix + quote(only.name)} IN (${joinSql(operands, ', ')})`;
+  }
+  return sql`(${joinSql(
+    keys.map((values) => keyIs(key, values, prefix)),
+    ') OR (',
+  )})`;
+}
+
+/** Picks a result by the row's key. */
+function byKey(key: Column[], cases: [Value[], Sql][], prefix = ''): Sql {
+  const [only] = key.length === 1 ? key : [];
+  const branches = cases.map(
+    ([values, result]) =>
+      sql`WHEN ${only ? operand(only, values[0] ?? null) : keyIs(key, values, prefix)} THEN ${result}`,
+  );
+  return sql`CASE ${only ? prefix + quote(only.name) : ''}\n  ${joinSql(branches, '\n  ')} END`;
+}
+
+export const dialect: Dialect = {
+  syntax: {
+    backslashEscapes: true,
+    dollarQuotes: false,
+    nestedComments: false,
+    hashComments: true,
+    backtickNames: true,
+    bracketNames: false,
+    doubleQuotedStrings: true,
+  },
+  // CASE is searched from the top for each row, so larger batches get slower.
+  batchRows: 200,
+  batchValues: 5000,
+  returning: false,
+  begin: ['SET TRANSACTION ISOLATION LEVEL READ COMMITTED', 'START TRANSACTION'],
+  beginReadOnly: ['START TRANSACTION READ ONLY'],
+  settle: [],
+  lockRows: ' FOR UPDATE',
+  emptyInsert: '() VALUES ()',
+  quote,
+  // No backslash is ever written, so the text means the same in every sql_mode.
+  literal({ value, column }) {
+    if (value === null) return 'NULL';
+    if (isBytes(value)) return `X'${value.hex}'`;
+    const exact = column?.type.kind === 'integer' || column?.type.kind === 'decimal';
+    if (exact && /^-?\d{1,30}(?:\.\d{1,30})?$/.test(value)) return value;
+    return /[\\\0]/.test(value) ? `_utf8mb4 X'${Buffer.from(value).toString('hex')}'` : quoteWith("'", value);
+  },
+  read: (column, reference) =>
+    isBareFloat(column) ? `${reference} + 0e0 AS ${quote(SINGLE_PRECISION)}` : asText(column, reference),
+  readsBare: (column) => !isBareFloat(column) && column.type.wire !== 'geometry',
+  asText: (column, reference) => `CAST(${asText(column, reference)} AS CHAR)`,
+  orderBy: (column, reference, descending) =>
+    `${column.nullable ? `${reference} IS NULL, ` : ''}${reference}${descending ? ' DESC' : ''}`,
+  assigned,
+  operand,
+  equals,
+  identical(column, reference, value) {
+    const { type } = column;
+    if (isNumeric(type) || isTemporal(type) || type.kind === 'boolean' || type.kind === 'bytes') {
+      return equals(column, reference, value);
+    }
+    return sql`CAST(CAST(${asText(column, reference)} AS CHAR) AS BINARY) = CAST(${bind(value, column)} AS BINARY)`;
+  },
+  columnDefault: () => 'DEFAULT',
+  verb: (verb) => verb,
+  counting: () => '',
+  firstMatch: (_table, condition) => sql`${condition} LIMIT 1`,
+  lookup(table, key, keys, select) {
+    const position = byKey(
+      key,
+      keys.map((values, index) => [values, [String(index)]]),
+      't.',
+    );
+    return sql`SELECT ${position}, ${select} FROM ${table} AS t WHERE ${keyIn(key, keys, 't.')}`;
+  },
+  updateMany(verb, { table, key, columns, rows }) {
+    const set = columns.map((column, index) => {
+      const cases = rows.map((row): [Value[], Sql] => [row.key, assigned(column, row.values[index] ?? null)]);
+      return sql`${quote(column.name)} = ${byKey(key, cases)}`;
+    });
+    const keys = rows.map((row) => row.key);
+    return sql`${verb} ${table} SET ${joinSql(set, ',\n')}\nWHERE ${keyIn(key, keys)}`;
+  },
+  deleteMany: (table, key, keys) => sql`DELETE FROM ${table} WHERE ${keyIn(key, keys)}`,
+};

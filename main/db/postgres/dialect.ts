@@ -1,0 +1,67 @@
+import { type Column, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { isBytes, type Value } from '../../../common/values/value.ts';
+import type { Dialect } from '../driver.ts';
+import { bind, quoteWith, type Sql, sql } from '../sql.ts';
+import { valuesTableStatements } from '../values-table.ts';
+
+const quote = (name: string): string => quoteWith('"', name);
+
+function typed(column: Column, value: Value): Sql {
+  return [{ value, column }, `::${column.type.wire ?? 'text'}`];
+}
+
+/** Types such as json and point have neither equality nor order. */
+function comparable({ type }: Column): boolean {
+  return type.kind !== 'json' && type.kind !== 'other';
+}
+
+export const dialect: Dialect = {
+  syntax: {
+    backslashEscapes: false,
+    dollarQuotes: true,
+    nestedComments: true,
+    hashComments: false,
+    backtickNames: false,
+    bracketNames: false,
+    doubleQuotedStrings: false,
+  },
+  batchRows: 1000,
+  batchValues: 30_000,
+  returning: true,
+  begin: ["BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '15s'"],
+  beginReadOnly: ['BEGIN READ ONLY'],
+  settle: ['SET CONSTRAINTS ALL IMMEDIATE'],
+  lockRows: ' FOR NO KEY UPDATE OF t',
+  emptyInsert: 'DEFAULT VALUES',
+  quote,
+  literal({ value, column }) {
+    if (value === null) return 'NULL';
+    if (isBytes(value)) return `'\\x${value.hex}'`;
+    const exact = column?.type.kind === 'integer' || column?.type.kind === 'decimal';
+    return exact && /^\d+(?:\.\d+)?$/.test(value) ? value : quoteWith("'", value);
+  },
+  read: (_column, reference) => reference,
+  readsBare: () => true,
+  asText: (_column, reference) => `${reference}::text`,
+  orderBy(column, reference, descending) {
+    const direction = descending ? (column.nullable ? ' DESC NULLS LAST' : ' DESC') : '';
+    return (comparable(column) ? reference : `${reference}::text`) + direction;
+  },
+  assigned: (column, value) => bind(value, column),
+  operand: (column, value) =>
+    column.type.kind === 'integer' ? sql`${bind(value, column)}::numeric` : typed(column, value),
+  equals: (column, reference, value) =>
+    sql`${reference} = ${column.type.kind === 'other' ? typed(column, value) : bind(value, column)}`,
+  identical(column, reference, value) {
+    if (isNumeric(column.type) || isTemporal(column.type)) return sql`${reference} = ${bind(value, column)}`;
+    return sql`${reference}::text COLLATE "C" = ${typed(column, value)}::text`;
+  },
+  // Through a view, DEFAULT would mean the view's own default, which is NULL.
+  columnDefault: (column, description) => (description.type === 'view' ? `(${column.default ?? 'NULL'})` : 'DEFAULT'),
+  verb: (verb) => verb,
+  counting: () => '',
+  // ctid alone repeats across partitions.
+  firstMatch: (table, condition) =>
+    sql`(tableoid, ctid) = (SELECT tableoid, ctid FROM ${table} WHERE ${condition} LIMIT 1)`,
+  ...valuesTableStatements(quote, typed),
+};

@@ -1,0 +1,22 @@
+import type { Driver } from '../driver.ts';
+import { bind, sql } from '../sql.ts';
+import { readCatalog, readRelation, readRoutine } from './catalog.ts';
+import { dialect } from './dialect.ts';
+import { PostgresSession } from './session.ts';
+
+export const postgres: Driver = {
+  dialect,
+  connect: (endpoint) => PostgresSession.connect(endpoint),
+  version: async (session) =>
+    `PostgreSQL ${String((await session.query(['SHOW server_version']))[0]?.[0]).split(' ')[0]}`,
+  catalog: readCatalog,
+  relation: readRelation,
+  routine: readRoutine,
+  witness: {
+    mark: async (session) => String((await session.query(['SELECT txid_current()']))[0]?.[0]),
+    async outcome(session, mark) {
+      const status = (await session.query(sql`SELECT txid_status(${bind(mark)}::bigint)`))[0]?.[0];
+      return status === 'committed' || status === 'aborted' ? status : 'open';
+    },
+  },
+};

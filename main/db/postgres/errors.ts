@@ -1,0 +1,50 @@
+import pg from 'pg';
+import { DbeditError, type ErrorCode } from '../../../common/errors.ts';
+import type { Endpoint } from '../driver.ts';
+import {
+  connectionLost,
+  denied,
+  locked,
+  messageOf,
+  noSuchDatabase,
+  notThisEngine,
+  wrongPassword,
+} from '../failures.ts';
+import { tlsFailure } from '../network/tls.ts';
+import type { Bound } from '../sql.ts';
+
+const REFUSALS: Record<string, ErrorCode> = {
+  '23502': 'required',
+  '23503': 'foreign-key',
+  '23001': 'foreign-key',
+  '23505': 'unique',
+  '23514': 'check',
+};
+
+export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
+  if (!(error instanceof pg.DatabaseError)) return connectionLost(messageOf(error));
+  const { code = '', message, constraint } = error;
+  const detail = [message, error.detail, error.hint].filter(Boolean).join('\n');
+  if (error.severity === 'FATAL' || /^(?:08|57P)/.test(code)) return connectionLost(detail);
+  if (code === '55P03' || code === '40P01') return locked(detail);
+  if (code === '42501' || code === '25006') return denied(message);
+  // When a value cannot be read as its type, the server's context names the parameter.
+  const position = /^unnamed portal parameter \$(\d+)/m.exec(error.where ?? '')?.[1];
+  const column = error.column ?? (position ? bounds[Number(position) - 1]?.column?.name : undefined);
+  const kind = REFUSALS[code] ?? (code.startsWith('22') ? 'value' : 'sql');
+  return new DbeditError(kind, message, { detail, constraint, columns: column ? [column] : undefined });
+}
+
+export function connectFailure(error: unknown, { profile, secrets }: Endpoint, user: string): DbeditError {
+  if (error instanceof DbeditError) return error;
+  const detail = messageOf(error);
+  const tls = tlsFailure(detail, profile);
+  if (tls) return tls;
+  if (!(error instanceof pg.DatabaseError)) return notThisEngine('PostgreSQL', profile, detail);
+  if (error.code === '28P01') return wrongPassword(user, Boolean(secrets.password), detail);
+  if (error.code === '3D000') return noSuchDatabase(profile.database || user, detail);
+  if (/^role .* does not exist/.test(detail)) {
+    return new DbeditError('denied', `The user “${user}” does not exist on this server. Check its name.`, { detail });
+  }
+  return new DbeditError('denied', `The server refused the connection: ${detail}`, { detail });
+}

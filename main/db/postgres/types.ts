@@ -1,0 +1,74 @@
+import type { ColumnType } from '../../../common/catalog.ts';
+import { integerRange } from '../catalog-rows.ts';
+
+export interface PgType {
+  /** Of the type under any domains. */
+  oid: number;
+  modifier: number;
+  name: string;
+  /** The cast that reads text as this type without cutting it to a length. */
+  cast?: string;
+  members?: string[] | null;
+  category?: string;
+}
+
+export const BYTEA = 17;
+
+const NOT_A_NUMBER = 'NaN|[+-]?Infinity';
+const FAR_DATES = '-?infinity|\\d{4}-\\d\\d-\\d\\d.* BC';
+
+/** By the fixed OIDs of the built-in types. A modifier of -1 means that no limit was declared. */
+function builtIn(oid: number, modifier: number): Omit<ColumnType, 'name'> | null {
+  const fractionDigits = modifier < 0 ? 6 : modifier;
+  switch (oid) {
+    case 16:
+      return { kind: 'boolean', booleans: ['f', 't'] };
+    case BYTEA:
+      return { kind: 'bytes' };
+    case 20:
+      return integerRange(64);
+    case 21:
+      return integerRange(16);
+    case 23:
+      return integerRange(32);
+    case 25:
+      return { kind: 'text' };
+    case 19:
+      return { kind: 'text', maxBytes: 63 };
+    case 1042:
+    case 1043:
+      return { kind: 'text', maxLength: modifier < 0 ? undefined : modifier - 4 };
+    case 114:
+    case 3802:
+      return { kind: 'json' };
+    case 700:
+    case 701:
+      return { kind: 'float', floatBits: oid === 700 ? 32 : 64, alsoAccepts: NOT_A_NUMBER };
+    case 1700:
+      if (modifier < 0) return { kind: 'decimal', alsoAccepts: NOT_A_NUMBER };
+      // The scale is an 11-bit signed field.
+      return {
+        kind: 'decimal',
+        precision: (modifier - 4) >> 16,
+        scale: (((modifier - 4) & 0x7ff) ^ 1024) - 1024,
+        alsoAccepts: 'NaN',
+      };
+    case 1082:
+      return { kind: 'date', alsoAccepts: FAR_DATES };
+    case 1083:
+    case 1266:
+      return { kind: 'time', fractionDigits, zoned: oid === 1266 };
+    case 1114:
+    case 1184:
+      return { kind: 'datetime', fractionDigits, zoned: oid === 1184, alsoAccepts: FAR_DATES };
+    case 2950:
+      return { kind: 'uuid' };
+    default:
+      return null;
+  }
+}
+
+export function columnType({ oid, modifier, name, cast, members, category }: PgType): ColumnType {
+  const shape = members ? { kind: 'enum' as const, members } : builtIn(oid, modifier);
+  return { name, kind: category === 'S' ? 'text' : 'other', ...shape, rejectsNul: true, wire: cast };
+}

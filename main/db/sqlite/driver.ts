@@ -1,0 +1,14 @@
+import type { Driver } from '../driver.ts';
+import { readCatalog, readRelation } from './catalog.ts';
+import { dialect } from './dialect.ts';
+import { SqliteSession } from './session.ts';
+
+export const sqlite: Driver = {
+  dialect,
+  connect: (endpoint) => SqliteSession.connect(endpoint),
+  version: async (session) => `SQLite ${String((await session.query(['SELECT sqlite_version()']))[0]?.[0])}`,
+  catalog: readCatalog,
+  relation: readRelation,
+  // SQLite has no stored routines.
+  routine: () => Promise.resolve(null),
+};

@@ -1,0 +1,107 @@
+/** SQLite's own process: the library blocks and cannot be interrupted, so cancelling means ending this. */
+import Sqlite from 'better-sqlite3';
+import { ChunkBuilder } from '../../../common/chunk.ts';
+import type { Value } from '../../../common/values/value.ts';
+import type { Parameter, WorkerCalls, WorkerReply, WorkerRequest } from './protocol.ts';
+
+type Stored = string | bigint | number | Buffer | null;
+type Statement = Sqlite.Statement<unknown[], Stored[]>;
+
+const BUSY_TIMEOUT_MS = 15_000;
+
+let database: Sqlite.Database | null = null;
+let cursor: { rows: Iterator<Stored[]>; builder: ChunkBuilder } | null = null;
+
+/** A REAL is a double, so its shortest digits are exact. The point tells it from an INTEGER, as in SQLite's own text. */
+function realText(real: number): string {
+  if (!Number.isFinite(real)) return real > 0 ? 'Inf' : '-Inf';
+  const text = String(real);
+  return text.includes('.') ? text : text.replace(/e|$/, '.0$&');
+}
+
+function toValues(stored: Stored[]): Value[] {
+  const row = stored as Value[];
+  for (let index = 0; index < stored.length; index++) {
+    const cell = stored[index];
+    if (typeof cell === 'bigint') row[index] = cell.toString();
+    else if (typeof cell === 'number') row[index] = realText(cell);
+    else if (cell instanceof Buffer) row[index] = { hex: cell.toString('hex') };
+  }
+  return row;
+}
+
+function toStored(parameters: Parameter[]): Stored[] {
+  return parameters.map((value) =>
+    typeof value === 'object' && value !== null ? Buffer.from(value.hex, 'hex') : value,
+  );
+}
+
+function prepare(text: string): Statement {
+  if (!database) throw new Error('No file is open.');
+  return database.prepare(text);
+}
+
+const calls: WorkerCalls = {
+  open(file, readonly) {
+    database = new Sqlite(file, { fileMustExist: true, readonly, timeout: BUSY_TIMEOUT_MS }).defaultSafeIntegers();
+    database.pragma('foreign_keys = ON');
+    // Opening reads nothing; this is what finds out that the file is no database.
+    database.pragma('schema_version');
+    return null;
+  },
+  run(text, parameters) {
+    const statement = prepare(text);
+    if (!statement.reader) return { count: statement.run(toStored(parameters)).changes, rows: [] };
+    const rows = statement.raw().all(toStored(parameters)).map(toValues);
+    return { count: rows.length, rows };
+  },
+  start(text, parameters) {
+    const statement = prepare(text);
+    if (!statement.reader) return { count: statement.run(toStored(parameters)).changes, columns: null };
+    const columns = statement.columns();
+    cursor = { rows: statement.raw().iterate(toStored(parameters)), builder: new ChunkBuilder() };
+    return { count: 0, columns };
+  },
+  next() {
+    if (!cursor) return null;
+    const { rows, builder } = cursor;
+    for (let step = rows.next(); !step.done; step = rows.next()) {
+      const chunk = builder.add(toValues(step.value));
+      if (chunk) return chunk;
+    }
+    cursor = null;
+    return builder.flush();
+  },
+  columns: (text) => prepare(text).columns(),
+  inTransaction: () => database?.inTransaction ?? false,
+  close() {
+    cursor?.rows.return?.();
+    database?.close();
+    return process.exit(0);
+  },
+};
+
+function answer({ call, inputs }: WorkerRequest): WorkerReply {
+  try {
+    return { result: (calls[call] as (...given: unknown[]) => unknown)(...inputs) };
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    return { code, message };
+  }
+}
+
+/** Present in Electron's utility process; a forked one has `process.send`. */
+interface ParentPort {
+  on(event: 'message', listener: (message: { data: WorkerRequest }) => void): void;
+  postMessage(reply: WorkerReply): void;
+}
+
+const { parentPort } = process as unknown as { parentPort?: ParentPort };
+if (parentPort) {
+  parentPort.on('message', ({ data }) => parentPort.postMessage(answer(data)));
+} else {
+  process.on('message', (request: WorkerRequest) => process.send?.(answer(request), undefined, {}, () => {}));
+  process.on('disconnect', calls.close);
+  // Ctrl+C reaches the whole process group, and the parent decides what it means.
+  process.on('SIGINT', () => {});
+}
