@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import type { Catalog, Description } from './catalog.ts';
+import type { Preview, SaveResult } from './changes.ts';
+import type { Chunk } from './chunk.ts';
+import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
+import type { Failure } from './errors.ts';
+import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema } from './query.ts';
+import { type Settings, settingsSchema } from './settings.ts';
+import type { SqlSyntax } from './sql/scanner.ts';
+import { fieldSchema, journalRecordSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
+
+const nothing = z.object({});
+const connection = z.string();
+/** Chosen by the caller, so that work can be cancelled before its first answer. */
+const task = z.string();
+
+const changeSetSchema = z.object({
+  object: objectNameSchema,
+  changes: z.array(
+    z.object({
+      op: z.enum(['insert', 'update', 'delete']),
+      row: z.array(fieldSchema),
+      set: z.array(z.tuple([z.string(), inputSchema])),
+    }),
+  ),
+  anyTwin: z.boolean().optional(),
+});
+
+/** Every call that a window can make, with the shape that its input must have. */
+export const INPUTS = {
+  'window.start': nothing,
+  'settings.save': settingsSchema,
+  'files.pick': z.object({
+    kind: z.enum(['database', 'key', 'workbook', 'new-workbook']),
+    name: z.string().optional(),
+  }),
+  'connections.list': nothing,
+  'connections.parse': z.object({ text: z.string() }),
+  'connections.sample': nothing,
+  'connections.test': z.object({ profile: profileSchema, secrets: secretsSchema }),
+  'connections.save': z.object({ profile: profileSchema, secrets: secretsSchema, remember: z.boolean() }),
+  'connections.remove': z.object({ connection }),
+  'connections.close': z.object({ connection }),
+  'connections.trustHost': z.object({ profile: profileSchema, fingerprint: z.string() }),
+  'catalog.read': z.object({ connection }),
+  'catalog.describe': z.object({ connection, object: objectNameSchema }),
+  'rows.open': z.object({
+    task,
+    connection,
+    source: sourceSchema,
+    criteria: criteriaSchema.nullable(),
+    mayWrite: z.boolean(),
+  }),
+  'rows.next': z.object({ task }),
+  'save.preview': z.object({ task, connection, sets: z.array(changeSetSchema) }),
+  'save.run': z.object({ task, connection, sets: z.array(changeSetSchema) }),
+  'task.progress': z.object({ task }),
+  'task.cancel': z.object({ task }),
+  'workbook.read': z.object({ path: z.string() }),
+  'workbook.write': z.object({ path: z.string(), workbook: workbookSchema, overwrite: z.boolean() }),
+  'journal.append': z.object({ lease: z.string(), records: z.array(journalRecordSchema) }),
+};
+
+export interface WindowStart {
+  /** Lets this window write the journal, until another starts. */
+  lease: string;
+  version: string;
+  engines: EngineInfo[];
+  settings: Settings;
+  /** The system's regional format, where the host knows it better than the page does. */
+  systemLocale: string | null;
+  canPickFiles: boolean;
+  canRememberSecrets: boolean;
+  /** What was open when the last window closed or died. */
+  recovered: OpenWorkbook | null;
+  /** What the command line named, or the sample at the first start. */
+  launch: { connection: Profile; object: string | null } | { workbook: string } | null;
+  notices: Failure[];
+}
+
+export type RowsStep = { chunk: Chunk } | { chunk: null; partial: boolean; changed: number };
+
+export interface Outputs {
+  'window.start': WindowStart;
+  'settings.save': undefined;
+  'files.pick': string | null;
+  /** The most recently used first. */
+  'connections.list': Profile[];
+  'connections.parse': { profile: Profile; secrets: Secrets };
+  'connections.sample': { connection: Profile; object: string };
+  'connections.test': { server: string };
+  'connections.save': undefined;
+  'connections.remove': undefined;
+  'connections.close': undefined;
+  'connections.trustHost': undefined;
+  'catalog.read': Catalog & { syntax: SqlSyntax };
+  'catalog.describe': Description;
+  'rows.open': Description;
+  'rows.next': RowsStep;
+  'save.preview': Preview;
+  'save.run': SaveResult;
+  'task.progress': number | null;
+  'task.cancel': undefined;
+  'workbook.read': { path: string; workbook: Workbook };
+  /** `exists` asks for consent to overwrite. */
+  'workbook.write': { path: string; status: 'written' | 'exists' };
+  'journal.append': undefined;
+}
+
+export type CallName = keyof typeof INPUTS;
+export type InputOf<Name extends CallName> = z.infer<(typeof INPUTS)[Name]>;
+
+/** The engine as its callers see it, whatever the transport. It rejects with `DbeditError`. */
+export type Api = <Name extends CallName>(name: Name, input: InputOf<Name>) => Promise<Outputs[Name]>;
+
+/** An answer as it crosses a transport, which would strip an error of all but its message. */
+export type Reply = { result: unknown } | { failure: Failure };

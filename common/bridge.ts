@@ -1,0 +1,24 @@
+import type { Reply } from './api.ts';
+import type { CommandId } from './commands.ts';
+
+/** What the desktop shell gives the page, as `window.dbedit`. In a browser there is none. */
+export interface DesktopBridge {
+  call(name: string, input: unknown): Promise<Reply>;
+  onCommand(listener: (command: CommandId) => void): void;
+  /** The window closes once the listener resolves with true. */
+  onClosing(listener: () => Promise<boolean>): void;
+  /** Raises a real paste event, which a page cannot do by itself. */
+  paste(): void;
+  /** Lets the native menus and dialogs follow the page's theme. */
+  setTheme(theme: 'system' | 'light' | 'dark'): void;
+}
+
+export const CHANNELS = {
+  call: 'dbedit:call',
+  command: 'dbedit:command',
+  closing: 'dbedit:closing',
+  closingHeard: 'dbedit:closing-heard',
+  mayClose: 'dbedit:may-close',
+  paste: 'dbedit:paste',
+  theme: 'dbedit:theme',
+} as const;

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { profileSchema } from './connection.ts';
+import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
+
+export const fieldSchema = z.tuple([z.string(), valueSchema]);
+
+/** One row's unsaved edits, tied to the row by its values and to cells by column name, so that they outlive a load. */
+export const storedEditSchema = z.object({
+  op: z.enum(['insert', 'update', 'delete']),
+  /** The row's key as it was read, or all its values where it has none. Empty for an insert. */
+  row: z.array(fieldSchema),
+  cells: z.array(
+    z.object({
+      column: z.string(),
+      old: valueSchema,
+      value: inputSchema,
+      /** Why the value cannot be saved as it stands. */
+      problem: z.string().optional(),
+    }),
+  ),
+});
+export type StoredEdit = z.infer<typeof storedEditSchema>;
+
+export const layoutSchema = z.object({
+  /** In the order shown. A column that is not listed follows the others. */
+  columns: z.array(z.object({ name: z.string(), width: z.number().optional(), hidden: z.boolean().optional() })),
+  frozen: z.number().int().min(0),
+  criteria: criteriaSchema,
+  /** Zero for no timed reload. */
+  reloadSeconds: z.number().min(0),
+});
+export type Layout = z.infer<typeof layoutSchema>;
+
+const sheetHeadSchema = z.object({
+  id: z.string(),
+  title: z.string(),
+  connection: z.string(),
+  source: sourceSchema,
+  /** A SQL sheet's text as typed, where it differs from what last ran. */
+  draft: z.string().optional(),
+  /** The table that the edits were made to. */
+  target: objectNameSchema.optional(),
+  parameters: z.array(fieldSchema),
+  layout: layoutSchema,
+  /** A save of these edits began, and its outcome is not known. */
+  inDoubt: z.boolean().optional(),
+});
+export type SheetHead = z.infer<typeof sheetHeadSchema>;
+
+export const workbookSchema = z.object({
+  connections: z.array(profileSchema),
+  sheets: z.array(sheetHeadSchema.extend({ edits: z.array(storedEditSchema) })),
+  activeSheet: z.string().nullable(),
+});
+export type Workbook = z.infer<typeof workbookSchema>;
+export type StoredSheet = Workbook['sheets'][number];
+
+/** The workbook in a window, and the file that it belongs to. */
+export interface OpenWorkbook {
+  workbook: Workbook;
+  path: string | null;
+  /** Whether it differs from that file. */
+  modified: boolean;
+}
+
+export const journalRecordSchema = z.discriminatedUnion('type', [
+  /** Everything about the window but its edits. */
+  z.object({
+    type: z.literal('window'),
+    connections: z.array(profileSchema),
+    sheets: z.array(sheetHeadSchema),
+    activeSheet: z.string().nullable(),
+    path: z.string().nullable(),
+    modified: z.boolean(),
+  }),
+  z.object({
+    type: z.literal('edits'),
+    sheet: z.string(),
+    /** Forget the sheet's earlier edits first. */
+    reset: z.boolean(),
+    /** By a number that stands for the row until the next reset; null takes the row's edits back. */
+    rows: z.array(z.tuple([z.number(), storedEditSchema.nullable()])),
+    /** The record counts only together with those that follow, up to one without this mark. */
+    continues: z.boolean(),
+  }),
+]);
+export type JournalRecord = z.infer<typeof journalRecordSchema>;

@@ -1,0 +1,190 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type CallName, INPUTS, type InputOf, type Outputs, type Reply, type WindowStart } from '../common/api.ts';
+import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
+import { type Settings, settingsSchema } from '../common/settings.ts';
+import { parseAddress } from './connections/address.ts';
+import { Connections } from './connections/connections.ts';
+import { ensureSample, SAMPLE_OBJECT, sampleProfile } from './connections/sample.ts';
+import type { Keychain } from './connections/saved.ts';
+import { describeObject } from './db/describe.ts';
+import type { WorkerLauncher } from './db/driver.ts';
+import { ENGINE_INFO } from './db/engines.ts';
+import { type Capacity, Cursor } from './query/cursor.ts';
+import { previewChanges, saveChanges } from './save/save.ts';
+import { JsonStore } from './storage/json-store.ts';
+import { Tasks } from './tasks.ts';
+import { isWorkbookPath, readWorkbook, writeWorkbook } from './workbook/file.ts';
+import { Journal } from './workbook/journal.ts';
+
+/** What the engine needs from the program that runs it. */
+export interface EngineHost {
+  version: string;
+  home: string;
+  resources: string;
+  launchWorker: WorkerLauncher;
+  /** The database or workbook that the command line named. */
+  target?: string;
+  keychain?: Keychain;
+  systemLocale?: string;
+  pickFile?: (request: InputOf<'files.pick'>) => Promise<string | null>;
+  sheetCapacity?: Capacity;
+}
+
+type Answer<Name extends CallName> = Outputs[Name] extends undefined ? unknown : Outputs[Name] | Promise<Outputs[Name]>;
+type Handlers = { [Name in CallName]: (input: InputOf<Name>) => Answer<Name> };
+
+const SETTINGS = { id: 'dbedit-settings', noun: 'settings file', version: 1, schema: settingsSchema };
+
+/** Answers a window's calls. IPC, the browser host and tests are transports for it. */
+export class Engine {
+  readonly #host: EngineHost;
+  readonly #connections: Connections;
+  readonly #settings: JsonStore<Settings>;
+  readonly #journal: Journal;
+  readonly #tasks = new Tasks();
+  #launched = false;
+
+  constructor(host: EngineHost) {
+    this.#host = host;
+    this.#connections = new Connections(host.home, host.launchWorker, host.keychain);
+    this.#settings = new JsonStore(join(host.home, 'settings.json'), SETTINGS, settingsSchema.parse({}));
+    this.#journal = new Journal(host.home);
+  }
+
+  /** Never rejects: whatever goes wrong comes back as a failure. */
+  async answer(name: unknown, input: unknown): Promise<Reply> {
+    try {
+      if (typeof name !== 'string' || !Object.hasOwn(INPUTS, name))
+        throw new DbeditError('invalid', 'There is no such call.');
+      const parsed = INPUTS[name as CallName].safeParse(input);
+      if (!parsed.success) {
+        const [issue] = parsed.error.issues;
+        throw new DbeditError('invalid', `${issue?.path.at(-1)?.toString() ?? name} is not valid: ${issue?.message}`);
+      }
+      const handler = this.#handlers[name as CallName] as (given: unknown) => unknown;
+      return { result: await handler(parsed.data) };
+    } catch (error) {
+      return { failure: toFailure(error) };
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#journal.close();
+    this.#tasks.cancelAll();
+    await this.#connections.closeAll();
+  }
+
+  readonly #handlers: Handlers = {
+    'window.start': () => this.#start(),
+    'settings.save': (settings) => this.#settings.update(() => settings),
+    'files.pick': (request) => this.#host.pickFile?.(request) ?? null,
+    'connections.list': () => this.#connections.saved.list(),
+    'connections.parse': ({ text }) => parseAddress(text),
+    'connections.sample': () => this.#sample(),
+    'connections.test': async ({ profile, secrets }) => ({ server: await this.#connections.test(profile, secrets) }),
+    'connections.save': ({ profile, secrets, remember }) => this.#connections.save(profile, secrets, remember),
+    'connections.remove': ({ connection }) => this.#connections.remove(connection),
+    'connections.close': ({ connection }) => this.#connections.close(connection),
+    'connections.trustHost': ({ profile: { ssh }, fingerprint }) =>
+      this.#connections.host.knownHosts.trust(ssh?.host ?? '', ssh?.port ?? 22, fingerprint),
+    'catalog.read': async ({ connection }) => {
+      const database = await this.#connections.database(connection);
+      return { ...(await database.use(database.driver.catalog)), syntax: database.dialect.syntax };
+    },
+    'catalog.describe': async ({ connection, object }) => {
+      const database = await this.#connections.database(connection);
+      return database.use((session) => describeObject(database, session, object));
+    },
+    'rows.open': async ({ task: id, connection, ...request }) => {
+      const task = this.#tasks.start(id);
+      try {
+        task.cursor = new Cursor(
+          await this.#connections.database(connection),
+          request,
+          task.signal,
+          this.#host.sheetCapacity,
+        );
+        return await task.cursor.describe();
+      } catch (error) {
+        this.#tasks.forget(id);
+        throw error;
+      }
+    },
+    'rows.next': async ({ task }) => {
+      let more = false;
+      try {
+        const step = await this.#tasks.get(task)?.cursor?.next();
+        if (!step) throw cancelled();
+        more = step.chunk !== null;
+        return step;
+      } finally {
+        if (!more) this.#tasks.forget(task);
+      }
+    },
+    'save.preview': ({ task, connection, sets }) =>
+      this.#tasks.run(task, async ({ signal }) =>
+        previewChanges(await this.#connections.database(connection), sets, signal),
+      ),
+    'save.run': ({ task: id, connection, sets }) =>
+      this.#tasks.run(id, async (task) => {
+        const onProgress = (fraction: number): void => {
+          task.progress = fraction;
+        };
+        return saveChanges(await this.#connections.database(connection), sets, { signal: task.signal, onProgress });
+      }),
+    'task.progress': ({ task }) => this.#tasks.get(task)?.progress ?? null,
+    'task.cancel': ({ task }) => this.#tasks.cancel(task),
+    'workbook.read': ({ path }) => readWorkbook(path),
+    'workbook.write': ({ path, workbook, overwrite }) => writeWorkbook(path, workbook, overwrite),
+    'journal.append': ({ lease, records }) => this.#journal.append(lease, records),
+  };
+
+  async #sample(): Promise<Outputs['connections.sample']> {
+    const profile = await ensureSample(this.#host.home, this.#host.resources, this.#connections.host);
+    return { connection: this.#connections.adopt(profile, {}), object: SAMPLE_OBJECT };
+  }
+
+  async #start(): Promise<WindowStart> {
+    // The window that asked for them is gone.
+    this.#tasks.cancelAll();
+    const { lease, recovered, notices } = await this.#journal.start();
+    const launch = await this.#launch(recovered !== null).catch((error: unknown) => {
+      notices.push(toFailure(error));
+      return null;
+    });
+    const settings = this.#settings.read();
+    this.#connections.saved.list();
+    const troubles = [this.#settings.trouble, this.#connections.saved.trouble].filter(
+      (trouble): trouble is Failure => trouble !== null,
+    );
+    for (const profile of recovered?.workbook.connections ?? []) this.#connections.revive(profile);
+    return {
+      lease,
+      version: this.#host.version,
+      engines: ENGINE_INFO,
+      settings,
+      systemLocale: this.#host.systemLocale ?? null,
+      canPickFiles: this.#host.pickFile !== undefined,
+      canRememberSecrets: this.#host.keychain?.available() ?? false,
+      recovered,
+      launch,
+      notices: [...notices, ...troubles],
+    };
+  }
+
+  /** Only the first window is launched into something; a reloaded page just gets its sheets back. */
+  async #launch(hasRecovered: boolean): Promise<WindowStart['launch']> {
+    if (this.#launched) return null;
+    this.#launched = true;
+    const { target, home } = this.#host;
+    if (target !== undefined) {
+      if (isWorkbookPath(target)) return { workbook: target };
+      const { profile, secrets } = this.#connections.resolve(target);
+      return { connection: this.#connections.adopt(profile, secrets), object: null };
+    }
+    const isFirstStart =
+      !hasRecovered && this.#connections.saved.list().length === 0 && !existsSync(sampleProfile(home).file);
+    return isFirstStart ? this.#sample() : null;
+  }
+}

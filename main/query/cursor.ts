@@ -1,0 +1,103 @@
+import type { RowsStep } from '../../common/api.ts';
+import type { Description } from '../../common/catalog.ts';
+import { type Chunk, chunkBytes } from '../../common/chunk.ts';
+import { cancelled } from '../../common/errors.ts';
+import { MAX_SHEET_BYTES, MAX_SHEET_ROWS } from '../../common/limits.ts';
+import type { Database } from '../db/database.ts';
+import { type LoadRequest, loadRows } from './load.ts';
+
+/** How far the database may run ahead of the window. */
+const CHUNKS_AHEAD = 4;
+
+export interface Capacity {
+  rows: number;
+  bytes: number;
+}
+
+const SHEET_CAPACITY: Capacity = { rows: MAX_SHEET_ROWS, bytes: MAX_SHEET_BYTES };
+
+/** A load that the window pulls chunk by chunk, which is what gives it back-pressure over any transport. */
+export class Cursor {
+  readonly #queue: Chunk[] = [];
+  readonly #full = new AbortController();
+  readonly #room: Capacity;
+  #description: Description | null = null;
+  #end: { changed: number } | { error: unknown } | null = null;
+  #wakeReader: () => void = () => {};
+  #wakeLoad: (() => void)[] = [];
+
+  constructor(database: Database, request: LoadRequest, signal: AbortSignal, capacity = SHEET_CAPACITY) {
+    this.#room = { ...capacity };
+    const sink = {
+      describe: (description: Description) => {
+        this.#description = description;
+        this.#wakeReader();
+      },
+      chunk: (chunk: Chunk) => this.#take(chunk),
+    };
+    const stop = (): void => {
+      this.#finish({ error: cancelled() });
+      this.#full.abort();
+      this.#resumeLoad();
+    };
+    if (signal.aborted) stop();
+    signal.addEventListener('abort', stop);
+    // A limit lets the database keep only the top of a sort.
+    const limit = request.criteria ? capacity.rows + 1 : undefined;
+    loadRows(database, { ...request, limit }, sink, this.#full.signal).then(
+      (changed) => this.#finish({ changed }),
+      (error: unknown) => this.#finish({ error }),
+    );
+  }
+
+  async describe(): Promise<Description> {
+    while (!this.#description) {
+      if (this.#end && 'error' in this.#end) throw this.#end.error;
+      await this.#change();
+    }
+    return this.#description;
+  }
+
+  async next(): Promise<RowsStep> {
+    for (;;) {
+      const chunk = this.#queue.shift();
+      if (chunk) {
+        if (this.#queue.length < CHUNKS_AHEAD) this.#resumeLoad();
+        return { chunk };
+      }
+      if (this.#end && 'error' in this.#end) throw this.#end.error;
+      if (this.#end) return { chunk: null, partial: this.#full.signal.aborted, changed: this.#end.changed };
+      await this.#change();
+    }
+  }
+
+  #take(chunk: Chunk): Promise<void> | undefined {
+    if (this.#end) return undefined;
+    const fitting = this.#room.bytes > 0 ? Math.min(chunk.rowCount, this.#room.rows) : 0;
+    this.#room.rows -= fitting;
+    this.#room.bytes -= chunkBytes(chunk);
+    if (fitting > 0) this.#queue.push({ ...chunk, rowCount: fitting });
+    if (fitting < chunk.rowCount) {
+      this.#finish({ changed: 0 });
+      this.#full.abort();
+      return undefined;
+    }
+    this.#wakeReader();
+    return this.#queue.length < CHUNKS_AHEAD ? undefined : new Promise((resolve) => this.#wakeLoad.push(resolve));
+  }
+
+  #resumeLoad(): void {
+    for (const wake of this.#wakeLoad.splice(0)) wake();
+  }
+
+  #finish(end: { changed: number } | { error: unknown }): void {
+    this.#end ??= end;
+    this.#wakeReader();
+  }
+
+  #change(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wakeReader = resolve;
+    });
+  }
+}

@@ -1,0 +1,101 @@
+import type { Column } from '../../common/catalog.ts';
+import { isBytes, type Value } from '../../common/values/value.ts';
+import type { Dialect, Session } from '../db/driver.ts';
+import { joinSql, type Sql, sql } from '../db/sql.ts';
+import type { Table } from './rows.ts';
+
+/** One statement's values stay well under the smallest packet limit in common use. */
+const BATCH_CHARACTERS = 500_000;
+
+/** Splits items into runs that each fit one statement. */
+export function inBatches<Item>(dialect: Dialect, items: Item[], valuesOf: (item: Item) => Value[]): Item[][] {
+  const batches: Item[][] = [];
+  let batch: Item[] = [];
+  let values = 0;
+  let characters = 0;
+  for (const item of items) {
+    const own = valuesOf(item);
+    const size = own.reduce(
+      (sum: number, value) => sum + (isBytes(value) ? value.hex.length : (value?.length ?? 0)),
+      0,
+    );
+    const full =
+      batch.length >= dialect.batchRows ||
+      values + own.length > dialect.batchValues ||
+      characters + size > BATCH_CHARACTERS;
+    if (full && batch.length > 0) {
+      batches.push(batch);
+      [batch, values, characters] = [[], 0, 0];
+    }
+    batch.push(item);
+    values += own.length;
+    characters += size;
+  }
+  return batch.length > 0 ? [...batches, batch] : batches;
+}
+
+export function isBatchable(dialect: Dialect, table: Table, key: Value[]): boolean {
+  return table.key.every((column, index) => dialect.batchable?.(column, key[index] ?? null) ?? true);
+}
+
+export function keyCondition(dialect: Dialect, table: Table, key: Value[]): Sql {
+  return joinSql(
+    table.key.map((column, index) => dialect.equals(column, dialect.quote(column.name), key[index] ?? null)),
+    ' AND ',
+  );
+}
+
+export function valuesCondition(dialect: Dialect, values: Map<Column, Value>): Sql {
+  const terms = [...values].map(([column, value]): Sql => {
+    const name = dialect.quote(column.name);
+    return value === null ? [`${name} IS NULL`] : dialect.identical(column, name, value);
+  });
+  return joinSql(terms, ' AND ');
+}
+
+/** Reads given columns of one table's rows. */
+export class Finder {
+  readonly #dialect: Dialect;
+  readonly #session: Session;
+  readonly #table: Table;
+  readonly #select: string;
+  readonly #suffix: string;
+
+  constructor(dialect: Dialect, session: Session, table: Table, columns: Column[], lock = false) {
+    this.#dialect = dialect;
+    this.#session = session;
+    this.#table = table;
+    this.#select = columns.map((column) => dialect.read(column, `t.${dialect.quote(column.name)}`)).join(', ');
+    this.#suffix = lock ? dialect.lockRows : '';
+  }
+
+  /** For each key, the rows that have it. The database does the matching, since it knows which spellings are equal. */
+  async byKeys(keys: Value[][], onProgress?: (rows: number) => void): Promise<Value[][][]> {
+    const found = keys.map((): Value[][] => []);
+    const batchable: number[] = [];
+    for (const [position, key] of keys.entries()) {
+      if (isBatchable(this.#dialect, this.#table, key)) batchable.push(position);
+      else found[position] = await this.#where(keyCondition(this.#dialect, this.#table, key));
+    }
+    for (const batch of inBatches(this.#dialect, batchable, (position) => keys[position] ?? [])) {
+      const wanted = batch.map((position) => keys[position] ?? []);
+      const lookup = this.#dialect.lookup(this.#table.name, this.#table.key, wanted, this.#select);
+      for (const row of await this.#session.query(sql`${lookup}${this.#suffix}`)) {
+        found[batch[Number(row.shift())] ?? -1]?.push(row);
+      }
+      onProgress?.(batch.length);
+    }
+    return found;
+  }
+
+  /** Up to two of the rows that hold exactly these values: enough to tell one from several. */
+  byValues(values: Map<Column, Value>): Promise<Value[][]> {
+    return this.#where(valuesCondition(this.#dialect, values));
+  }
+
+  #where(condition: Sql): Promise<Value[][]> {
+    return this.#session.query(
+      sql`SELECT ${this.#select} FROM ${this.#table.name} AS t WHERE ${condition} LIMIT 2${this.#suffix}`,
+    );
+  }
+}
