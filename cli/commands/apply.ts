@@ -1,0 +1,87 @@
+import type { Conflict, Problem } from '../../common/changes.ts';
+import { MAX_FILE_BYTES } from '../../common/limits.ts';
+import { quoteValue } from '../../common/values/value.ts';
+import type { Database } from '../../main/db/database.ts';
+import { previewChanges, saveChanges } from '../../main/save/save.ts';
+import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
+import { type NamedChange, readChanges } from '../changes-file.ts';
+import { EXIT, Exit, tell } from '../exit.ts';
+import { type ObjectOptions, objectFor } from './catalog.ts';
+
+const MOST_LINES = 20;
+const STANDARD_INPUT = 'Standard input';
+
+async function readStandardInput(): Promise<string> {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  for await (const piece of process.stdin as AsyncIterable<Buffer>) {
+    size += piece.length;
+    if (size > MAX_FILE_BYTES) throw tooLarge(STANDARD_INPUT);
+    pieces.push(piece);
+  }
+  return decodeText(Buffer.concat(pieces), STANDARD_INPUT);
+}
+
+function report(status: number, lines: string[], ending: string): Exit {
+  const more = lines.length > MOST_LINES ? [`…and ${lines.length - MOST_LINES} more.`] : [];
+  return new Exit(status, [...lines.slice(0, MOST_LINES), ...more, ending].join('\n'));
+}
+
+function refusal(changes: NamedChange[], problems: Problem[], written: string[] = []): Exit {
+  const lines = problems.map(({ at, message, detail }) => {
+    const said = detail && !message.includes(detail) ? `\n  The database says: ${detail.replaceAll('\n', ' ')}` : '';
+    return `${at ? `${changes[at.change]?.name}: ` : ''}${message}${said}`;
+  });
+  const ending =
+    written.length > 0
+      ? `This table cannot roll back, so these stay written: ${written.join(', ')}.`
+      : 'Nothing was written.';
+  return report(EXIT.failed, lines, ending);
+}
+
+function conflict(changes: NamedChange[], conflicts: Conflict[]): Exit {
+  const lines = conflicts.flatMap(({ at, theirs, columns }) => {
+    const change = changes[at.change];
+    if (!theirs) return [`${change?.name}: conflict: the row is gone, or no longer holds these values.`];
+    const [read, now] = [new Map(change?.row), new Map(theirs)];
+    return columns.map(
+      (name) =>
+        `${change?.name}: conflict: ${name} was ${quoteValue(read.get(name) ?? null)} and is now ${quoteValue(now.get(name) ?? null)}.`,
+    );
+  });
+  return report(EXIT.conflict, lines, 'Nothing was written. Read the rows again, and redo the changes on them.');
+}
+
+export async function apply(
+  database: Database,
+  name: string,
+  path: string,
+  options: ObjectOptions & { dryRun?: boolean },
+  signal: AbortSignal,
+): Promise<void> {
+  const description = await objectFor(database, name, options);
+  const changes =
+    path === '-'
+      ? readChanges(await readStandardInput(), STANDARD_INPUT, description)
+      : readChanges(readText(path), path, description);
+  if (!description.target)
+    throw new Exit(EXIT.failed, `${description.label} cannot be changed. ${description.readOnlyReason}`);
+  const sets = [{ object: description.target, changes }];
+  for (const warning of description.warnings) tell(`Warning: ${warning}`);
+  if (options.dryRun) {
+    const { sql, problems, conflicts } = await previewChanges(database, sets, signal);
+    if (problems.length > 0) throw refusal(changes, problems);
+    process.stdout.write(sql);
+    if (conflicts.length > 0) throw conflict(changes, conflicts);
+    return;
+  }
+  const result = await saveChanges(database, sets, { signal });
+  if (result.status === 'unknown') throw new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
+  if (result.status === 'conflict') throw conflict(changes, result.conflicts);
+  if (result.status === 'refused') {
+    const written = result.written.flatMap(({ change }) => changes[change]?.name ?? []);
+    throw refusal(changes, result.problems, written);
+  }
+  const { inserted, updated, deleted } = result;
+  process.stdout.write(`${JSON.stringify({ inserted, updated, deleted })}\n`);
+}

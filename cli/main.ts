@@ -1,0 +1,117 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { toFailure } from '../common/errors.ts';
+import { installationOf } from '../main/installation.ts';
+import { apply } from './commands/apply.ts';
+import { describe, list, type ObjectOptions } from './commands/catalog.ts';
+import { type QueryOptions, query } from './commands/query.ts';
+import type { WindowOptions } from './commands/window.ts';
+import { withDatabase } from './connect.ts';
+import { EXIT, Exit, tell } from './exit.ts';
+
+const installation = installationOf(import.meta.url);
+const DB = "a SQLite file, a postgres://, mysql:// or mariadb:// URL, or a saved connection's name";
+
+function parsePort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('A port is a number up to 65535.');
+  return Number(text);
+}
+
+function addParameter(text: string, earlier: ObjectOptions['param']): ObjectOptions['param'] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+const program = new Command('dbedit')
+  .description(
+    'A spreadsheet for live PostgreSQL, MySQL/MariaDB and SQLite databases. With no command, opens its window.',
+  )
+  .version(installation.version)
+  .exitOverride()
+  .showHelpAfterError('See dbedit --help.')
+  .argument('[DB]', `${DB}; or a workbook`)
+  .option('--browser', 'serve the window to a browser on this computer')
+  .addOption(new Option('--port <N>', 'the port for --browser').argParser(parsePort).default(0, 'a free one'))
+  .option('--no-open', 'print the address without opening a browser')
+  .enablePositionalOptions()
+  .addHelpText(
+    'after',
+    '\nA password comes from the URL, DBEDIT_PASSWORD or a prompt. DBEDIT_HOME moves all user data.' +
+      '\nExit status: 0 done, 1 refused or failed, 2 wrong usage, 3 conflict.',
+  )
+  .action(async (target: string | undefined, options: WindowOptions) => {
+    const { openWindow } = await import('./commands/window.ts');
+    await openWindow(installation, target, options);
+  });
+
+function databaseCommand(name: string, summary: string): Command {
+  return program
+    .command(name)
+    .description(summary)
+    .argument('<DB>', DB)
+    .option('--lang <CODE>', 'the language of labels');
+}
+
+function objectCommand(name: string, summary: string): Command {
+  return databaseCommand(name, summary)
+    .argument('<OBJECT>', 'name or schema.name')
+    .addOption(
+      new Option('--param <NAME=VALUE>', "a parameter's value; may be repeated")
+        .argParser(addParameter)
+        .default([], 'none'),
+    );
+}
+
+databaseCommand('list', 'list tables, views and routines, as JSON')
+  .option('--all', "include the server's other databases (MySQL and MariaDB)")
+  .action((address: string, options: { all?: boolean }) =>
+    withDatabase(installation, address, (database) => list(database, options)),
+  );
+
+objectCommand('describe', "describe an object's columns and how it saves, as JSON").action(
+  (address: string, name: string, options: ObjectOptions) =>
+    withDatabase(installation, address, (database) => describe(database, name, options)),
+);
+
+objectCommand('query', "print an object's rows")
+  .addOption(new Option('--format <FORMAT>', 'the output format').choices(['json', 'csv']).default('json'))
+  .option('--out <FILE>', 'write to a file')
+  .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
+  .action((address: string, name: string, options: QueryOptions) =>
+    withDatabase(installation, address, (database, signal) => query(database, name, options, signal)),
+  );
+
+objectCommand('apply', 'save updates, inserts and deletes in one transaction')
+  .argument('<CHANGES>', 'a JSON file, or - for standard input')
+  .option('--dry-run', 'print the SQL and write nothing')
+  .addHelpText(
+    'after',
+    '\nCHANGES:\n  {"update": [{"row": {"id": "7", "qty": "1"}, "set": {"qty": "2"}}],' +
+      '\n   "insert": [{"set": {"name": "New"}}],\n   "delete": [{"row": {"id": "9"}}]}',
+  )
+  .action((address: string, name: string, path: string, options: ObjectOptions & { dryRun?: boolean }) =>
+    withDatabase(installation, address, (database, signal) => apply(database, name, path, options, signal)),
+  );
+
+/** Commander repeats arguments in its messages, and one of them may be a URL with a password. */
+program.configureOutput({ outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*):\S*@/g, '$1:***@')) });
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  tell(`The output cannot be written: ${error.message}`);
+  process.exitCode = EXIT.failed;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  } else {
+    const { message, detail } = toFailure(error);
+    tell(detail && !message.includes(detail) ? `${message}\n  ${detail.replaceAll('\n', ' ')}` : message);
+    process.exitCode = error instanceof Exit ? error.status : EXIT.failed;
+  }
+}

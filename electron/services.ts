@@ -1,0 +1,55 @@
+/** What the engine needs from the desktop. */
+import { BrowserWindow, dialog, type FileFilter, safeStorage, utilityProcess } from 'electron';
+import type { InputOf } from '../common/api.ts';
+import type { Keychain } from '../main/connections/saved.ts';
+import type { WorkerLauncher } from '../main/db/driver.ts';
+
+export const keychain: Keychain = {
+  // With no keyring, Linux falls back to a fixed key, which protects nothing.
+  available: () =>
+    (process.platform !== 'linux' || safeStorage.getSelectedStorageBackend() !== 'basic_text') &&
+    safeStorage.isEncryptionAvailable(),
+  encrypt: (text) => safeStorage.encryptString(text).toString('base64'),
+  decrypt: (sealed) => safeStorage.decryptString(Buffer.from(sealed, 'base64')),
+};
+
+export function utilityLauncher(script: string): WorkerLauncher {
+  return () => {
+    const child = utilityProcess.fork(script, [], { serviceName: 'dbedit SQLite' });
+    let exited = false;
+    child.once('exit', () => {
+      exited = true;
+    });
+    // `child.kill` only asks, and a worker deep in a query does not listen.
+    const kill = (): void => {
+      if (!exited && child.pid !== undefined) process.kill(child.pid, 'SIGKILL');
+    };
+    return {
+      send: (message) => child.postMessage(message),
+      onMessage: (listener) => void child.on('message', listener),
+      onExit: (listener) => void child.once('exit', listener),
+      kill: () => (child.pid === undefined ? void child.once('spawn', kill) : kill()),
+    };
+  };
+}
+
+const ANY: FileFilter = { name: 'All files', extensions: ['*'] };
+const WORKBOOK: FileFilter = { name: 'dbedit workbook', extensions: ['dbedit'] };
+const FILTERS = {
+  database: [{ name: 'SQLite database', extensions: ['db', 'sqlite', 'sqlite3', 'db3'] }, ANY],
+  key: [ANY],
+  workbook: [WORKBOOK, ANY],
+};
+
+export async function pickFile({ kind, name }: InputOf<'files.pick'>): Promise<string | null> {
+  const [window] = BrowserWindow.getAllWindows();
+  if (!window) return null;
+  if (kind === 'new-workbook') {
+    const options = { defaultPath: name, filters: [WORKBOOK], properties: ['showOverwriteConfirmation' as const] };
+    return (await dialog.showSaveDialog(window, options)).filePath || null;
+  }
+  const properties = kind === 'key' ? (['openFile', 'showHiddenFiles'] as const) : (['openFile'] as const);
+  return (
+    (await dialog.showOpenDialog(window, { filters: FILTERS[kind], properties: [...properties] })).filePaths[0] ?? null
+  );
+}

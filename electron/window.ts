@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { BrowserWindow, nativeTheme, protocol, session } from 'electron';
+import { CHANNELS } from '../common/bridge.ts';
+import type { Engine } from '../main/engine.ts';
+import type { Installation } from '../main/installation.ts';
+import { pageFile } from '../main/page.ts';
+
+/** Workers cannot load from `file:`, so the page has a scheme of its own. */
+export const SCHEME = 'dbedit';
+
+/** A page that does not answer in this time is hung, and what it had is in the journal. */
+const CLOSING_PATIENCE_MS = 3000;
+const SHORTEST_LIFE_MS = 2000;
+
+export function servePage(installation: Installation): void {
+  protocol.handle(SCHEME, async (request) => {
+    const file = await pageFile(installation.root, new URL(request.url).pathname.slice(1));
+    return file
+      ? new Response(new Uint8Array(file.body), { headers: file.headers })
+      : new Response(null, { status: 404 });
+  });
+  const permitted = (permission: string): boolean => permission === 'clipboard-sanitized-write';
+  session.defaultSession.setPermissionRequestHandler((_page, permission, answer) => answer(permitted(permission)));
+  session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
+  // Otherwise Chromium fetches dictionaries from the network.
+  session.defaultSession.setSpellCheckerLanguages([]);
+}
+
+export function openWindow(installation: Installation, engine: Engine): BrowserWindow {
+  const window = new BrowserWindow({
+    width: 1280,
+    height: 800,
+    minWidth: 640,
+    minHeight: 400,
+    title: 'dbedit',
+    icon: join(installation.resources, 'icon.png'),
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#15191d' : '#ffffff',
+    webPreferences: {
+      preload: join(installation.root, 'dist', 'node', 'preload.cjs'),
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
+  });
+  const page = window.webContents;
+  page.setWindowOpenHandler(() => ({ action: 'deny' }));
+  page.on('will-navigate', (event) => event.preventDefault());
+  page.ipc.handle(CHANNELS.call, (_event, name: unknown, input: unknown) => engine.answer(name, input));
+  page.ipc.on(CHANNELS.paste, () => page.paste());
+  page.ipc.on(CHANNELS.theme, (_event, theme: unknown) => {
+    nativeTheme.themeSource = theme === 'light' || theme === 'dark' ? theme : 'system';
+  });
+  let loaded = Date.now();
+  // The journal brings the sheets back. A page that dies at once is not started again and again.
+  page.on('render-process-gone', (_event, { reason }) => {
+    if (reason !== 'clean-exit' && Date.now() - loaded > SHORTEST_LIFE_MS) page.reload();
+    loaded = Date.now();
+  });
+  closeWhenSettled(window);
+  void window.loadURL(`${SCHEME}://app/index.html`);
+  return window;
+}
+
+/** Gives the page time to journal what is being typed, and to finish a save. */
+function closeWhenSettled(window: BrowserWindow): void {
+  const page = window.webContents;
+  let patience: NodeJS.Timeout | undefined;
+  const close = (): void => {
+    if (!window.isDestroyed()) window.destroy();
+  };
+  window.on('close', (event) => {
+    event.preventDefault();
+    patience ??= setTimeout(close, CLOSING_PATIENCE_MS);
+    page.send(CHANNELS.closing);
+  });
+  page.ipc.on(CHANNELS.closingHeard, () => {
+    clearTimeout(patience);
+    patience = undefined;
+  });
+  page.ipc.on(CHANNELS.mayClose, (_event, agreed: unknown) => agreed && close());
+}
