@@ -70,9 +70,9 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    this.#journal.close();
+    await this.#journal.close();
     this.#tasks.cancelAll();
-    await this.#connections.closeAll();
+    await this.#connections.open.closeAll();
   }
 
   readonly #handlers: Handlers = {
@@ -85,22 +85,22 @@ export class Engine {
     'connections.test': async ({ profile, secrets }) => ({ server: await this.#connections.test(profile, secrets) }),
     'connections.save': ({ profile, secrets, remember }) => this.#connections.save(profile, secrets, remember),
     'connections.remove': ({ connection }) => this.#connections.remove(connection),
-    'connections.close': ({ connection }) => this.#connections.close(connection),
+    'connections.close': ({ connection }) => this.#connections.open.close(connection),
     'connections.trustHost': ({ profile: { ssh }, fingerprint }) =>
       this.#connections.host.knownHosts.trust(ssh?.host ?? '', ssh?.port ?? 22, fingerprint),
     'catalog.read': async ({ connection }) => {
-      const database = await this.#connections.database(connection);
+      const database = await this.#connections.open.get(connection);
       return { ...(await database.use(database.driver.catalog)), syntax: database.dialect.syntax };
     },
     'catalog.describe': async ({ connection, object }) => {
-      const database = await this.#connections.database(connection);
+      const database = await this.#connections.open.get(connection);
       return database.use((session) => describeObject(database, session, object));
     },
     'rows.open': async ({ task: id, connection, ...request }) => {
       const task = this.#tasks.start(id);
       try {
         task.cursor = new Cursor(
-          await this.#connections.database(connection),
+          await this.#connections.open.get(connection),
           request,
           task.signal,
           this.#host.sheetCapacity,
@@ -124,18 +124,23 @@ export class Engine {
     },
     'save.preview': ({ task, connection, sets }) =>
       this.#tasks.run(task, async ({ signal }) =>
-        previewChanges(await this.#connections.database(connection), sets, signal),
+        previewChanges(await this.#connections.open.get(connection), sets, signal),
       ),
     'save.run': ({ task: id, connection, sets }) =>
       this.#tasks.run(id, async (task) => {
         const onProgress = (fraction: number): void => {
           task.progress = fraction;
         };
-        return saveChanges(await this.#connections.database(connection), sets, { signal: task.signal, onProgress });
+        return this.#connections.open.holding(connection, (database) =>
+          saveChanges(database, sets, { signal: task.signal, onProgress }),
+        );
       }),
     'task.progress': ({ task }) => this.#tasks.get(task)?.progress ?? null,
     'task.cancel': ({ task }) => this.#tasks.cancel(task),
-    'workbook.read': ({ path }) => readWorkbook(path),
+    'workbook.read': (request) => {
+      const { path, workbook } = readWorkbook(request.path);
+      return { path, workbook: this.#connections.reconcile(workbook) };
+    },
     'workbook.write': ({ path, workbook, overwrite }) => writeWorkbook(path, workbook, overwrite),
     'journal.append': ({ lease, records }) => this.#journal.append(lease, records),
   };
@@ -148,7 +153,9 @@ export class Engine {
   async #start(): Promise<WindowStart> {
     // The window that asked for them is gone.
     this.#tasks.cancelAll();
-    const { lease, recovered, notices } = await this.#journal.start();
+    const { lease, recovered: found, notices } = await this.#journal.start();
+    const recovered = found && { ...found, workbook: this.#connections.reconcile(found.workbook) };
+    for (const profile of recovered?.workbook.connections ?? []) this.#connections.revive(profile);
     const launch = await this.#launch(recovered !== null).catch((error: unknown) => {
       notices.push(toFailure(error));
       return null;
@@ -158,7 +165,6 @@ export class Engine {
     const troubles = [this.#settings.trouble, this.#connections.saved.trouble].filter(
       (trouble): trouble is Failure => trouble !== null,
     );
-    for (const profile of recovered?.workbook.connections ?? []) this.#connections.revive(profile);
     return {
       lease,
       version: this.#host.version,

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileName } from '../../common/address.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
@@ -16,10 +18,20 @@ const TLS_MODES: [TlsMode, string[]][] = [
   ['no-verify', ['no-verify']],
 ];
 
-const URL_START = /^(?:jdbc:)?([a-z][a-z0-9]+)(?:\+\w+)?:\/\//i;
+const URL_START = /^(?:jdbc:)?(?:([a-z][a-z0-9]+)(?:\+\w+)?:\/\/|(sqlite3?|file):)/i;
+/** What comes along when a URL is copied from an `.env` file or a provider's instructions. */
+const WRAPPING = /^(?:(?:export\s+)?\w+\s*=\s*|psql\s+)(?=["']?[\w:+]+:\/\/)/;
+/** A mistyped URL, or `host=… password=…`. Taken for a path, it would be repeated in messages. */
+const HOLDS_LOGIN = /(?:^|[\s;?&])(?:password|pwd)\s*=|^(?![a-z]:[\\/]|[/.~]).*:.*@/is;
+const SERVER = /^(?:\[([^\]]*)\]|([^:/?]*))(?::(\d*))?(?:\/([^?]*))?(?:\?(.*))?$/;
 
-export function isUrl(text: string): boolean {
-  return URL_START.test(text.trim());
+export interface Address {
+  profile: Profile;
+  secrets: Secrets;
+}
+
+function unreadable(): DbeditError {
+  return new DbeditError('invalid', 'The URL cannot be read. Write it as scheme://user:password@host:port/database.');
 }
 
 /** People paste passwords with a bare % in them. */
@@ -31,52 +43,69 @@ function decode(text: string): string {
   }
 }
 
+export function fileAddress(path: string): Address {
+  const file = resolve(path.replace(/^~(?=[\\/])/, homedir));
+  return { profile: { id: randomUUID(), name: fileName(file), engine: FILE_ENGINE, file }, secrets: {} };
+}
+
 /** Reads a URL or a file's path. No message repeats the text, which may hold a password. */
-export function parseAddress(given: string): { profile: Profile; secrets: Secrets } {
-  const text = given.trim().replace(/^(["'])(.*)\1$/, '$2');
-  const [start = '', scheme] = URL_START.exec(text) ?? [];
-  const engine = ENGINE_INFO.find(({ schemes }) => schemes.includes(scheme?.toLowerCase() ?? ''));
-  if (scheme && !engine) {
+export function parseAddress(given: string): Address {
+  const text = given
+    .trim()
+    .replace(WRAPPING, '')
+    .replace(/^(["'])(.*)\1$/, '$2');
+  if (text === '') throw new DbeditError('invalid', "Give a database's URL, or the path of a SQLite file.");
+  const [start, serverScheme, fileScheme] = URL_START.exec(text) ?? [];
+  if (start === undefined) {
+    if (HOLDS_LOGIN.test(text) && !existsSync(text)) throw unreadable();
+    return fileAddress(text);
+  }
+  const scheme = (serverScheme ?? fileScheme ?? '').toLowerCase().replace('sqlite3', 'sqlite');
+  const engine = ENGINE_INFO.find(({ schemes }) => schemes.includes(scheme));
+  if (!engine) {
     throw new DbeditError(
       'invalid',
       `“${scheme}://” is not a database that dbedit opens. Use postgres://, mysql://, mariadb:// or a SQLite file.`,
     );
   }
   const rest = text.slice(start.length);
-  if (!engine || engine.defaultPort === null) {
-    const file = resolve(engine ? decode(rest).replace(/^\/(?=[a-z]:)/i, '') : rest);
-    return {
-      profile: { id: randomUUID(), name: fileName(file), engine: engine?.id ?? FILE_ENGINE, file },
-      secrets: {},
-    };
-  }
-  return parseServer(engine.id, rest);
+  return engine.defaultPort === null ? parseFileUrl(rest) : parseServer(engine.id, rest);
 }
 
-function parseServer(engine: string, text: string): { profile: Profile; secrets: Secrets } {
-  // The options are cut off first only where the ? surely starts them, since a password may hold @, / and ?.
-  const optionsAt = text.search(/\?[\w-]+=/);
-  const at = text.lastIndexOf('@', optionsAt < 0 ? text.length : optionsAt);
-  const [user = '', ...password] = text.slice(0, Math.max(0, at)).split(':');
-  const match = /^(?:\[([^\]]*)\]|([^:/?]*))(?::(\d*))?(?:\/([^?]*))?(?:\?(.*))?$/.exec(text.slice(at + 1));
-  if (!match)
-    throw new DbeditError('invalid', 'The URL cannot be read. Write it as scheme://user:password@host:port/database.');
-  const options = new Map(
-    (match[5] ?? '').split('&').map((pair) => {
+function optionsOf(query = ''): Map<string, string> {
+  return new Map(
+    query.split('&').map((pair) => {
       const [name = '', ...value] = pair.split('=');
       return [name.toLowerCase().replace(/[-_]/g, ''), decode(value.join('='))];
     }),
   );
-  const port = Number(options.get('port') || match[3] || Number.NaN);
-  if (port < 1 || port > 65535) throw new DbeditError('invalid', 'The port must be between 1 and 65535.');
-  const host = options.get('host') || options.get('socket') || decode(match[1] ?? match[2] ?? '') || 'localhost';
+}
+
+function parseFileUrl(text: string): Address {
+  const [path = '', query] = text.split('?');
+  const { profile, secrets } = fileAddress(decode(path).replace(/^localhost(?=\/)|^\/(?=[a-z]:)/i, ''));
+  return { profile: optionsOf(query).get('mode') === 'ro' ? { ...profile, readOnly: true } : profile, secrets };
+}
+
+function parseServer(engine: string, text: string): Address {
+  // A password may hold @, / and ?, and an option may hold @. The last @ before the options is tried first.
+  const optionsAt = text.search(/\?[\w-]+=/);
+  const early = text.lastIndexOf('@', optionsAt < 0 ? text.length : optionsAt);
+  const at = SERVER.test(text.slice(early + 1)) ? early : text.lastIndexOf('@');
+  const [user = '', ...password] = text.slice(0, Math.max(0, at)).split(':');
+  const match = SERVER.exec(text.slice(at + 1));
+  if (!match) throw unreadable();
+  const options = optionsOf(match[5]);
+  refuseSchema(options);
+  const socket = options.get('socket') || options.get('unixsocket');
+  const host = options.get('host') || socket || decode(match[1] ?? match[2] ?? '') || 'localhost';
   const database = decode(match[4] ?? '').replace(/\/$/, '') || options.get('dbname');
   const profile: Profile = {
     id: randomUUID(),
     name: database || host,
     engine,
     host,
-    port: Number.isInteger(port) ? port : undefined,
+    port: portOf(options.get('port') || match[3]),
     user: decode(user) || options.get('user'),
     database,
     tls: tlsOf(options),
@@ -84,8 +113,24 @@ function parseServer(engine: string, text: string): { profile: Profile; secrets:
   return { profile, secrets: { password: decode(password.join(':')) || options.get('password') } };
 }
 
+function portOf(text: string | undefined): number | undefined {
+  if (!text) return undefined;
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 65535) return Number(text);
+  throw new DbeditError('invalid', 'The port must be between 1 and 65535.');
+}
+
+/** Ignoring it would send edits to a table of the same name in another schema. */
+function refuseSchema(options: Map<string, string>): void {
+  const inOptions = /search_path=(\S*)/.exec(options.get('options') ?? '')?.[1];
+  const schema = options.get('schema') ?? options.get('currentschema') ?? options.get('searchpath') ?? inOptions;
+  if (!schema || schema === 'public') return;
+  throw new DbeditError('invalid', 'A URL cannot choose the schema. Take that out, and name objects as schema.name.');
+}
+
 function tlsOf(options: Map<string, string>): Profile['tls'] {
-  const asked = (options.get('sslmode') ?? options.get('ssl'))?.toLowerCase().replace('_', '-');
+  const given = options.get('sslmode') ?? options.get('ssl') ?? options.get('usessl');
+  // Node's drivers take their TLS options as JSON.
+  const asked = given?.startsWith('{') ? 'true' : given?.toLowerCase().replace('_', '-');
   const mode = asked === undefined ? 'auto' : TLS_MODES.find(([, names]) => names.includes(asked))?.[0];
   if (!mode) throw new DbeditError('invalid', 'sslmode must be disable, verify-full, verify-ca or no-verify.');
   const path = (file: string | undefined): string | undefined =>

@@ -1,24 +1,36 @@
-import { existsSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { sameAddress } from '../../common/address.ts';
+import { addressOf } from '../../common/address.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
-import { DbeditError } from '../../common/errors.ts';
+import { DbeditError, fromFailure } from '../../common/errors.ts';
+import type { Workbook } from '../../common/workbook.ts';
 import { Database, type DatabaseHost } from '../db/database.ts';
 import type { WorkerLauncher } from '../db/driver.ts';
 import { KnownHosts } from '../db/network/known-hosts.ts';
-import { isUrl, parseAddress } from './address.ts';
+import { type Address, fileAddress, parseAddress } from './address.ts';
+import { loginOf, sameDatabase } from './identity.ts';
+import { OpenDatabases } from './open-databases.ts';
 import { type Keychain, SavedConnections } from './saved.ts';
+
+/** All that an open database depends on. */
+function settingsOf(profile: Profile, { password, sshPassword }: Secrets): string {
+  const { database, tls, ssh, readOnly = false } = profile;
+  return JSON.stringify([loginOf(profile), database, tls, ssh?.keyFile, readOnly, password, sshPassword]);
+}
 
 /** The connections known to this process, and the databases open through them. */
 export class Connections {
   readonly saved: SavedConnections;
   readonly host: DatabaseHost;
-  /** Secrets given to this process, which outrank the keychain's. */
-  readonly #secrets = new Map<string, Secrets>();
+  readonly open = new OpenDatabases((id) => this.#connect(id));
+  /** Secrets given to this process, which outrank the keychain's, and the login that they were given for. */
+  readonly #secrets = new Map<string, { login: string; secrets: Secrets }>();
   /** Profiles that are saved only once they have worked, so that a typing error leaves no trace. */
   readonly #untried = new Map<string, Profile>();
-  readonly #open = new Map<string, Promise<Database>>();
+  /** What each connection was last opened with. */
+  readonly #opened = new Map<string, string>();
 
   constructor(home: string, launchWorker: WorkerLauncher, keychain?: Keychain) {
     this.saved = new SavedConnections(home, keychain);
@@ -26,22 +38,58 @@ export class Connections {
     this.host = { launchWorker, knownHosts };
   }
 
-  /** What `DB` means on a command line: a URL, an existing file, a saved connection's name, or else a missing file. */
-  resolve(text: string): { profile: Profile; secrets: Secrets } {
-    const named = isUrl(text) || existsSync(text) ? undefined : this.saved.list().find(({ name }) => name === text);
+  /** What `DB` means on a command line: an existing file, a saved connection's name, a URL, or else a missing file. */
+  resolve(text: string): Address {
+    if (existsSync(text) && statSync(text).isFile()) return fileAddress(text);
+    const [named, ...others] = this.saved.list().filter(({ name }) => name === text);
+    if (named && others.some((other) => !sameDatabase(other, named))) {
+      const places = [named, ...others].map(addressOf).join(', ');
+      throw new DbeditError(
+        'invalid',
+        `Several connections are called “${text}”: ${places}. Rename one, or give a URL.`,
+      );
+    }
     const { profile, secrets } = named ? { profile: named, secrets: {} } : parseAddress(text);
-    return { profile, secrets: { password: secrets.password ?? process.env.DBEDIT_PASSWORD } };
+    const mayBeName = profile.file !== undefined && !existsSync(profile.file) && !/[\\/]/.test(text);
+    if (mayBeName && this.saved.trouble) throw fromFailure(this.saved.trouble);
+    return { profile, secrets: { password: secrets.password || process.env.DBEDIT_PASSWORD || undefined } };
   }
 
   /** Makes an address usable by id. A saved connection to the same place lends its name, colour and read-only switch. */
-  adopt(given: Profile, secrets: Secrets): Profile {
-    const saved = this.saved.list();
-    const known = saved.find(({ id }) => id === given.id) ?? saved.find((other) => sameAddress(other, given));
-    const statesTls = given.tls && (given.tls.mode !== 'auto' || given.tls.caFile);
-    const profile = known ? { ...known, tls: statesTls ? given.tls : known.tls } : given;
+  adopt(given: Profile, { password }: Secrets): Profile {
+    const alike = this.saved.list().filter((saved) => sameDatabase(saved, given));
+    const known = alike.find(({ id }) => id === given.id) ?? alike[0];
+    const statesTls = given.tls && (given.tls.mode !== 'auto' || given.tls.caFile || given.tls.certFile);
+    const profile = known
+      ? { ...known, tls: statesTls ? given.tls : known.tls, readOnly: given.readOnly || known.readOnly }
+      : given;
     this.#untried.set(profile.id, profile);
-    if (secrets.password) this.#secrets.set(profile.id, { ...this.#secretsOf(profile.id), password: secrets.password });
+    if (password) this.#keep(profile, { ...this.#secretsOf(profile), password });
     return profile;
+  }
+
+  /**
+   * A copied workbook, or an old one, may use an id that here means another database. Its sheets then get the id of a
+   * connection to their own, or a new one.
+   */
+  reconcile(workbook: Workbook): Workbook {
+    const known = [...this.#untried.values(), ...this.saved.list()];
+    const ids = new Map<string, string>();
+    const connections = new Map<string, Profile>();
+    for (const profile of workbook.connections) {
+      const holder = known.find(({ id }) => id === profile.id);
+      const ours =
+        !holder || sameDatabase(holder, profile)
+          ? profile
+          : (known.find((other) => sameDatabase(other, profile)) ?? { ...profile, id: randomUUID() });
+      ids.set(profile.id, ours.id);
+      connections.set(ours.id, ours);
+    }
+    const sheets = workbook.sheets.map((sheet) => ({
+      ...sheet,
+      connection: ids.get(sheet.connection) ?? sheet.connection,
+    }));
+    return { ...workbook, connections: [...connections.values()], sheets };
   }
 
   /** Makes a recovered sheet's connection usable, should it be missing from the saved ones. */
@@ -49,18 +97,20 @@ export class Connections {
     if (!this.#profile(profile.id)) this.#untried.set(profile.id, profile);
   }
 
-  async save(profile: Profile, given: Secrets, remember: boolean): Promise<void> {
+  save(profile: Profile, given: Secrets, remember: boolean): void {
     const secrets = this.#completed(profile, given);
-    this.#secrets.set(profile.id, secrets);
+    this.#keep(profile, secrets);
     this.#untried.delete(profile.id);
-    this.saved.put(profile, remember ? secrets : null);
-    await this.close(profile.id);
+    this.saved.put(profile, remember ? secrets : {});
+    // A new name or colour is no reason to interrupt a load.
+    if (this.#opened.get(profile.id) !== settingsOf(profile, secrets)) this.open.close(profile.id);
   }
 
-  async remove(id: string): Promise<void> {
+  remove(id: string): void {
     this.saved.remove(id);
     this.#secrets.delete(id);
-    await this.close(id);
+    this.#untried.delete(id);
+    this.open.close(id);
   }
 
   /** Connects, and names the server. */
@@ -73,35 +123,20 @@ export class Connections {
     }
   }
 
-  database(id: string): Promise<Database> {
-    let opening = this.#open.get(id);
-    if (!opening) {
-      opening = this.#connect(id);
-      this.#open.set(id, opening);
-      opening.catch(() => this.#open.get(id) === opening && this.#open.delete(id));
-    }
-    return opening;
-  }
-
-  async close(id: string): Promise<void> {
-    const opening = this.#open.get(id);
-    this.#open.delete(id);
-    await opening?.then(
-      (database) => database.close(),
-      () => {},
-    );
-  }
-
-  async closeAll(): Promise<void> {
-    await Promise.all([...this.#open.keys()].map((id) => this.close(id)));
-  }
-
   async #connect(id: string): Promise<Database> {
     const profile = this.#profile(id);
     if (!profile) throw new DbeditError('not-found', 'This connection has been removed. Edit it to set it up again.');
-    const database = await Database.open(profile, this.#secretsOf(id), this.host);
-    this.saved.put(profile);
-    this.#untried.delete(id);
+    const secrets = this.#secretsOf(profile);
+    this.#opened.set(id, settingsOf(profile, secrets));
+    const database = await Database.open(profile, secrets, this.host);
+    // The profile may have been edited or removed while it connected, and that has to stand.
+    const isNew = !this.saved.list().some((saved) => saved.id === id && sameDatabase(saved, profile));
+    if (isNew && this.#untried.get(id) === profile) {
+      this.saved.put(profile, {});
+      this.#untried.delete(id);
+    } else {
+      this.saved.markUsed(id);
+    }
     return database;
   }
 
@@ -109,15 +144,19 @@ export class Connections {
     return this.#untried.get(id) ?? this.saved.list().find((saved) => saved.id === id);
   }
 
-  #secretsOf(id: string): Secrets {
-    return this.#secrets.get(id) ?? this.saved.secrets(id);
+  #keep(profile: Profile, secrets: Secrets): void {
+    this.#secrets.set(profile.id, { login: loginOf(profile), secrets });
   }
 
-  /** A secret left blank keeps its stored value, but is never sent to another server than the one it was given for. */
+  /** A secret is never sent to another server, or for another user, than the one it was given for. */
+  #secretsOf(profile: Profile): Secrets {
+    const kept = this.#secrets.get(profile.id);
+    return kept?.login === loginOf(profile) ? kept.secrets : this.saved.secrets(profile);
+  }
+
+  /** A secret left blank keeps its stored value. */
   #completed(profile: Profile, given: Secrets): Secrets {
-    const before = this.#profile(profile.id);
-    const sameServer = before && sameAddress({ ...before, database: '' }, { ...profile, database: '' });
-    const stored = sameServer ? this.#secretsOf(profile.id) : {};
+    const stored = this.#secretsOf(profile);
     return { password: given.password || stored.password, sshPassword: given.sshPassword || stored.sshPassword };
   }
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Profile } from '../../common/connection.ts';
@@ -17,7 +18,8 @@ export function sampleProfile(home: string): Profile & { file: string } {
 export async function ensureSample(home: string, resources: string, host: DatabaseHost): Promise<Profile> {
   const profile = sampleProfile(home);
   if (existsSync(profile.file)) return profile;
-  const file = `${profile.file}.${process.pid}.tmp`;
+  // Two calls may be building it at once.
+  const file = `${profile.file}.${randomUUID()}.tmp`;
   try {
     mkdirSync(home, { recursive: true, mode: 0o700 });
     writeFileSync(file, '');
@@ -32,7 +34,7 @@ export async function ensureSample(home: string, resources: string, host: Databa
       // Waits for the worker to let go of the file, which Windows needs before a rename.
       await session.abort();
     });
-    renameSync(file, profile.file);
+    if (!existsSync(profile.file)) renameSync(file, profile.file);
   } finally {
     await database.close();
     rmSync(file, { force: true });

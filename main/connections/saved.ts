@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { type Profile, profileSchema, type Secrets, secretsSchema } from '../../common/connection.ts';
 import type { Failure } from '../../common/errors.ts';
 import { JsonStore } from '../storage/json-store.ts';
+import { loginOf } from './identity.ts';
 
 /** The operating system's keychain, as the host offers it. */
 export interface Keychain {
@@ -15,6 +16,9 @@ const schema = z.object({
   /** The most recently used first. `sealed` holds the secrets, encrypted by the keychain. */
   connections: z.array(profileSchema.extend({ sealed: z.string().optional() })),
 });
+
+/** The login is sealed with its secrets, so that no change to the file can send them elsewhere. */
+const sealedSchema = secretsSchema.extend({ login: z.string() });
 
 /** The connections that the user has made. */
 export class SavedConnections {
@@ -35,25 +39,35 @@ export class SavedConnections {
     return this.#store.read().connections.map(({ sealed: _sealed, ...profile }) => profile);
   }
 
-  secrets(id: string): Secrets {
-    const sealed = this.#store.read().connections.find((saved) => saved.id === id)?.sealed;
+  secrets(profile: Profile): Secrets {
+    const sealed = this.#store.read().connections.find(({ id }) => id === profile.id)?.sealed;
     if (!sealed || !this.#keychain?.available()) return {};
     try {
-      return secretsSchema.parse(JSON.parse(this.#keychain.decrypt(sealed)));
+      const { login, ...secrets } = sealedSchema.parse(JSON.parse(this.#keychain.decrypt(sealed)));
+      return login === loginOf(profile) ? secrets : {};
     } catch {
       // Sealed by another user or machine: the password is asked for again.
       return {};
     }
   }
 
-  /** Puts the profile first. Null forgets its secrets, and leaving them out keeps those stored. */
-  put(profile: Profile, secrets?: Secrets | null): void {
+  /** Puts the profile first, with the secrets to remember. */
+  put(profile: Profile, secrets: Secrets): void {
+    const keychain = this.#keychain?.available() ? this.#keychain : undefined;
+    const plain = JSON.stringify({ ...secrets, login: loginOf(profile) });
+    const fresh = Object.values(secrets).some(Boolean) ? keychain?.encrypt(plain) : undefined;
     this.#store.update(({ connections }) => {
-      const kept = secrets === undefined ? connections.find(({ id }) => id === profile.id)?.sealed : undefined;
-      const keychain = secrets && Object.values(secrets).some(Boolean) ? this.#keychain : undefined;
-      const sealed = keychain?.available() ? keychain.encrypt(JSON.stringify(secrets)) : kept;
-      return { connections: [{ ...profile, sealed }, ...connections.filter(({ id }) => id !== profile.id)] };
+      const before = connections.find(({ id }) => id === profile.id);
+      // A host with no keychain leaves alone what the desktop app sealed.
+      const kept = !keychain && before && loginOf(before) === loginOf(profile) ? before.sealed : undefined;
+      return { connections: [{ ...profile, sealed: fresh ?? kept }, ...connections.filter((one) => one !== before)] };
     });
+  }
+
+  markUsed(id: string): void {
+    this.#store.update(({ connections }) => ({
+      connections: connections.toSorted((a, b) => Number(b.id === id) - Number(a.id === id)),
+    }));
   }
 
   remove(id: string): void {

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { DbeditError } from '../../common/errors.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 
@@ -39,23 +40,61 @@ export function decodeText(bytes: Uint8Array, path: string): string {
 
 export function readText(path: string): string {
   try {
-    if (statSync(path).size > MAX_FILE_BYTES) throw tooLarge(path);
-    return decodeText(readFileSync(path), path);
+    if (fs.statSync(path).size > MAX_FILE_BYTES) throw tooLarge(path);
+    return decodeText(fs.readFileSync(path), path);
   } catch (error) {
     throw fileFailure('read', path, error);
   }
 }
 
-/** After a crash at any moment, the file is either all old or all new. A link stays a link, and permissions stay. */
-export function writeAtomically(path: string, text: string, newFileMode = 0o666): void {
-  const exists = existsSync(path);
-  const target = exists ? realpathSync(path) : path;
-  const temporary = `${target}.${randomBytes(4).toString('hex')}.tmp`;
+export interface StagedFile {
+  temporary: string;
+  commit(): void;
+  discard(): void;
+}
+
+/** An empty file beside `path`, to be written and then put in its place. A link stays a link, and permissions stay. */
+export function stageFile(path: string, newFileMode = 0o666): StagedFile {
+  const old = fs.statSync(path, { throwIfNoEntry: false });
+  const target = old ? fs.realpathSync(path) : path;
+  // A rename would get past the file's own write protection.
+  if (old) fs.accessSync(target, fs.constants.W_OK);
+  const temporary = join(dirname(target), `.dbedit-${randomBytes(6).toString('hex')}.tmp`);
+  fs.writeFileSync(temporary, '', { flag: 'wx', mode: old ? 0o600 : newFileMode });
+  return {
+    temporary,
+    commit() {
+      if (old) fs.chmodSync(temporary, old.mode);
+      fs.renameSync(temporary, target);
+      syncFolder(dirname(target));
+    },
+    discard: () => fs.rmSync(temporary, { force: true }),
+  };
+}
+
+/** Makes a rename survive a power cut, on the systems that can. */
+function syncFolder(folder: string): void {
   try {
-    writeFileSync(temporary, text, { mode: exists ? statSync(target).mode : newFileMode, flush: true });
-    renameSync(temporary, target);
+    const descriptor = fs.openSync(folder, 'r');
+    try {
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  } catch {
+    // Windows and some network disks cannot.
+  }
+}
+
+/** After a crash at any moment, the file is either all old or all new. */
+export function writeAtomically(path: string, content: string | Buffer, newFileMode = 0o666): void {
+  let staged: StagedFile | undefined;
+  try {
+    staged = stageFile(path, newFileMode);
+    fs.writeFileSync(staged.temporary, content, { flush: true });
+    staged.commit();
   } catch (error) {
-    if (existsSync(temporary)) rmSync(temporary);
+    staged?.discard();
     throw fileFailure('written', path, error);
   }
 }

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { DbeditError } from '../../common/errors.ts';
+import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { type Workbook, workbookSchema } from '../../common/workbook.ts';
 import { readText, writeAtomically } from '../storage/files.ts';
 import { type Format, formatText, parseFormat } from '../storage/format.ts';
@@ -50,7 +51,8 @@ export function writeWorkbook(
   const path = resolve(isWorkbookPath(given) ? given : given + EXTENSION);
   if (existsSync(path)) {
     try {
-      readWorkbook(path);
+      // Some file dialogs create the file that they name.
+      if (statSync(path).size > 0) readWorkbook(path);
     } catch (error) {
       throw new DbeditError('file', `${(error as Error).message} Save the workbook under another name.`);
     }
@@ -60,8 +62,19 @@ export function writeWorkbook(
   // A database in the workbook's folder is named relative to it, so that the two can move together.
   const portable = withFiles(workbook, (file) => {
     const inside = relative(dirname(path), file);
-    return inside.startsWith('..') || isAbsolute(inside) ? file : inside.replaceAll(sep, '/');
+    return inside.startsWith(`..${sep}`) || isAbsolute(inside) ? file : inside.replaceAll(sep, '/');
   });
-  writeAtomically(path, formatText(WORKBOOK, portable));
+  // A file that could not be opened again must never replace one that can.
+  const checked = WORKBOOK.schema.safeParse(portable);
+  if (!checked.success) {
+    const [issue] = checked.error.issues;
+    throw new DbeditError('invalid', `The workbook cannot be saved: ${issue?.path.join('.')}: ${issue?.message}.`);
+  }
+  const text = formatText(WORKBOOK, checked.data);
+  if (Buffer.byteLength(text) > MAX_FILE_BYTES) {
+    const limit = MAX_FILE_BYTES / 2 ** 20;
+    throw new DbeditError('file', `A workbook holds up to ${limit} MB. Save some edits to their database first.`);
+  }
+  writeAtomically(path, text);
   return { path, status: 'written' };
 }

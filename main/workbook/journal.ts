@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { DbeditError, type Failure, toFailure } from '../../common/errors.ts';
+import { DbeditError, type Failure } from '../../common/errors.ts';
 import type { JournalRecord, OpenWorkbook } from '../../common/workbook.ts';
-import { fileFailure, writeAtomically } from '../storage/files.ts';
+import { fileFailure } from '../storage/files.ts';
+import { JournalFile } from './journal-file.ts';
 import { announce, isPresent } from './presence.ts';
 import { JournalState, recordLines } from './replay.ts';
 
 const EXTENSION = '.jsonl';
-const SYNC_DELAY_MS = 200;
 const SMALLEST_TO_COMPACT = 32 * 2 ** 20;
 
 export interface Recovery {
@@ -21,116 +21,112 @@ export interface Recovery {
 export class Journal {
   readonly #folder: string;
   readonly #id = randomBytes(8).toString('hex');
-  readonly #path: string;
-  #withdraw: (() => void) | null = null;
-  #lease = '';
-  #file: number | null = null;
-  #size = 0;
+  readonly #file: JournalFile;
+  readonly #smallestToCompact: number;
+  #presence: Promise<() => void> | null = null;
+  #lease: string | null = null;
+  /** Files of dead processes, which stay until what they held is in ours. */
+  readonly #inherited: string[] = [];
   #compactedSize = 0;
-  #syncTimer: NodeJS.Timeout | undefined;
 
-  constructor(home: string) {
+  constructor(home: string, smallestToCompact = SMALLEST_TO_COMPACT) {
     this.#folder = join(home, 'recovery');
-    this.#path = join(this.#folder, this.#id + EXTENSION);
+    this.#file = new JournalFile(join(this.#folder, this.#id + EXTENSION));
+    this.#smallestToCompact = smallestToCompact;
   }
 
   /** Hands the journal to a new window. An earlier window of this process can no longer write to it. */
   async start(): Promise<Recovery> {
-    this.#lease = randomBytes(8).toString('hex');
-    const lease = this.#lease;
+    const lease = randomBytes(8).toString('hex');
     const notices: Failure[] = [];
+    this.#presence ??= announce(this.#id);
+    await this.#presence;
+    const orphans = await this.#orphans().catch((error: unknown) => {
+      notices.push(fileFailure('read', this.#folder, error).failure);
+      return [];
+    });
+    // Nothing below waits, so two windows that start at once cannot overwrite each other's recovery.
+    this.#lease = lease;
     const state = new JournalState();
+    state.absorb(JournalState.read(this.#file.read(), this.#file.path));
+    for (const path of orphans) this.#inherit(state, path, notices);
     try {
-      fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-      this.#withdraw ??= await announce(this.#id);
-      const absorbed = (await this.#claimOrphans()).filter((path) => this.#absorb(state, path, notices));
       this.#rewrite(state);
-      for (const path of absorbed) if (path !== this.#path) fs.rmSync(path);
+      this.#dropInherited();
     } catch (error) {
-      notices.push(fileFailure('written', this.#path, error).failure);
+      notices.push(this.#failure(error).failure);
     }
     return { lease, recovered: state.workbook(), notices };
   }
 
-  /** Once this returns, the records survive the death of the process; a moment later, a power cut too. */
+  /**
+   * Once this returns, the records survive the death of the process; a moment later, a power cut too.
+   * Records that it fails to write go ahead of the next ones, so the window need not send them again.
+   */
   append(lease: string, records: JournalRecord[]): void {
     if (lease !== this.#lease) throw new DbeditError('superseded', 'These sheets are now open in another window.');
-    const lines = Buffer.from(recordLines(records));
     try {
-      this.#file ??= fs.openSync(this.#path, 'r+');
-      for (let written = 0; written < lines.length; ) {
-        written += fs.writeSync(this.#file, lines, written, lines.length - written, this.#size + written);
-      }
-      this.#size += lines.length;
-      this.#syncTimer ??= setTimeout(() => this.#sync(), SYNC_DELAY_MS).unref();
+      this.#file.append(recordLines(records));
+      this.#dropInherited();
       const last = records.at(-1);
-      const midGroup = last?.type === 'edits' && last.continues;
-      if (!midGroup && this.#size > SMALLEST_TO_COMPACT + 4 * this.#compactedSize) {
-        this.#rewrite(JournalState.read(fs.readFileSync(this.#path), this.#path));
+      const endsGroup = last !== undefined && !(last.type === 'edits' && last.continues);
+      if (endsGroup && this.#file.size > this.#smallestToCompact + 4 * this.#compactedSize) {
+        this.#rewrite(JournalState.read(this.#file.read(), this.#file.path));
       }
     } catch (error) {
-      if (this.#file !== null) fs.ftruncateSync(this.#file, this.#size);
-      throw fileFailure('written', this.#path, error);
+      throw this.#failure(error);
     }
   }
 
-  close(): void {
-    this.#closeFile();
-    this.#withdraw?.();
+  async close(): Promise<void> {
+    this.#lease = null;
+    this.#file.close();
+    (await this.#presence)?.();
   }
 
-  /** This process's files, its own first and then the newest. Renaming settles a race between two heirs. */
-  async #claimOrphans(): Promise<string[]> {
-    const claimed: { path: string; time: number }[] = [];
-    for (const name of fs.readdirSync(this.#folder).filter((file) => file.endsWith(EXTENSION))) {
+  /** The files of dead processes, newest first. */
+  async #orphans(): Promise<string[]> {
+    const found: { path: string; time: number }[] = [];
+    for (const name of fs.existsSync(this.#folder) ? fs.readdirSync(this.#folder) : []) {
       const [owner = ''] = name.split('.');
-      if (owner !== this.#id && (await isPresent(owner))) continue;
-      const from = join(this.#folder, name);
-      const path =
-        owner === this.#id ? from : join(this.#folder, `${this.#id}.${randomBytes(4).toString('hex')}${EXTENSION}`);
-      try {
-        fs.renameSync(from, path);
-        claimed.push({ path, time: path === this.#path ? Number.MAX_VALUE : fs.statSync(path).mtimeMs });
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-      }
+      if (!name.endsWith(EXTENSION) || owner === this.#id || (await isPresent(owner))) continue;
+      const path = join(this.#folder, name);
+      found.push({ path, time: fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 });
     }
-    return claimed.sort((a, b) => b.time - a.time).map(({ path }) => path);
+    return found.sort((a, b) => b.time - a.time).map(({ path }) => path);
   }
 
-  /** False when the file could not be read, and so has to stay. */
-  #absorb(state: JournalState, path: string, notices: Failure[]): boolean {
+  /** A file that cannot be read is left as it is. Renaming one that can settles a race between two heirs. */
+  #inherit(state: JournalState, path: string, notices: Failure[]): void {
     try {
       const found = JournalState.read(fs.readFileSync(path), path);
+      const claimed = join(this.#folder, `${this.#id}.${randomBytes(4).toString('hex')}${EXTENSION}`);
+      fs.renameSync(path, claimed);
       state.absorb(found);
-      if (found.damagedLines === 0) return true;
-      fs.copyFileSync(path, `${path}.damaged`);
-      const message = `Some unsaved edits could not be recovered, as their record is damaged. It is kept as ${path}.damaged.`;
+      this.#inherited.push(claimed);
+      if (found.damagedLines === 0) return;
+      const message =
+        'The record of unsaved edits is damaged, so some may be missing or out of date. ' +
+        `Check the pending changes before you save. The record is kept as ${path}.damaged.`;
       notices.push({ code: 'file', message });
-      return true;
+      fs.copyFileSync(claimed, `${path}.damaged`);
     } catch (error) {
-      notices.push(toFailure(error));
-      return false;
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') notices.push(fileFailure('read', path, error).failure);
     }
+  }
+
+  #dropInherited(): void {
+    for (const path of this.#inherited.splice(0)) fs.rmSync(path, { force: true });
   }
 
   #rewrite(state: JournalState): void {
-    const text = state.text();
-    this.#closeFile();
-    writeAtomically(this.#path, text, 0o600);
-    this.#size = Buffer.byteLength(text);
-    this.#compactedSize = this.#size;
+    const bytes = state.bytes();
+    this.#compactedSize = bytes.length;
+    this.#file.replace(bytes);
   }
 
-  #sync(): void {
-    this.#syncTimer = undefined;
-    if (this.#file !== null) fs.fdatasync(this.#file, () => {});
-  }
-
-  #closeFile(): void {
-    if (this.#file === null) return;
-    fs.fdatasyncSync(this.#file);
-    fs.closeSync(this.#file);
-    this.#file = null;
+  #failure(error: unknown): DbeditError {
+    const { message, detail } = fileFailure('written', this.#file.path, error).failure;
+    return new DbeditError('file', `Unsaved edits would not survive a crash. ${message}`, { detail });
   }
 }

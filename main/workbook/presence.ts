@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { unlink } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 
@@ -26,8 +26,9 @@ export function isPresent(id: string): Promise<boolean> {
       resolve(true);
     });
     socket.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code === 'ECONNREFUSED') rmSync(socketOf(id), { force: true });
-      resolve(false);
+      if (error.code === 'ECONNREFUSED') unlink(socketOf(id), () => {});
+      // A process too busy to accept a connection is still alive.
+      resolve(error.code === 'EAGAIN' || error.code === 'EBUSY');
     });
   });
 }

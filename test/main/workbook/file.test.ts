@@ -1,0 +1,79 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readWorkbook, writeWorkbook } from '../../../main/workbook/file.ts';
+import { fixture, fixtureContent } from '../../fixtures/index.ts';
+import { folderWith } from '../../scripts/folder.ts';
+
+const GOOD = fixture('v1/shop.dbedit');
+
+function stored(text = GOOD) {
+  const folder = folderWith({ 'shop.dbedit': text });
+  return { folder, path: join(folder, 'shop.dbedit') };
+}
+
+function contentWith(file: string) {
+  const content = fixtureContent('v1/shop.dbedit');
+  content.connections[0].file = file;
+  return content;
+}
+
+test('version 1 opens whole, and is written back the same', () => {
+  const { folder, path } = stored();
+  const { workbook } = readWorkbook(path);
+  expect(workbook).toEqual(contentWith(join(folder, 'data', 'shop.db')));
+  expect(writeWorkbook(path, workbook, true)).toEqual({ path, status: 'written' });
+  expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual(JSON.parse(GOOD));
+  expect(readdirSync(folder)).toEqual(['shop.dbedit']);
+});
+
+test('only a database inside the workbook’s folder is named relative to it', () => {
+  const { folder, path } = stored();
+  const written = (file: string) => {
+    writeWorkbook(path, contentWith(file), true);
+    return JSON.parse(readFileSync(path, 'utf8')).connections[0].file;
+  };
+  expect(written(join(folder, '..odd.db'))).toBe('..odd.db');
+  expect(written(join(folder, '..', 'other.db'))).toBe(join(folder, '..', 'other.db'));
+});
+
+test.each([
+  ['cut short', GOOD.slice(0, 900), 'is damaged'],
+  ['newer', GOOD.replace('"version": 1', '"version": 2'), 'newer version'],
+  ['of another kind', fixture('v1/settings.json'), 'is not a dbedit workbook'],
+  ['holding a number for a value', GOOD.replace('"9007199254740993"', '9007199254740993'), 'sheets.0.edits.0.cells.0'],
+  ['without a sheet’s connection', GOOD.replace('"id": "local"', '"id": "other"'), 'sheets.0.connection'],
+  ['with one id for two sheets', GOOD.replace('"id": "s2"', '"id": "s1"'), 'sheets.1.id'],
+])('a file %s is refused, and never overwritten', (_kind, text, message) => {
+  const { path } = stored(text);
+  expect(() => readWorkbook(path)).toThrow(message);
+  expect(() => writeWorkbook(path, contentWith('/a.db'), true)).toThrow('under another name');
+  expect(readFileSync(path, 'utf8')).toBe(text);
+});
+
+test('a workbook that could not be opened again is not written', () => {
+  const { path } = stored();
+  expect(() => writeWorkbook(path, { ...contentWith('/a.db'), connections: [] }, true)).toThrow('cannot be saved');
+  expect(readFileSync(path, 'utf8')).toBe(GOOD);
+});
+
+test('overwriting needs consent for that very file', () => {
+  const { folder, path } = stored();
+  expect(writeWorkbook(path, contentWith('/a.db'), false)).toEqual({ path, status: 'exists' });
+  expect(writeWorkbook(join(folder, 'shop'), contentWith('/a.db'), true)).toEqual({ path, status: 'exists' });
+  expect(readFileSync(path, 'utf8')).toBe(GOOD);
+});
+
+test('the empty file that a dialog made can be filled', () => {
+  const { path } = stored('');
+  writeWorkbook(path, contentWith('/a.db'), true);
+  expect(readWorkbook(path).workbook).toEqual(contentWith('/a.db'));
+});
+
+test('a password that strays into a profile is not written', () => {
+  const { path } = stored();
+  const content = contentWith('/a.db');
+  content.connections[1].password = 'hunter2';
+  writeWorkbook(path, content, true);
+  expect(readFileSync(path, 'utf8')).not.toContain('hunter2');
+});
