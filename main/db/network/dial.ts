@@ -9,10 +9,11 @@ export const CONNECT_TIMEOUT_MS = 10_000;
 export type Dial = (socketFile?: string) => Promise<Duplex>;
 
 export function hostOf(profile: Profile): string {
-  return profile.host || 'localhost';
+  return profile.host?.trim().replace(/^\[(.*)\]$/, '$1') || 'localhost';
 }
 
-export function dialDirect(host: string, port: number): Promise<Duplex> {
+/** `role` is what messages call the host. */
+export function dialDirect(host: string, port: number, role = 'host'): Promise<Duplex> {
   return new Promise((resolve, reject) => {
     const local = host.startsWith('/');
     const socket = local
@@ -21,7 +22,7 @@ export function dialDirect(host: string, port: number): Promise<Duplex> {
     const fail = (error: NodeJS.ErrnoException): void => {
       clearTimeout(timer);
       socket.destroy();
-      reject(unreachable(error, host, local ? host : `${host}:${port}`));
+      reject(unreachable(error, role, host, local ? host : `${host}:${port}`));
     };
     const timer = setTimeout(fail, CONNECT_TIMEOUT_MS, Object.assign(new Error('Timed out'), { code: 'ETIMEDOUT' }));
     socket.on('error', fail);
@@ -32,21 +33,23 @@ export function dialDirect(host: string, port: number): Promise<Duplex> {
   });
 }
 
-function unreachable(error: NodeJS.ErrnoException, host: string, address: string): DbeditError {
+function unreachable(error: NodeJS.ErrnoException, role: string, host: string, address: string): DbeditError {
   const detail = error.message || error.code;
   switch (error.code) {
     case 'ENOTFOUND':
     case 'EAI_AGAIN':
-      return new DbeditError('host', `The host “${host}” was not found. Check its name and your network.`, { detail });
+      return new DbeditError('host', `The ${role} “${host}” was not found. Check its name and your network.`, {
+        detail,
+      });
     case 'ECONNREFUSED':
     case 'ENOENT':
       return new DbeditError(
         'host',
-        `The connection to ${address} was refused. Check the host and port, and that the server is running.`,
+        `The connection to the ${role} ${address} was refused. Check the host and port, and that the server is running.`,
         { detail },
       );
     default:
-      return new DbeditError('host', `The host ${address} cannot be reached. Check the address, VPN and firewall.`, {
+      return new DbeditError('host', `The ${role} ${address} cannot be reached. Check the address, VPN and firewall.`, {
         detail,
       });
   }

@@ -1,7 +1,8 @@
 import { createHash, createHmac } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { DbeditError } from '../../../common/errors.ts';
+import { readKeyFile } from './tls.ts';
 
 interface Entry {
   revoked: boolean;
@@ -58,20 +59,26 @@ export class KnownHosts {
     const line = this.#offered.get(`${fingerprint} ${hostLabel(host, port)}`);
     if (!line) throw new DbeditError('invalid', 'That host has not offered this key. Connect again.');
     mkdirSync(dirname(this.#ownFile), { recursive: true, mode: 0o700 });
-    appendFileSync(this.#ownFile, line, { mode: 0o600 });
+    // A file edited by hand may lack its last line feed.
+    appendFileSync(this.#ownFile, /[^\n]$/.test(textOf(this.#ownFile)) ? `\n${line}` : line, { mode: 0o600 });
   }
 
   #entries(label: string): Entry[] {
-    const lines = this.#files.filter(existsSync).flatMap((file) => readFileSync(file, 'utf8').split('\n'));
+    const lines = this.#files.flatMap((file) => textOf(file).split('\n'));
     return lines.flatMap((line) => {
       const words = line.trim().split(/\s+/);
       const revoked = words[0] === '@revoked';
       const [hosts = '', type = '', key = ''] = words.slice(revoked ? 1 : 0);
-      return hosts.split(',').some((pattern) => namesHost(pattern, label) || (revoked && pattern === '*'))
-        ? [{ revoked, type, key }]
-        : [];
+      const patterns = hosts.split(',');
+      const excepted = patterns.some((pattern) => pattern.startsWith('!') && namesHost(pattern.slice(1), label));
+      const named = !hosts.startsWith('#') && patterns.some((pattern) => namesHost(pattern, label));
+      return named && !excepted ? [{ revoked, type, key }] : [];
     });
   }
+}
+
+function textOf(file: string): string {
+  return existsSync(file) ? readKeyFile(file, 'known hosts').toString() : '';
 }
 
 function hostLabel(host: string, port: number): string {
@@ -79,7 +86,10 @@ function hostLabel(host: string, port: number): string {
 }
 
 function namesHost(pattern: string, label: string): boolean {
-  if (!pattern.startsWith('|1|')) return pattern.toLowerCase() === label;
+  if (!pattern.startsWith('|1|')) {
+    const source = pattern.replace(/\W/g, (sign) => (sign === '*' ? '.*' : sign === '?' ? '.' : `\\${sign}`));
+    return new RegExp(`^${source}$`, 'i').test(label);
+  }
   const [, , salt = '', hash] = pattern.split('|');
   return createHmac('sha1', Buffer.from(salt, 'base64')).update(label).digest('base64') === hash;
 }

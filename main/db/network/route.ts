@@ -13,16 +13,13 @@ export function openRoute(profile: Profile, defaultPort: number, secrets: Secret
   const host = hostOf(profile);
   const port = profile.port ?? defaultPort;
   const { ssh } = profile;
-  if (!ssh) {
-    const dial: Dial = (socketFile) =>
-      dialDirect(host.startsWith('/') && socketFile ? `${host}/${socketFile}` : host, port);
-    return { dial, close: () => {} };
-  }
+  const place = (socketFile?: string): string => (host.startsWith('/') && socketFile ? `${host}/${socketFile}` : host);
+  if (!ssh) return { dial: (socketFile) => dialDirect(place(socketFile), port), close: () => {} };
   let tunnel: Promise<Tunnel> | undefined;
   return {
-    dial: async () => {
+    dial: async (socketFile) => {
       tunnel ??= import('./tunnel.ts').then(({ Tunnel }) => new Tunnel(ssh, secrets, knownHosts));
-      return (await tunnel).forward(host, port);
+      return (await tunnel).forward(place(socketFile), port);
     },
     close: () => void tunnel?.then((open) => open.close()),
   };

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
+import { createSecureContext } from 'node:tls';
 import type { Profile } from '../../../common/connection.ts';
 import { DbeditError } from '../../../common/errors.ts';
 import { hostOf } from './dial.ts';
@@ -20,14 +21,35 @@ export function isThisComputer(host: string): boolean {
 /** Null when the connection is not to be encrypted. */
 export function tlsSettings(profile: Profile): TlsSettings | null {
   const { mode = 'auto', caFile, certFile, keyFile } = profile.tls ?? {};
-  if (mode === 'off' || (mode === 'auto' && !caFile && !certFile && isThisComputer(hostOf(profile)))) return null;
+  if (mode === 'off' || (mode === 'auto' && !caFile && !certFile && !keyFile && isThisComputer(hostOf(profile))))
+    return null;
   return {
     rejectUnauthorized: mode !== 'no-verify',
-    verifyIdentity: mode === 'auto' || mode === 'verify',
-    ca: caFile ? readKeyFile(caFile, 'CA certificate') : undefined,
-    cert: certFile ? readKeyFile(certFile, 'client certificate') : undefined,
-    key: keyFile ? readKeyFile(keyFile, 'client key') : undefined,
+    // Anyone can get a certificate from a public CA, so there the name is all that proves anything.
+    verifyIdentity: mode !== 'no-verify' && !(mode === 'verify-ca' && caFile),
+    ca: caFile ? readCertificate(caFile, 'CA certificate') : undefined,
+    ...clientIdentity(certFile, keyFile),
   };
+}
+
+/** OpenSSL would skip what it cannot read, and the server would get the blame. */
+function readCertificate(path: string, what: string): Buffer {
+  const content = readKeyFile(path, what);
+  if (content.includes('CERTIFICATE-----')) return content;
+  throw new DbeditError('tls', `${path} is not a certificate in PEM format. Choose or convert the ${what}.`);
+}
+
+function clientIdentity(certFile?: string, keyFile?: string): Pick<TlsSettings, 'cert' | 'key'> {
+  if (!certFile && !keyFile) return {};
+  if (!certFile || !keyFile) throw new DbeditError('tls', 'Give both the client certificate and its key.');
+  const identity = { cert: readCertificate(certFile, 'client certificate'), key: readKeyFile(keyFile, 'client key') };
+  try {
+    createSecureContext(identity);
+  } catch (error) {
+    const message = `${certFile} and ${keyFile} do not belong together, or the key has a passphrase. Check both files.`;
+    throw new DbeditError('tls', message, { detail: String(error) });
+  }
+  return identity;
 }
 
 export function readKeyFile(path: string, what: string): Buffer {

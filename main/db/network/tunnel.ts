@@ -1,7 +1,8 @@
 import type { Duplex } from 'node:stream';
 import ssh2, { type Client, type ServerHostKeyAlgorithm } from 'ssh2';
 import type { Profile, Secrets } from '../../../common/connection.ts';
-import { DbeditError } from '../../../common/errors.ts';
+import { DbeditError, hasCode } from '../../../common/errors.ts';
+import { connectionLost } from '../failures.ts';
 import { CONNECT_TIMEOUT_MS, dialDirect } from './dial.ts';
 import type { KnownHosts } from './known-hosts.ts';
 import { readKeyFile } from './tls.ts';
@@ -23,6 +24,7 @@ export class Tunnel {
   readonly #secrets: Secrets;
   readonly #knownHosts: KnownHosts;
   #client: Promise<Client> | null = null;
+  #closed = false;
 
   constructor(settings: SshSettings, secrets: Secrets, knownHosts: KnownHosts) {
     this.#settings = settings;
@@ -30,26 +32,64 @@ export class Tunnel {
     this.#knownHosts = knownHosts;
   }
 
+  /** A host that starts with a slash is a socket on the SSH server. */
   async forward(host: string, port: number): Promise<Duplex> {
-    this.#client ??= this.#connect().catch((error: unknown) => {
-      this.#client = null;
+    const used = this.#client;
+    try {
+      return await this.#channel(host, port);
+    } catch (error) {
+      // A tunnel that died unnoticed, as over a laptop's sleep, gets one fresh try.
+      if (used && hasCode(error, 'disconnected')) return this.#channel(host, port);
       throw error;
-    });
-    const client = await this.#client;
-    return new Promise((resolve, reject) => {
-      client.forwardOut('127.0.0.1', 0, host, port, (error, channel) => {
-        if (!error) return resolve(channel);
-        const message = `The SSH server cannot reach the database host ${host}:${port}. Give the address as that server sees it.`;
-        reject(new DbeditError('host', message, { detail: error.message }));
-      });
-    });
+    }
   }
 
   close(): void {
+    this.#closed = true;
     this.#client?.then(
       (client) => client.end(),
       () => {},
     );
+  }
+
+  async #channel(host: string, port: number): Promise<Duplex> {
+    if (this.#closed) throw connectionLost('The SSH tunnel is closed');
+    const opening = this.#client ?? this.#connect();
+    this.#client = opening;
+    const forget = (): void => {
+      if (this.#client === opening) this.#client = null;
+    };
+    const client = await opening.catch((error: unknown) => {
+      forget();
+      throw error;
+    });
+    return new Promise((resolve, reject) => {
+      const unreachable = (detail: string): void => {
+        const address = host.startsWith('/') ? host : `${host}:${port}`;
+        const message = `The SSH server cannot reach the database host ${address}. Give the address as that server sees it.`;
+        reject(new DbeditError('host', message, { detail }));
+      };
+      const timer = setTimeout(unreachable, CONNECT_TIMEOUT_MS, 'Timed out');
+      const answered = (error: Error | undefined, channel?: Duplex): void => {
+        clearTimeout(timer);
+        if (channel) {
+          resolve(channel);
+        } else if (error && 'reason' in error && error.reason) {
+          unreachable(error.message);
+        } else {
+          // Only a refusal by the server has a reason; anything else means that the tunnel is gone.
+          forget();
+          client.destroy();
+          reject(connectionLost(error?.message));
+        }
+      };
+      try {
+        if (host.startsWith('/')) client.openssh_forwardOutStreamLocal(host, answered);
+        else client.forwardOut('127.0.0.1', 0, host, port, answered);
+      } catch (error) {
+        answered(error as Error);
+      }
+    });
   }
 
   async #connect(): Promise<Client> {
@@ -59,7 +99,7 @@ export class Tunnel {
     const serverHostKey = HOST_KEY_ALGORITHMS.toSorted(
       ([, a], [, b]) => Number(known.includes(b)) - Number(known.includes(a)),
     ).map(([algorithm]) => algorithm);
-    const sock = await dialDirect(host, port);
+    const sock = await dialDirect(host, port, 'SSH host');
     return new Promise((resolve, reject) => {
       const client = new ssh2.Client();
       let objection: DbeditError | null = null;
@@ -70,16 +110,16 @@ export class Tunnel {
         reject(objection ?? this.#refusal(error));
       });
       client.on('close', () => reject(objection ?? this.#refusal(new Error('The SSH server closed the connection'))));
-      client.on('ready', () => {
-        client.on('close', () => {
-          this.#client = null;
-        });
-        resolve(client);
+      client.on('ready', () => resolve(client));
+      // Many servers take a password only as the answer to a question.
+      client.on('keyboard-interactive', (_name, _instructions, _language, prompts, answer) => {
+        answer(prompts.map(({ echo }) => (echo ? '' : (credentials.password ?? ''))));
       });
       client.connect({
         ...credentials,
         sock,
         username: user,
+        tryKeyboard: credentials.password !== undefined,
         readyTimeout: CONNECT_TIMEOUT_MS,
         keepaliveInterval: 15_000,
         algorithms: { serverHostKey },
@@ -99,10 +139,14 @@ export class Tunnel {
     const parsed = ssh2.utils.parseKey(privateKey, secret);
     const detail = parsed instanceof Error ? parsed.message : undefined;
     if (detail && /passphrase/i.test(detail)) {
-      throw new DbeditError('ssh-password', `The SSH key ${keyFile} needs its passphrase.`, { detail });
+      const message = secret
+        ? `The passphrase of ${keyFile} is wrong.`
+        : `The SSH key ${keyFile} needs its passphrase.`;
+      throw new DbeditError('ssh-password', message, { detail });
     }
     if (parsed instanceof Error || !parsed.isPrivateKey()) {
-      throw new DbeditError('ssh', `${keyFile} is not a private SSH key. Choose the file without “.pub”.`, { detail });
+      const message = `${keyFile} is not a private SSH key in OpenSSH's format. Choose the file without “.pub”.`;
+      throw new DbeditError('ssh', message, { detail });
     }
     return { privateKey, passphrase: secret };
   }
@@ -113,8 +157,10 @@ export class Tunnel {
     if (error.level !== 'client-authentication') {
       return new DbeditError('ssh', `No SSH connection could be made to ${host}. Check its host and port.`, { detail });
     }
-    return keyFile
-      ? new DbeditError('ssh', `The SSH server does not accept this key for “${user}”.`, { detail })
-      : new DbeditError('ssh-password', `The SSH server does not accept the password for “${user}”.`, { detail });
+    if (keyFile) return new DbeditError('ssh', `The SSH server does not accept this key for “${user}”.`, { detail });
+    const message = this.#secrets.sshPassword
+      ? `The SSH server does not accept the password for “${user}”.`
+      : `The SSH user “${user}” needs a password.`;
+    return new DbeditError('ssh-password', message, { detail });
   }
 }
