@@ -53,7 +53,7 @@ export async function serveWindow(
     const file = request.method === 'GET' ? await pageFile(packageRoot, path || 'index.html') : null;
     if (!file) return refuse(response, 404, 'Not found.');
     const body = path ? file.body : file.body.toString().replace('<head>', `<head><base href="/${token}/">`);
-    response.writeHead(200, file.headers).end(body);
+    response.writeHead(200, { ...file.headers, 'cache-control': 'no-store' }).end(body);
   };
 
   const server = createServer((request, response) => {

@@ -1,7 +1,7 @@
-import { createInterface } from 'node:readline/promises';
+import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import type { Secrets } from '../common/connection.ts';
-import { DbeditError, hasCode } from '../common/errors.ts';
+import { cancelled, DbeditError, hasCode } from '../common/errors.ts';
 import { Connections } from '../main/connections/connections.ts';
 import { Database } from '../main/db/database.ts';
 import { forkLauncher } from '../main/db/fork-launcher.ts';
@@ -9,12 +9,15 @@ import type { Installation } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
 
 async function askSecret(question: string): Promise<string> {
-  process.stderr.write(question);
   const silent = new Writable({ write: (_chunk, _encoding, done) => done() });
   const terminal = createInterface({ input: process.stdin, output: silent, terminal: true });
-  terminal.on('SIGINT', () => process.exit(130));
+  // Asked only once echo is off, or a quick typist's first letters would show.
+  process.stderr.write(question);
   try {
-    return await terminal.question('');
+    return await new Promise((resolve, reject) => {
+      // Ctrl+C and Ctrl+D both close it.
+      terminal.once('line', resolve).once('close', () => reject(cancelled()));
+    });
   } finally {
     terminal.close();
     process.stderr.write('\n');
@@ -23,7 +26,7 @@ async function askSecret(question: string): Promise<string> {
 
 async function open(connections: Connections, address: string): Promise<Database> {
   const { profile, secrets } = connections.resolve(address);
-  const known: Secrets = { ...secrets, sshPassword: process.env.DBEDIT_SSH_PASSWORD };
+  const known: Secrets = { ...secrets, sshPassword: process.env.DBEDIT_SSH_PASSWORD || undefined };
   for (;;) {
     try {
       return await Database.open(profile, known, connections.host);
@@ -41,17 +44,15 @@ async function open(connections: Connections, address: string): Promise<Database
   }
 }
 
-/** Opens `DB` for one command. Ctrl+C aborts the signal, so that the server stops working too. */
+/** Opens `DB` for one command. */
 export async function withDatabase(
   installation: Installation,
   address: string,
-  work: (database: Database, signal: AbortSignal) => Promise<void>,
+  work: (database: Database) => Promise<void>,
 ): Promise<void> {
   const database = await open(new Connections(homeFolder(), forkLauncher(installation.workerScript)), address);
-  const interrupt = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
   try {
-    await work(database, interrupt.signal);
+    await work(database);
   } finally {
     await database.close();
   }

@@ -10,7 +10,15 @@ export class Exit extends Error {
   }
 }
 
+/** Messages repeat arguments, and a misplaced one may be a URL with a password. */
+function withoutPasswords(message: string): string {
+  return process.argv.slice(2).reduce((text, argument) => {
+    const masked = argument.replace(/(:\/\/[^:]*):.*@/s, '$1:***@').replace(/(password=).+/is, '$1***');
+    return text.split(argument).join(masked);
+  }, message);
+}
+
 /** Text from a database or a file must not be able to drive the terminal. */
 export function tell(message: string): void {
-  process.stderr.write(`${message.replace(/(?![\n\t])\p{Cc}/gu, '\uFFFD')}\n`);
+  process.stderr.write(`${withoutPasswords(message).replace(/(?![\n\t])\p{Cc}/gu, '\uFFFD')}\n`);
 }

@@ -30,6 +30,7 @@ const program = new Command('dbedit')
   )
   .version(installation.version)
   .exitOverride()
+  .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
   .showHelpAfterError('See dbedit --help.')
   .argument('[DB]', `${DB}; or a workbook`)
   .option('--browser', 'serve the window to a browser on this computer')
@@ -80,7 +81,7 @@ objectCommand('query', "print an object's rows")
   .option('--out <FILE>', 'write to a file')
   .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
   .action((address: string, name: string, options: QueryOptions) =>
-    withDatabase(installation, address, (database, signal) => query(database, name, options, signal)),
+    withDatabase(installation, address, (database) => query(database, name, options)),
   );
 
 objectCommand('apply', 'save updates, inserts and deletes in one transaction')
@@ -92,17 +93,17 @@ objectCommand('apply', 'save updates, inserts and deletes in one transaction')
       '\n   "insert": [{"set": {"name": "New"}}],\n   "delete": [{"row": {"id": "9"}}]}',
   )
   .action((address: string, name: string, path: string, options: ObjectOptions & { dryRun?: boolean }) =>
-    withDatabase(installation, address, (database, signal) => apply(database, name, path, options, signal)),
+    withDatabase(installation, address, (database) => apply(database, name, path, options)),
   );
 
-/** Commander repeats arguments in its messages, and one of them may be a URL with a password. */
-program.configureOutput({ outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*):\S*@/g, '$1:***@')) });
-
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
+  if (error.code === 'EPIPE' || process.exitCode) return;
   tell(`The output cannot be written: ${error.message}`);
   process.exitCode = EXIT.failed;
 });
+
+// With nobody to hear a message, the exit status still has to be right.
+process.stderr.on('error', () => {});
 
 try {
   await program.parseAsync();

@@ -1,7 +1,7 @@
-import { createWriteStream, existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, statSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { fileFailure } from '../main/storage/files.ts';
+import { fileFailure, type StagedFile, stageFile } from '../main/storage/files.ts';
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
@@ -26,30 +26,36 @@ function writerTo(stream: Writable): Write {
   };
 }
 
-/** Streams to standard output, or to a file that appears only once it is complete. `stop` aborts if writing fails. */
-export async function withOutput(
-  path: string | undefined,
-  produce: (write: Write, stop: AbortSignal) => Promise<void>,
-): Promise<void> {
-  const stop = new AbortController();
-  if (path === undefined) {
-    process.stdout.once('error', () => stop.abort());
+type Produce = (write: Write, stop: AbortSignal) => Promise<void>;
+
+/**
+ * Streams to standard output, or to a file that appears only once it is complete.
+ * `stop` aborts on an interrupt, and if writing fails.
+ */
+export async function withOutput(path: string | undefined, interrupt: AbortSignal, produce: Produce): Promise<void> {
+  const toStandardOutput = path === undefined || path === '-' || path === '/dev/stdout';
+  const failed = new AbortController();
+  const stop = AbortSignal.any([interrupt, failed.signal]);
+  if (toStandardOutput) {
+    process.stdout.once('error', () => failed.abort());
     // A reader that has seen enough, such as `head`, is no failure.
-    return produce(writerTo(process.stdout), stop.signal).catch((error: unknown) => {
-      if (!stop.signal.aborted) throw error;
+    return produce(writerTo(process.stdout), stop).catch((error: unknown) => {
+      if (!failed.signal.aborted) throw error;
     });
   }
-  const isDevice = existsSync(path) && !statSync(path).isFile();
-  const partial = isDevice ? path : `${path}.${process.pid}.tmp`;
-  const stream = createWriteStream(partial, { highWaterMark: 2 ** 20 }).on('error', (error) => stop.abort(error));
+  let staged: StagedFile | undefined;
+  let stream: Writable | undefined;
   try {
-    await produce(writerTo(stream), stop.signal);
+    const isDevice = statSync(path, { throwIfNoEntry: false })?.isFile() === false;
+    staged = isDevice ? undefined : stageFile(path);
+    stream = createWriteStream(staged?.temporary ?? path, { highWaterMark: 2 ** 20 });
+    await produce(writerTo(stream.on('error', (error) => failed.abort(error))), stop);
     await finished(stream.end());
-    if (!isDevice) renameSync(partial, path);
+    staged?.commit();
   } catch (error) {
-    stream.destroy();
-    await finished(stream).catch(() => {});
-    if (!isDevice && existsSync(partial)) rmSync(partial);
-    throw fileFailure('written', path, stop.signal.aborted ? stop.signal.reason : error);
+    const cause: unknown = failed.signal.aborted ? failed.signal.reason : error;
+    if (stream) await finished(stream.destroy()).catch(() => {});
+    staged?.discard();
+    throw fileFailure('written', path, cause);
   }
 }

@@ -6,6 +6,7 @@ import { previewChanges, saveChanges } from '../../main/save/save.ts';
 import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
 import { type NamedChange, readChanges } from '../changes-file.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
+import { interruptible } from '../interrupt.ts';
 import { type ObjectOptions, objectFor } from './catalog.ts';
 
 const MOST_LINES = 20;
@@ -57,7 +58,6 @@ export async function apply(
   name: string,
   path: string,
   options: ObjectOptions & { dryRun?: boolean },
-  signal: AbortSignal,
 ): Promise<void> {
   const description = await objectFor(database, name, options);
   const changes =
@@ -69,13 +69,13 @@ export async function apply(
   const sets = [{ object: description.target, changes }];
   for (const warning of description.warnings) tell(`Warning: ${warning}`);
   if (options.dryRun) {
-    const { sql, problems, conflicts } = await previewChanges(database, sets, signal);
+    const { sql, problems, conflicts } = await interruptible((signal) => previewChanges(database, sets, signal));
     if (problems.length > 0) throw refusal(changes, problems);
     process.stdout.write(sql);
     if (conflicts.length > 0) throw conflict(changes, conflicts);
     return;
   }
-  const result = await saveChanges(database, sets, { signal });
+  const result = await interruptible((signal) => saveChanges(database, sets, { signal }));
   if (result.status === 'unknown') throw new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
   if (result.status === 'conflict') throw conflict(changes, result.conflicts);
   if (result.status === 'refused') {

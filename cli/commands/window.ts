@@ -90,12 +90,13 @@ export async function openWindow(
   }
   const engine = new Engine({ ...installation, home, launchWorker, target });
   const { url, server } = await serveWindow(engine, installation.root, options.port);
+  const stopped = new Promise((stop) => {
+    for (const signal of SIGNALS) process.once(signal, stop);
+  });
   process.stdout.write(`${url}\n`);
   tell('Press Ctrl+C to stop.');
   if (options.open && hasDisplay()) openInBrowser(url);
-  await new Promise((stop) => {
-    for (const signal of SIGNALS) process.once(signal, stop);
-  });
+  await stopped;
   server.close().closeAllConnections();
   await engine.close();
 }
