@@ -16,6 +16,7 @@ export const storedEditSchema = z.object({
       value: inputSchema,
       /** Why the value cannot be saved as it stands. */
       problem: z.string().optional(),
+      typed: z.string().optional(),
     }),
   ),
 });
@@ -42,6 +43,8 @@ const sheetHeadSchema = z.object({
   target: objectNameSchema.optional(),
   parameters: z.array(fieldSchema),
   layout: layoutSchema,
+  /** Its rows are too many to hold, so the database sorts and filters them. */
+  large: z.boolean().optional(),
   /** A save of these edits began, and its outcome is not known. */
   inDoubt: z.boolean().optional(),
 });

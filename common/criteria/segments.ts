@@ -1,0 +1,87 @@
+import { cellOf, type PackedColumn, packRows } from '../chunk.ts';
+import type { Job } from '../job.ts';
+import { FIRST_ADDED_ROW, type RowId } from '../sheet/row-store.ts';
+import type { SheetData } from '../sheet/sheet-data.ts';
+
+/** A run of one column's cells. A position is a loaded row's number; the rows that saves added follow those. */
+export interface Segment extends PackedColumn {
+  first: number;
+  count: number;
+}
+
+/** The stored rows at one moment, column by column and with the edits in place, for scanning. */
+export class Snapshot {
+  readonly size: number;
+  readonly #data: SheetData;
+  readonly #loaded: number;
+  readonly #chunkCount: number;
+  readonly #added: RowId[];
+
+  constructor(data: SheetData) {
+    this.#data = data;
+    this.#loaded = data.store.loadedCount;
+    this.#chunkCount = data.store.chunks.length;
+    this.#added = data.store.addedRows();
+    this.size = this.#loaded + this.#added.length;
+  }
+
+  rowAt(position: number): RowId {
+    return position < this.#loaded ? position : (this.#added[position - this.#loaded] ?? 0);
+  }
+
+  /** A 1 for each row that has not been deleted. */
+  fullMask(): Uint8Array {
+    const mask = new Uint8Array(this.size).fill(1);
+    for (const row of this.#data.store.removed) if (row < this.#loaded) mask[row] = 0;
+    return mask;
+  }
+
+  /** Chunks are used as they are; only those with an edited cell are packed again. */
+  *segments(name: string): Job<Segment[]> {
+    const data = this.#data;
+    const { store } = data;
+    const stale = new Set<number>();
+    const note = (row: RowId): void => void (row < FIRST_ADDED_ROW && stale.add(store.chunkIndex(row)));
+    for (const row of store.patched.keys()) note(row);
+    for (const [row, edit] of data.log.rows) if (edit.cells.has(name)) note(row);
+    const repack = (rows: RowId[]): PackedColumn | undefined =>
+      packRows(
+        rows.map((row) => [data.value(row, name)]),
+        1,
+      ).columns[0];
+    const segments: Segment[] = [];
+    for (const [index, { first, chunk }] of store.chunks.slice(0, this.#chunkCount).entries()) {
+      if (stale.has(index)) yield;
+      const packed = stale.has(index)
+        ? repack(Array.from({ length: chunk.rowCount }, (_, row) => first + row))
+        : chunk.columns[data.indexOf(name)];
+      if (packed) segments.push({ text: packed.text, ends: packed.ends, first, count: chunk.rowCount });
+    }
+    const added = repack(this.#added);
+    if (added) segments.push({ text: added.text, ends: added.ends, first: this.#loaded, count: this.#added.length });
+    return segments;
+  }
+}
+
+/** Random access to segments. */
+export class Cells {
+  readonly segments: Segment[];
+  readonly #segmentOf: Uint16Array | Uint32Array;
+
+  constructor(segments: Segment[], size: number) {
+    this.segments = segments;
+    this.#segmentOf = segments.length > 0xffff ? new Uint32Array(size) : new Uint16Array(size);
+    for (const [index, { first, count }] of segments.entries()) this.#segmentOf.fill(index, first, first + count);
+  }
+
+  segmentAt(position: number): Segment {
+    return this.segments[this.#segmentOf[position] ?? 0] as Segment;
+  }
+
+  /** Bytes read as their hex, and NULL as the empty string. */
+  textAt(position: number): string {
+    const segment = this.segmentAt(position);
+    const value = cellOf(segment, position - segment.first);
+    return typeof value === 'string' ? value : (value?.hex ?? '');
+  }
+}

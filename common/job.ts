@@ -1,0 +1,12 @@
+/**
+ * Work that may be long. It yields every few milliseconds, with its progress from 0 to 1 where it knows that,
+ * so that a runner can let the window paint, or stop it.
+ */
+export type Job<Result = void> = Generator<number | undefined, Result, undefined>;
+
+export function finish<Result>(job: Job<Result>): Result {
+  for (;;) {
+    const step = job.next();
+    if (step.done) return step.value;
+  }
+}

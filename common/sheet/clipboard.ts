@@ -1,0 +1,122 @@
+import type { Column } from '../catalog.ts';
+import { tsvLine, tsvRows } from '../clipboard/tsv.ts';
+import { DbeditError } from '../errors.ts';
+import type { Job } from '../job.ts';
+import type { Input } from '../values/value.ts';
+import { type Entry, typedEntry } from './draft.ts';
+import { convertedEntry, emptyEntry, type Gesture, rowsForWriting, setCells } from './gestures.ts';
+import { cellText, checkGestureSize, type Grid, type Place, totalCells } from './grid.ts';
+import type { RowId } from './row-store.ts';
+import { linesOf, type Range } from './selection.ts';
+
+/** Copied cells with their exact values, since text cannot tell NULL from the empty string. */
+export interface Copied {
+  text: string;
+  columns: Column[];
+  /** Undefined for a flagged cell, whose text is all there is. */
+  rows: (Input | undefined)[][];
+}
+
+/** The selected rows and columns. Several ranges must line up, as in Excel. */
+export function selectedBlock(grid: Grid, ranges: Range[]): { rows: RowId[]; columns: Column[] } {
+  const [first] = ranges;
+  const sameRows = ranges.every(({ top, bottom }) => top === first?.top && bottom === first.bottom);
+  const sameColumns = ranges.every(({ left, right }) => left === first?.left && right === first.right);
+  if (!sameRows && !sameColumns)
+    throw new DbeditError('invalid', 'Several ranges can be copied only if they share their rows or their columns.');
+  checkGestureSize(totalCells(ranges));
+  return {
+    rows: linesOf(ranges, 'rows').flatMap((index) => (index < grid.view.count ? (grid.view.rowAt(index) ?? []) : [])),
+    columns: linesOf(ranges, 'columns').flatMap((index) => grid.columns[index] ?? []),
+  };
+}
+
+export function* copyCells(grid: Grid, ranges: Range[], withNames: boolean): Job<Copied> {
+  const { data, locale } = grid;
+  const { rows, columns } = selectedBlock(grid, ranges);
+  const lines = withNames ? [tsvLine(columns.map((column) => column.label))] : [];
+  const inputs: Copied['rows'] = withNames ? [columns.map(() => undefined)] : [];
+  for (const [count, row] of rows.entries()) {
+    if (count % 50 === 0) yield count / rows.length;
+    const cells = data.log.rows.get(row)?.cells;
+    lines.push(tsvLine(columns.map((column) => cellText(data, { row, column }, locale))));
+    inputs.push(
+      columns.map(({ name }) => (cells?.get(name)?.typed === undefined ? data.current(row, name) : undefined)),
+    );
+  }
+  // The last line break is dropped on reading, so an empty last line needs one more.
+  return { text: lines.join('\r\n') + (lines.length > 1 && lines.at(-1) === '' ? '\r\n' : ''), columns, rows: inputs };
+}
+
+function isHeader(cells: string[], columns: readonly Column[]): boolean {
+  const names = (column: Column | undefined): string[] =>
+    column ? [column.name, column.label].map((name) => name.toLowerCase()) : [];
+  return cells.length > 1 && cells.every((cell, index) => names(columns[index]).includes(cell.trim().toLowerCase()));
+}
+
+function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Pastes at the last range. `own` is what this window last copied, used when the text is still that. */
+export function paste(ranges: Range[], text: string, own: Copied | null): Gesture {
+  return function* (grid, draft) {
+    const range = ranges.at(-1);
+    if (!range) return undefined;
+    const block: string[][] = [];
+    let width = 0;
+    for (const cells of tsvRows(text)) {
+      if (block.push(cells) % 500 === 0) yield;
+      width = Math.max(width, cells.length);
+      checkGestureSize(block.length * width);
+    }
+    const exact = own?.text.replaceAll('\r\n', '\n') === text.replaceAll('\r\n', '\n') ? own : null;
+    if (block.length === 0) [block[0], width] = [[''], 1];
+    const entryAt = (line: number, position: number, place: Place): Entry | null => {
+      const [input, from] = [exact?.rows[line]?.[position], exact?.columns[position]];
+      if (from && input !== undefined && (input !== null || place.column.nullable))
+        return convertedEntry(grid, input, from, place.column);
+      const cell = block[line]?.[position];
+      if (cell === undefined) return null;
+      return cell === '' ? emptyEntry(grid, place) : typedEntry(place.column, cell, grid.locale);
+    };
+    if (block.length === 1 && width === 1 && block[0]?.[0] !== '') {
+      return yield* setCells(ranges, (column) => entryAt(0, 0, { row: 0, column }) ?? { value: null })(grid, draft);
+    }
+
+    const skip = block.length > 1 && isHeader(block[0] ?? [], grid.columns.slice(range.left)) ? 1 : 0;
+    const height = block.length - skip;
+    // A selection that the block fits a whole number of times is tiled with it.
+    const [selectedRows, selectedColumns] = [range.bottom - range.top + 1, range.right - range.left + 1];
+    const wholeRows = selectedColumns === grid.columns.length && width > 1;
+    const rowCount = selectedRows % height === 0 ? selectedRows : height;
+    const wanted = selectedColumns % width === 0 && !wholeRows ? selectedColumns : width;
+    const columns = grid.columns.slice(range.left, range.left + wanted);
+    checkGestureSize(rowCount * columns.length);
+    const rowAt = rowsForWriting(grid, draft);
+    let flagged = 0;
+    let written = 0;
+    for (let offset = 0; offset < rowCount; offset++) {
+      if (offset % 20 === 0) yield offset / rowCount;
+      const line = skip + (offset % height);
+      const isPastEnd = range.top + offset >= grid.view.count;
+      if (isPastEnd && block[line]?.every((cell) => cell === '')) continue;
+      const row = rowAt(range.top + written++);
+      if (row === null) continue;
+      for (const [position, column] of columns.entries()) {
+        const entry = entryAt(line, position % width, { row, column });
+        if (!entry || (isPastEnd && !column.canInsert && block[line]?.[position % width] === '')) continue;
+        if (entry.problem && grid.data.lockReason(row, column) === null) flagged++;
+        draft.set(row, column, entry);
+      }
+    }
+    const notes = [
+      skip > 0 && 'The row of column names was left out.',
+      wanted > columns.length &&
+        `${plural(wanted - columns.length, 'column')} did not fit, and ${wanted - columns.length > 1 ? 'were' : 'was'} left out.`,
+      flagged > 0 && `${plural(flagged, 'cell')} must be corrected before saving.`,
+    ];
+    const select = { ...range, bottom: range.top + Math.max(1, written) - 1, right: range.left + columns.length - 1 };
+    return { select, message: notes.filter(Boolean).join(' ') || undefined };
+  };
+}

@@ -1,0 +1,78 @@
+import { isNumeric, isTemporal } from '../catalog.ts';
+import { escapePattern } from '../criteria/filter.ts';
+import type { Job } from '../job.ts';
+import { typedEntry } from './draft.ts';
+import type { Gesture } from './gestures.ts';
+import { cellText, checkGestureSize, type Grid, placeOf } from './grid.ts';
+import { type Cell, cellsOf, type Range } from './selection.ts';
+
+export interface Needle {
+  text: string;
+  matchCase: boolean;
+  wholeCell: boolean;
+}
+
+const CELLS_PER_SLICE = 5000;
+
+/** Gives a cell's text where it matches, and null otherwise. */
+function matcher(grid: Grid, needle: Needle): { pattern: RegExp; matching: (cell: Cell) => string | null } {
+  const source = escapePattern(needle.text);
+  const pattern = new RegExp(needle.wholeCell ? `^${source}$` : source, needle.matchCase ? 'gu' : 'giu');
+  // Words are not looked for among numbers and dates, unless some were typed there.
+  const wordy =
+    /[^\d\s.,:+eTZ-]/i.test(needle.text) && !/inf|nan|bc/i.test(needle.text) && grid.data.log.rows.size === 0;
+  const searched = grid.columns.map(({ type }) => {
+    return type.kind !== 'bytes' && !(wordy && !type.holdsAnything && (isNumeric(type) || isTemporal(type)));
+  });
+  const matching = (cell: Cell): string | null => {
+    const place = searched[cell.column] ? placeOf(grid, cell) : null;
+    const text = place && cellText(grid.data, place, grid.locale);
+    return text && text.search(pattern) >= 0 ? text : null;
+  };
+  return { pattern, matching };
+}
+
+/** The next match after `from`, row by row and round the end. */
+export function* findNext(grid: Grid, needle: Needle, from: Cell, step: 1 | -1): Job<Cell | null> {
+  const { matching } = matcher(grid, needle);
+  const width = grid.columns.length;
+  const total = grid.view.count * width;
+  const start = Math.min(from.row * width + from.column, total);
+  for (let count = 1; count <= total; count++) {
+    if (count % CELLS_PER_SLICE === 0) yield count / total;
+    const position = (start + step * count + total) % total;
+    const cell = { row: Math.floor(position / width), column: position % width };
+    if (matching(cell) !== null) return cell;
+  }
+  return null;
+}
+
+export function replaceIn(ranges: Range[], needle: Needle, replacement: string): Gesture {
+  return function* (grid, draft) {
+    const { pattern, matching } = matcher(grid, needle);
+    let [count, replaced] = [0, 0];
+    for (const cell of cellsOf(ranges)) {
+      if (++count % 500 === 0) yield cell.row / grid.view.count;
+      const text = cell.row < grid.view.count ? matching(cell) : null;
+      const place = text === null ? null : placeOf(grid, cell);
+      if (text === null || !place) continue;
+      if (grid.data.lockReason(place.row, place.column) === null) checkGestureSize(++replaced);
+      // By a function, since `$&` in a replacement string would be expanded.
+      draft.set(
+        place.row,
+        place.column,
+        typedEntry(
+          place.column,
+          text.replace(pattern, () => replacement),
+          grid.locale,
+        ),
+      );
+    }
+    return {
+      message:
+        replaced === 0
+          ? 'Nothing was replaced.'
+          : `Replaced in ${replaced.toLocaleString('en-US')} cell${replaced === 1 ? '' : 's'}.`,
+    };
+  };
+}
