@@ -4,7 +4,7 @@ import type { Preview, SaveResult } from './changes.ts';
 import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
 import type { Failure } from './errors.ts';
-import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema } from './query.ts';
+import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
 import { type Settings, settingsSchema } from './settings.ts';
 import type { SqlSyntax } from './sql/scanner.ts';
 import { fieldSchema, journalRecordSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
@@ -52,6 +52,12 @@ export const INPUTS = {
     mayWrite: z.boolean(),
   }),
   'rows.next': z.object({ task }),
+  'rows.asSql': z.object({
+    connection,
+    object: objectNameSchema.nullable(),
+    columns: z.array(z.string()),
+    rows: z.array(z.array(valueSchema)),
+  }),
   'save.preview': z.object({ task, connection, sets: z.array(changeSetSchema) }),
   'save.run': z.object({ task, connection, sets: z.array(changeSetSchema) }),
   'task.progress': z.object({ task }),
@@ -97,6 +103,8 @@ export interface Outputs {
   'catalog.describe': Description;
   'rows.open': Description;
   'rows.next': RowsStep;
+  /** INSERT statements. */
+  'rows.asSql': string;
   'save.preview': Preview;
   'save.run': SaveResult;
   'task.progress': number | null;

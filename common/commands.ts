@@ -66,7 +66,7 @@ export const COMMANDS = {
   'column.freeze': { label: 'Freeze Up to This Column' },
   'column.unfreeze': { label: 'Unfreeze Columns' },
   'view.palette': { label: 'Command Palette…', keys: ['Mod+K', 'Mod+Shift+P', 'Mod+P'] },
-  'view.nextArea': { label: 'Switch Between Tree and Grid', keys: ['F6'] },
+  'view.nextArea': { label: 'Go to the Next Area', keys: ['F6'] },
   'view.form': { label: 'Form View', keys: ['F4'] },
   'view.pending': { label: 'Pending Changes', keys: ['F8'] },
   'view.theme': { label: 'Switch Light and Dark' },

@@ -11,6 +11,7 @@ import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
 import { ENGINE_INFO } from './db/engines.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
+import { insertScript } from './query/insert-script.ts';
 import { previewChanges, saveChanges } from './save/save.ts';
 import { JsonStore } from './storage/json-store.ts';
 import { Tasks } from './tasks.ts';
@@ -122,6 +123,7 @@ export class Engine {
         if (!more) this.#tasks.forget(task);
       }
     },
+    'rows.asSql': async ({ connection, ...rows }) => insertScript(await this.#connections.database(connection), rows),
     'save.preview': ({ task, connection, sets }) =>
       this.#tasks.run(task, async ({ signal }) =>
         previewChanges(await this.#connections.open.get(connection), sets, signal),

@@ -1,0 +1,96 @@
+import './app.css';
+import { CircleAlert, Table2 } from 'lucide-react';
+import { Component, type ReactElement, type ReactNode } from 'react';
+import { fileName } from '../../common/address.ts';
+import { type Failure, toFailure } from '../../common/errors.ts';
+import { shortcutOf } from '../commands/shortcuts.ts';
+import { SheetView } from '../sheet/SheetView.tsx';
+import { Sidebar } from '../tree/Sidebar.tsx';
+import { Dialogs } from '../ui/dialogs.tsx';
+import { EmptyState } from '../ui/EmptyState.tsx';
+import { FailureText } from '../ui/FailureText.tsx';
+import { MenuHost } from '../ui/menus.tsx';
+import { Notices } from '../ui/notices.tsx';
+import { Welcome } from '../welcome/Welcome.tsx';
+import { connectionOf, useApp } from './state.ts';
+import { Tabs } from './Tabs.tsx';
+
+function Halted({ failure }: { failure: Failure }): ReactElement {
+  return (
+    <EmptyState icon={CircleAlert} title="This window has stopped" alert>
+      <FailureText failure={failure} />
+      <button type="button" className="button" onClick={() => location.reload()}>
+        Continue here
+      </button>
+    </EmptyState>
+  );
+}
+
+/** A fault in drawing must not leave a blank window. Loading the page again brings the edits back from the journal. */
+class Boundary extends Component<{ children: ReactNode }, { failure: Failure | null }> {
+  override state = { failure: null };
+
+  static getDerivedStateFromError(error: unknown): { failure: Failure } {
+    return {
+      failure: {
+        code: 'internal',
+        message: 'Something went wrong in dbedit. Your edits are kept.',
+        detail: toFailure(error).message,
+      },
+    };
+  }
+
+  override render(): ReactNode {
+    return this.state.failure ? <Halted failure={this.state.failure} /> : this.props.children;
+  }
+}
+
+function Title(): ReactElement {
+  const title = useApp((state) => {
+    const workbook = state.workbookPath && fileName(state.workbookPath) + (state.workbookModified ? ' •' : '');
+    return [workbook, connectionOf(state.current, state)?.profile.name, 'dbedit'].filter(Boolean).join(' – ');
+  });
+  return <title>{title}</title>;
+}
+
+function Workspace(): ReactElement | null {
+  const started = useApp((state) => state.host !== null);
+  const halted = useApp((state) => state.halted);
+  const open = useApp((state) => connectionOf(state.current, state));
+  const active = useApp((state) => state.active);
+  if (halted) return <Halted failure={halted} />;
+  if (!open) return started ? <Welcome /> : null;
+  return (
+    <>
+      <Sidebar open={open} />
+      <main className="workspace">
+        <Tabs />
+        {active ? (
+          <Boundary key={active.id}>
+            <SheetView sheet={active} />
+          </Boundary>
+        ) : (
+          <EmptyState icon={Table2} title="Choose a table on the left">
+            <p>
+              Or press {shortcutOf('sheet.sql')} to write SQL, or {shortcutOf('view.palette')} to find anything.
+            </p>
+          </EmptyState>
+        )}
+      </main>
+    </>
+  );
+}
+
+export function App(): ReactElement {
+  return (
+    <div className="app">
+      <Title />
+      <Boundary>
+        <Workspace />
+        <Dialogs />
+        <MenuHost />
+      </Boundary>
+      <Notices />
+    </div>
+  );
+}

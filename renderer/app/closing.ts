@@ -1,0 +1,38 @@
+import { saveWithDialogs } from '../saving/save-flow.tsx';
+import type { Sheet } from '../sheet/sheet.ts';
+import { choose } from '../ui/dialogs.tsx';
+import { counted } from '../ui/words.ts';
+import { removeSheets } from './sheets.ts';
+
+/** Commits what is being typed, and waits for running saves and pastes. */
+export async function settleAll(sheets: Sheet[]): Promise<void> {
+  for (const sheet of sheets) sheet.settle();
+  await Promise.all(sheets.map((sheet) => sheet.exclusive('Finishing', () => Promise.resolve())));
+}
+
+/** Asks what should become of the sheets' unsaved edits. False when the user would rather keep the sheets. */
+export async function mayLetGo(sheets: Sheet[]): Promise<boolean> {
+  await settleAll(sheets);
+  const edited = sheets.filter((sheet) => sheet.editCount > 0);
+  if (edited.length === 0) return true;
+  const rows = edited.reduce((sum, sheet) => sum + sheet.editCount, 0);
+  const answer = await choose({
+    title: `Save your changes to ${edited.map((sheet) => sheet.state.title).join(', ')}?`,
+    message: `${counted(rows, 'changed row')} ${rows === 1 ? 'is' : 'are'} not in the database yet.`,
+    choices: [
+      { value: 'discard', label: 'Discard changes', tone: 'danger' },
+      { value: 'save', label: 'Save to database', tone: 'primary' },
+    ],
+  });
+  if (answer !== 'save') return answer === 'discard';
+  for (const connection of new Set(edited.map((sheet) => sheet.connection))) {
+    if (!(await saveWithDialogs(edited.filter((sheet) => sheet.connection === connection)))) return false;
+  }
+  return edited.every((sheet) => sheet.editCount === 0);
+}
+
+export async function closeSheets(sheets: Sheet[]): Promise<boolean> {
+  const agreed = await mayLetGo(sheets);
+  if (agreed) removeSheets(sheets);
+  return agreed;
+}

@@ -1,0 +1,17 @@
+import { type CommandId, commandInfo } from '../../common/commands.ts';
+import { isDialogOpen } from '../ui/dialogs.tsx';
+import { isTextField } from '../ui/focus.ts';
+import { commandFor } from './shortcuts.ts';
+
+export function listenForKeys(run: (id: CommandId) => void): void {
+  addEventListener('keydown', (event) => {
+    const id = event.defaultPrevented || event.isComposing ? undefined : commandFor(event);
+    // Only the browser's own paste event may read the clipboard.
+    if (!id || id === 'edit.paste') return;
+    const isText =
+      isTextField(event.target) && !(id === 'cell.expand' && (event.target as Element).matches('.cell-editor'));
+    if (commandInfo(id).gridOnly && (isText || isDialogOpen())) return;
+    event.preventDefault();
+    run(id);
+  });
+}

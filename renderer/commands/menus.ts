@@ -1,0 +1,58 @@
+import { type CommandId, commandInfo, MENUS } from '../../common/commands.ts';
+import type { MenuGroups, MenuItem } from '../ui/menus.tsx';
+import { isEnabled, runCommand } from './registry.ts';
+import { shortcutOf } from './shortcuts.ts';
+
+export function commandItems(...ids: CommandId[]): MenuItem[] {
+  return ids.map((id) => ({
+    label: commandInfo(id).label,
+    hint: shortcutOf(id),
+    disabled: !isEnabled(id),
+    run: () => runCommand(id),
+  }));
+}
+
+function copyAsItem(): MenuItem {
+  return {
+    label: 'Copy As',
+    submenu: [commandItems('copy.names', 'copy.csv', 'copy.json', 'copy.markdown', 'copy.sql')],
+  };
+}
+
+function columnItems(): MenuItem[] {
+  return commandItems(
+    'column.fit',
+    'column.left',
+    'column.right',
+    'column.hide',
+    'column.showAll',
+    'column.freeze',
+    'column.unfreeze',
+  );
+}
+
+export function cellMenu(): MenuGroups {
+  return [
+    [...commandItems('edit.cut', 'edit.copy'), copyAsItem(), ...commandItems('edit.paste')],
+    commandItems('cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.revert'),
+    commandItems('row.add', 'row.duplicate', 'row.delete'),
+    [...commandItems('filter.value'), { label: 'Column', submenu: headerMenu() }],
+  ];
+}
+
+export function headerMenu(): MenuGroups {
+  return [commandItems('sort.ascending', 'sort.descending', 'filter.column', 'filter.clear'), columnItems()];
+}
+
+export function actionsMenu(): MenuGroups {
+  return [
+    commandItems('data.saveAll', 'data.discard'),
+    commandItems('edit.find', 'edit.replace', 'filter.clear', 'data.timer'),
+    [copyAsItem(), { label: 'Columns', submenu: [columnItems()] }],
+  ];
+}
+
+/** The menu bar, for a browser, which has none to offer. */
+export function appMenu(): MenuGroups {
+  return [MENUS.map(({ label, groups }) => ({ label, submenu: groups.map((group) => commandItems(...group)) }))];
+}

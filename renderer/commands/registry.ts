@@ -1,0 +1,63 @@
+import { COMMANDS, type CommandId, commandInfo } from '../../common/commands.ts';
+import { openObject } from '../app/sheets.ts';
+import { app, connectionOf } from '../app/state.ts';
+import { isDialogOpen } from '../ui/dialogs.tsx';
+import { isTextField } from '../ui/focus.ts';
+import { notify, report } from '../ui/notices.tsx';
+import { showPicker } from '../ui/Picker.tsx';
+import { dataHandlers } from './data-handlers.ts';
+import { editHandlers } from './edit-handlers.ts';
+import type { Handler } from './handler.ts';
+import { shortcutOf } from './shortcuts.ts';
+import { windowHandlers } from './window-handlers.ts';
+
+const HANDLERS: Record<CommandId, Handler> = {
+  ...windowHandlers,
+  ...editHandlers,
+  ...dataHandlers,
+  'view.palette': { run: showPalette },
+};
+
+export function isEnabled(id: CommandId): boolean {
+  return HANDLERS[id].enabled?.() ?? true;
+}
+
+export function runCommand(id: CommandId): void {
+  if (isDialogOpen() || app().halted) return;
+  const reason = app().active?.state.data.description?.readOnlyReason;
+  if (isEnabled(id)) void (async () => HANDLERS[id].run())().catch(report);
+  else if (reason && /^(?:cell|row)\.|^edit\.(?:cut|fill)|^data\.save/.test(id)) notify(reason);
+}
+
+const TEXT_COMMANDS: Partial<Record<CommandId, string>> = {
+  'edit.undo': 'undo',
+  'edit.redo': 'redo',
+  'edit.cut': 'cut',
+  'edit.copy': 'copy',
+  'edit.selectAll': 'selectAll',
+};
+
+/** From the native menu, whose Edit items belong to a text field while that has the keyboard. */
+export function runMenuCommand(id: CommandId, paste: () => void): void {
+  const textCommand = TEXT_COMMANDS[id];
+  if (isTextField(document.activeElement) && id === 'edit.paste') paste();
+  else if (isTextField(document.activeElement) && textCommand) document.execCommand(textCommand);
+  else runCommand(id);
+}
+
+function showPalette(): Promise<void> {
+  const commands = (Object.keys(COMMANDS) as CommandId[])
+    .filter((id) => id !== 'view.palette' && isEnabled(id))
+    .map((id) => ({ label: commandInfo(id).label, hint: shortcutOf(id), run: () => runCommand(id) }));
+  const { profile, catalog } = connectionOf(app().current) ?? {};
+  const objects = (catalog?.objects ?? []).map((object) => ({
+    label: object.label,
+    hint: [object.type, object.schema].filter(Boolean).join(' in '),
+    run: () => profile && openObject(profile.id, object),
+  }));
+  return showPicker({
+    title: 'Type a command or a table’s name',
+    items: [...commands, ...objects],
+    empty: 'No command or table matches.',
+  });
+}

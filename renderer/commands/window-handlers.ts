@@ -1,0 +1,67 @@
+import { fileName } from '../../common/address.ts';
+import { closeSheets } from '../app/closing.ts';
+import { showSettings } from '../app/SettingsDialog.tsx';
+import { activateNeighbour, openSqlSheet } from '../app/sheets.ts';
+import { type AppState, app, changeSettings, setApp } from '../app/state.ts';
+import { editConnection } from '../connections/ConnectionDialog.tsx';
+import { openDatabaseFile, openSample } from '../connections/connections.ts';
+import { focusSheet, focusSoon } from '../ui/focus.ts';
+import { showPicker } from '../ui/Picker.tsx';
+import { newWorkbook, openWorkbook, saveWorkbook } from '../workbook/workbook.ts';
+import { type Handler, type Handlers, onSheet } from './handler.ts';
+import { showShortcuts } from './ShortcutsDialog.tsx';
+
+function toggling(panel: NonNullable<AppState['panel']>): Handler {
+  return onSheet(() => {
+    const closing = app().panel === panel;
+    setApp({ panel: closing ? null : panel });
+    if (closing) focusSheet();
+    else if (panel === 'form') focusSoon('.form-field :is(textarea:read-write, select, input)');
+  });
+}
+
+/** Tab belongs to the grid, so this is the way in and out of it. */
+function focusNextArea(): void {
+  const areas = ['.sidebar', '.tabs', '.toolbar', '.sql-pane', '.grid', '.panel'].flatMap(
+    (selector) => document.querySelector(selector) ?? [],
+  );
+  const next = areas[(areas.findIndex((area) => area.contains(document.activeElement)) + 1) % areas.length];
+  const targets = [
+    '[role=tree], [role=tab][aria-selected=true], .cell-editor, .native-edit-context',
+    'textarea, button:enabled',
+  ];
+  targets
+    .map((selector) => next?.querySelector<HTMLElement>(selector))
+    .find(Boolean)
+    ?.focus();
+}
+
+function showRecent(): Promise<void> {
+  const items = app().settings.recentWorkbooks.map((path) => ({
+    label: fileName(path),
+    hint: path,
+    run: () => openWorkbook(path),
+  }));
+  return showPicker({ title: 'Recent workbooks', items, empty: 'No workbook like that has been opened.' });
+}
+
+export const windowHandlers = {
+  'workbook.new': { run: newWorkbook },
+  'workbook.open': { run: () => openWorkbook() },
+  'workbook.recent': { run: showRecent },
+  'workbook.save': { run: () => saveWorkbook(false) },
+  'workbook.saveAs': { run: () => saveWorkbook(true) },
+  'connection.new': { run: () => editConnection() },
+  'connection.file': { run: openDatabaseFile },
+  'connection.sample': { run: openSample },
+  'sheet.sql': { run: () => openSqlSheet(app().current ?? ''), enabled: () => app().current !== null },
+  'sheet.close': onSheet((sheet) => closeSheets([sheet])),
+  'sheet.next': onSheet(() => activateNeighbour(1)),
+  'sheet.previous': onSheet(() => activateNeighbour(-1)),
+  'app.settings': { run: showSettings },
+  'view.nextArea': { run: focusNextArea },
+  'view.form': toggling('form'),
+  'view.pending': toggling('pending'),
+  'view.theme': { run: () => changeSettings({ theme: app().dark ? 'light' : 'dark' }) },
+  'help.keys': { run: showShortcuts },
+} satisfies Handlers;

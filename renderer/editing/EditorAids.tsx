@@ -1,0 +1,183 @@
+import './editing.css';
+import { CalendarDays, ChevronDown, Clock, type LucideIcon, Maximize2 } from 'lucide-react';
+import type { CSSProperties, MouseEvent, ReactElement } from 'react';
+import { useStore } from 'zustand';
+import { type Column, type ColumnKind, isNumeric, isTemporal } from '../../common/catalog.ts';
+import { showValue } from '../../common/locale/show-value.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { Checkbox } from '../ui/fields.tsx';
+import { Calendar } from './Calendar.tsx';
+import type { CellEditor, EditorState } from './cell-editor.ts';
+import { editorEntry } from './enter.ts';
+
+const OPENERS: Partial<Record<ColumnKind, LucideIcon>> = {
+  enum: ChevronDown,
+  date: CalendarDays,
+  datetime: CalendarDays,
+  time: Clock,
+  json: Maximize2,
+  bytes: Maximize2,
+};
+
+/** The editor keeps the keyboard, unless the click is into a field. */
+function keepFocus(event: MouseEvent): void {
+  if (!(event.target as Element).matches('input[type=time]')) event.preventDefault();
+}
+
+function besides(box: DOMRect): CSSProperties {
+  const left = Math.min(box.left, innerWidth - 270);
+  const above = innerHeight - box.bottom < 330 && box.top > innerHeight - box.bottom;
+  return above ? { left, bottom: innerHeight - box.top + 3 } : { left, top: box.bottom + 3 };
+}
+
+interface AidProps {
+  editor: CellEditor;
+  sheet: Sheet;
+}
+
+/** What appears beside a cell: its picker's button and, while it is edited, the picker and how the text is read. */
+export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
+  const { box, open } = useStore(editor.store);
+  if (!box) return null;
+  if (!open) {
+    const place = sheet.activePlace;
+    const Icon =
+      place && sheet.state.data.lockReason(place.row, place.column) === null
+        ? OPENERS[place.column.type.kind]
+        : undefined;
+    // Just outside the cell, as in Excel, so that it covers nothing.
+    const style = { left: Math.min(box.right + 1, innerWidth - 24), top: box.top + 2 };
+    return Icon ? (
+      <button
+        type="button"
+        className="opener"
+        tabIndex={-1}
+        aria-label="Choose a value"
+        style={style}
+        onMouseDown={keepFocus}
+        onClick={() => editor.open('edit')}
+      >
+        <Icon aria-hidden />
+      </button>
+    ) : null;
+  }
+  const { column, text, touched, choices, mode } = open;
+  const locale = sheet.host.locale();
+  const entry = editorEntry(column, text, locale);
+  const read = typeof entry.value === 'string' && !entry.problem ? entry.value : null;
+  const isReread =
+    read !== null &&
+    (isNumeric(column.type)
+      ? /[^\d.,-]|[.,].*[.,]|^-?\d{1,3}[.,]\d{3}$/.test(text)
+      : isTemporal(column.type) && read !== text);
+  const shown = read === null ? '' : showValue(column, read, locale);
+  const hint = entry.note ?? (isReread && shown !== text ? `Read as ${shown}` : null);
+  const hasPicker = isTemporal(column.type) && mode === 'edit';
+  const problem = touched && (choices?.items.length ?? 0) === 0 ? entry.problem : undefined;
+  if (!problem && !hint && !hasPicker && !column.type.members) return null;
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: it only keeps the focus where it is
+    <div className="editor-aids popover" style={besides(box)} onMouseDown={keepFocus}>
+      {problem && (
+        <p className="bad" role="alert">
+          {column.label} {problem}.
+        </p>
+      )}
+      {!problem && hint && <p aria-live="polite">{hint}</p>}
+      {column.type.members && <Members editor={editor} open={open} />}
+      {hasPicker && <TimePicker editor={editor} sheet={sheet} column={column} value={read} />}
+    </div>
+  );
+}
+
+function Members({
+  editor,
+  open: { column, text, choices },
+}: {
+  editor: CellEditor;
+  open: NonNullable<EditorState['open']>;
+}): ReactElement | null {
+  if (!choices) {
+    const members = column.type.members ?? [];
+    const chosen = text.split(',');
+    const toggle = (member: string, on: boolean): void =>
+      editor.setText(members.filter((other) => (other === member ? on : chosen.includes(other))).join(','));
+    return (
+      <div className="members">
+        {members.map((member) => (
+          <Checkbox
+            key={member}
+            label={member}
+            checked={chosen.includes(member)}
+            onChange={(on) => toggle(member, on)}
+          />
+        ))}
+      </div>
+    );
+  }
+  const pick = (item: string): void => {
+    editor.setText(item);
+    editor.commit();
+  };
+  return choices.items.length === 0 ? null : (
+    <div className="members" role="listbox" aria-label={column.label}>
+      {choices.items.map((item, index) => (
+        <button
+          key={item}
+          type="button"
+          role="option"
+          tabIndex={-1}
+          className="menu-item"
+          aria-selected={index === choices.current}
+          ref={(element) => void (index === choices.current && element?.scrollIntoView({ block: 'nearest' }))}
+          onClick={() => pick(item)}
+        >
+          <span className="clip">{item}</span>
+        </button>
+      ))}
+    </div>
+  );
+}
+
+/** Changes only the part that is picked, so a fraction of a second or an offset stays as it is. */
+function TimePicker({
+  editor,
+  sheet,
+  column,
+  value,
+}: AidProps & { column: Column; value: string | null }): ReactElement {
+  const { kind } = column.type;
+  const [, date = null, separator = ' ', clock = '', rest = ''] =
+    /^(\d{4}-\d\d-\d\d)?([ T])?(\d\d:\d\d(?::\d\d)?)?(.*)$/.exec(value ?? '') ?? [];
+  const tail = clock === '' ? '' : rest;
+  const pickDate = (day: string): void => {
+    editor.setText(clock === '' && kind === 'date' ? day : `${day}${separator}${clock || '00:00:00'}${tail}`);
+    if (kind === 'date') editor.commit();
+  };
+  const finish = (key: string): void => {
+    if (key === 'Enter') editor.commit();
+    if (key === 'Enter' || key === 'Escape') editor.focus();
+  };
+  return (
+    <>
+      {kind !== 'time' && <Calendar date={date} locale={sheet.host.locale()} onPick={pickDate} />}
+      {kind !== 'date' && (
+        <input
+          type="time"
+          step={1}
+          className="input"
+          aria-label="Time"
+          disabled={kind === 'datetime' && date === null}
+          value={clock}
+          onChange={({ target }) =>
+            target.value && editor.setText(`${date ? date + separator : ''}${target.value.padEnd(8, ':00')}${tail}`)
+          }
+          onKeyDown={(event) => {
+            if (event.key === 'Enter') event.preventDefault();
+            finish(event.key);
+          }}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,83 @@
+import { type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
+import { useStore } from 'zustand';
+import type { Place } from '../../common/sheet/grid.ts';
+import { briefText, placeholderOf, SHOWN_LENGTH } from '../grid/look.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { asShownInField, editorEntry, enterAt, inlineText, withLineEndingsOf } from './enter.ts';
+
+interface ValueFieldProps {
+  sheet: Sheet;
+  place: Place;
+  id?: string;
+  label?: string;
+  /** After Enter or Escape. */
+  onDone?(key: 'Enter' | 'Escape'): void;
+}
+
+interface Typing {
+  place: Place;
+  original: string;
+  text: string;
+  release(): void;
+}
+
+/** A cell's text in a field outside the grid: the formula bar, or the form. */
+export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps): ReactElement {
+  useStore(sheet.store, (state) => state.revision);
+  const typing = useRef<Typing | null>(null);
+  const [draft, setDraft] = useState<string | null>(null);
+  const { data, locale, view } = sheet.grid;
+  const { row, column } = place;
+  const text = inlineText(sheet, place);
+  const input = data.current(row, column.name, SHOWN_LENGTH);
+
+  const finish = useRef((keep: boolean): void => {
+    const typed = typing.current;
+    if (!typed) return;
+    typing.current = null;
+    setDraft(null);
+    const changed = typed.text === '' || typed.text !== asShownInField(typed.original);
+    const entry = editorEntry(typed.place.column, withLineEndingsOf(typed.original, typed.text), sheet.host.locale());
+    if (keep && changed) void enterAt(sheet, typed.place, entry);
+    typed.release();
+  }).current;
+  useEffect(() => () => finish(true), [row, column.name]);
+
+  const change = (next: string): void => {
+    typing.current ??= { place, original: text ?? '', text: next, release: sheet.hold(() => finish(true)) };
+    typing.current.text = next;
+    setDraft(next);
+  };
+  const onKeyDown = (event: KeyboardEvent<HTMLTextAreaElement>): void => {
+    const { key, currentTarget: field } = event;
+    if (event.nativeEvent.isComposing || (key !== 'Enter' && key !== 'Escape')) return;
+    event.preventDefault();
+    if (key === 'Enter' && event.altKey && !field.readOnly) {
+      field.setRangeText('\n', field.selectionStart, field.selectionEnd, 'end');
+      change(field.value);
+      return;
+    }
+    finish(key === 'Enter');
+    onDone?.(key);
+  };
+  const problem =
+    draft === null
+      ? data.log.rows.get(row)?.cells.get(column.name)?.problem
+      : editorEntry(column, draft, locale).problem;
+  return (
+    <textarea
+      id={id}
+      className="input value-field"
+      rows={1}
+      aria-label={label}
+      aria-invalid={problem !== undefined}
+      title={problem && `${column.label} ${problem}.`}
+      readOnly={text === null || data.lockReason(row, column) !== null}
+      placeholder={row === view.blankRow || draft !== null ? '' : (placeholderOf(column, input) ?? '')}
+      value={draft ?? text ?? `${briefText(column, input, locale)}…`}
+      onChange={(event) => change(event.target.value)}
+      onKeyDown={onKeyDown}
+      onBlur={(event) => document.activeElement !== event.currentTarget && finish(true)}
+    />
+  );
+}

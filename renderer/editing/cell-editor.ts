@@ -1,0 +1,237 @@
+import { createStore, type StoreApi } from 'zustand/vanilla';
+import type { Column } from '../../common/catalog.ts';
+import type { Place } from '../../common/sheet/grid.ts';
+import type { GridBinding } from '../grid/binding.ts';
+import { lookOf } from '../grid/look.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { type Choices, choicesFor } from './choices.ts';
+import { asShownInField, editorEntry, enterAt, enterInSelection, inlineText, withLineEndingsOf } from './enter.ts';
+import { editInWindow } from './ValueDialog.tsx';
+
+/** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
+type Mode = 'enter' | 'edit';
+
+interface Session {
+  place: Place;
+  mode: Mode;
+  original: string;
+  touched: boolean;
+  release(): void;
+}
+
+export interface EditorState {
+  /** Where the active cell, or the open editor, is in the window; null when out of sight. */
+  box: DOMRect | null;
+  open: { column: Column; text: string; mode: Mode; touched: boolean; choices: Choices | null } | null;
+}
+
+const WIDEST = 520;
+
+/**
+ * A text area that has the keyboard all the time, unseen over the active cell until something is typed.
+ * No key has to be handed from the grid to an editor, so none is lost and input methods just work.
+ */
+export class CellEditor {
+  readonly store: StoreApi<EditorState> = createStore<EditorState>(() => ({ box: null, open: null }));
+  readonly #field: HTMLTextAreaElement;
+  readonly #sheet: Sheet;
+  readonly #listeners = new AbortController();
+  #grid: GridBinding | null = null;
+  #session: Session | null = null;
+  #frame = 0;
+
+  constructor(field: HTMLTextAreaElement, sheet: Sheet) {
+    this.#field = field;
+    this.#sheet = sheet;
+    const typed = (): void => this.#typed();
+    field.addEventListener('input', typed, this.#listeners);
+    field.addEventListener('compositionstart', typed, this.#listeners);
+    field.addEventListener('mousedown', () => this.#session?.mode === 'enter' && this.switchMode(), this.#listeners);
+    // The browser's own undo must not type an earlier cell's text into this one.
+    field.addEventListener(
+      'beforeinput',
+      (event) => !this.#session && event.inputType.startsWith('history') && event.preventDefault(),
+      this.#listeners,
+    );
+    // Switching to another program leaves the editor open.
+    const left = ({ relatedTarget }: FocusEvent): void => {
+      const toAid = relatedTarget instanceof Element && relatedTarget.closest('.editor-aids');
+      if (document.activeElement !== field && !toAid) this.commit();
+    };
+    field.addEventListener('blur', left, this.#listeners);
+  }
+
+  get isOpen(): boolean {
+    return this.#session !== null;
+  }
+
+  get arrowsMove(): boolean {
+    return this.#session?.mode === 'enter';
+  }
+
+  attach(grid: GridBinding): void {
+    this.#grid = grid;
+    this.followSoon();
+  }
+
+  destroy(): void {
+    this.commit();
+    this.#listeners.abort();
+    cancelAnimationFrame(this.#frame);
+    this.#grid = null;
+  }
+
+  focus(): void {
+    this.#field.focus({ preventScroll: true });
+  }
+
+  open(mode: Mode): void {
+    const place = this.#sheet.activePlace;
+    if (!place || this.#session) return;
+    const text = mode === 'enter' ? '' : inlineText(this.#sheet, place);
+    const { kind } = place.column.type;
+    if (text === null || (mode === 'edit' && (kind === 'json' || kind === 'bytes')))
+      return void editInWindow(this.#sheet, place);
+    if (!this.#begin(place, mode, text)) return;
+    this.#field.value = text;
+    this.focus();
+    this.#publish();
+  }
+
+  switchMode(): void {
+    if (this.#session) this.#session.mode = this.#session.mode === 'enter' ? 'edit' : 'enter';
+    this.#publish();
+  }
+
+  insert(text: string): void {
+    this.#field.setRangeText(text, this.#field.selectionStart, this.#field.selectionEnd, 'end');
+    this.#typed();
+  }
+
+  /** From a picker. */
+  setText(text: string): void {
+    this.#field.value = text;
+    this.#typed();
+  }
+
+  /** Lets an open list of choices have its keys. True when it took this one. */
+  pickerKey({ key, altKey }: KeyboardEvent): boolean {
+    const { open } = this.store.getState();
+    const choices = open?.choices;
+    if (!open || !choices || choices.items.length === 0 || altKey) return false;
+    const step = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
+    const current = choices.items[choices.current];
+    if (step !== 0) {
+      const next = Math.max(0, Math.min(choices.items.length - 1, choices.current + step));
+      this.store.setState({ open: { ...open, choices: { ...choices, current: next } } });
+    } else if ((key === 'Enter' || key === 'Tab') && current !== undefined && current !== this.#field.value) {
+      this.setText(current);
+    }
+    return step !== 0;
+  }
+
+  commit(scope: 'cell' | 'selection' = 'cell'): void {
+    const session = this.#session;
+    if (!session) return;
+    const { place, original, touched } = session;
+    const typed = this.#field.value;
+    const text = withLineEndingsOf(original, typed);
+    // Opening a cell and leaving it is no edit, however its text would be read.
+    const unchanged = !touched || (typed !== '' && typed === asShownInField(original));
+    this.cancel();
+    if (scope === 'selection') void enterInSelection(this.#sheet, text);
+    else if (!unchanged) void enterAt(this.#sheet, place, editorEntry(place.column, text, this.#sheet.host.locale()));
+  }
+
+  cancel(): void {
+    this.#session?.release();
+    this.#session = null;
+    this.#field.value = '';
+    this.#field.classList.add('parked');
+    this.#publish();
+  }
+
+  followSoon(): void {
+    this.#frame ||= requestAnimationFrame(() => {
+      this.#frame = 0;
+      this.#follow();
+    });
+  }
+
+  #begin(place: Place, mode: Mode, original: string): boolean {
+    const sheet = this.#sheet;
+    const reason = sheet.state.data.lockReason(place.row, place.column);
+    if (reason) {
+      sheet.host.tell(reason);
+      return false;
+    }
+    this.#session = { place, mode, original, touched: mode === 'enter', release: sheet.hold(() => this.commit()) };
+    this.#field.classList.remove('parked');
+    this.#grid?.reveal(sheet.state.selection.active);
+    return true;
+  }
+
+  #typed(): void {
+    const place = this.#sheet.activePlace;
+    if (!this.#session && !(place && this.#begin(place, 'enter', ''))) this.#field.value = '';
+    if (this.#session) this.#session.touched = true;
+    this.#publish();
+  }
+
+  #publish(): void {
+    const session = this.#session;
+    const text = this.#field.value;
+    const { column } = session?.place ?? {};
+    const open =
+      session && column
+        ? {
+            column,
+            text,
+            mode: session.mode,
+            touched: session.touched,
+            choices: choicesFor(column, text, session.touched),
+          }
+        : null;
+    this.store.setState({ open });
+    if (open) this.#follow();
+    else this.followSoon();
+  }
+
+  /** Lays the field over the active cell, where an input method will also show its candidates. */
+  #follow(): void {
+    const [field, grid, sheet] = [this.#field, this.#grid, this.#sheet];
+    const { active } = sheet.state.selection;
+    const frame = field.parentElement?.getBoundingClientRect();
+    if (!grid || !frame) return;
+    const place = sheet.activePlace;
+    const look = place && !this.#session ? lookOf(sheet.state, place, sheet.host.locale()) : null;
+    const content = look && (look.checked === undefined ? look.text : look.checked ? 'checked' : 'not checked');
+    field.ariaLabel = [place?.column.label ?? 'Cell', `row ${active.row + 1}`, content, look?.remark]
+      .filter(Boolean)
+      .join(', ');
+    const cell = grid.painter.elementOf(active)?.getBoundingClientRect();
+    const area = grid.visibleArea(active.column);
+    const inSight =
+      cell &&
+      cell.bottom > area.top + 4 &&
+      cell.top < area.bottom - 4 &&
+      cell.right > area.left + 4 &&
+      cell.left < area.right - 4;
+    field.classList.toggle('away', !inSight);
+    if (!cell || !inSight) {
+      this.store.setState({ box: null });
+      return;
+    }
+    const left = Math.max(cell.left, area.left);
+    Object.assign(field.style, {
+      left: `${left - frame.left}px`,
+      top: `${cell.top - frame.top}px`,
+      minWidth: `${Math.min(cell.right, area.right) - left}px`,
+      minHeight: `${cell.height}px`,
+      maxWidth: `${Math.min(Math.max(WIDEST, cell.width), area.right - left)}px`,
+      maxHeight: `${Math.max(cell.height, Math.min(240, area.bottom - cell.top))}px`,
+    });
+    const visible = new DOMRect(left, cell.top, Math.min(cell.right, area.right) - left, cell.height);
+    this.store.setState({ box: this.#session ? field.getBoundingClientRect() : visible });
+  }
+}

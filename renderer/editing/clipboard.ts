@@ -1,0 +1,127 @@
+import type { Column } from '../../common/catalog.ts';
+import { type CopyFormat, copyAs } from '../../common/clipboard/copy-as.ts';
+import { DbeditError } from '../../common/errors.ts';
+import type { Job } from '../../common/job.ts';
+import { type Copied, copyCells, paste, selectedBlock } from '../../common/sheet/clipboard.ts';
+import { clearCells } from '../../common/sheet/gestures.ts';
+import { type Grid, totalCells } from '../../common/sheet/grid.ts';
+import type { Range } from '../../common/sheet/selection.ts';
+import type { Value } from '../../common/values/value.ts';
+import { desktop } from '../host/api.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { focusSheet } from '../ui/focus.ts';
+import { notify } from '../ui/notices.tsx';
+import { counted } from '../ui/words.ts';
+
+/** Past this, spreadsheets take the plain text quicker than they would take HTML. */
+const MOST_HTML_CELLS = 20_000;
+
+let lastCopied: Copied | null = null;
+/** A paste waits for this, so that Ctrl+C and Ctrl+V in quick succession never paste what was there before. */
+let copying: Promise<unknown> | null = null;
+
+function* joined(pieces: Iterable<string>): Job<string> {
+  const parts: string[] = [];
+  for (const piece of pieces) if (parts.push(piece) % 100 === 0) yield;
+  return parts.join('');
+}
+
+function valuesIn(grid: Grid, ranges: Range[]): { columns: Column[]; rows: Iterable<Value[]>; count: number } {
+  const { rows, columns } = selectedBlock(grid, ranges);
+  const values = function* (): Generator<Value[]> {
+    for (const row of rows) yield columns.map(({ name }) => grid.data.value(row, name));
+  };
+  return { columns, rows: values(), count: rows.length };
+}
+
+/** True when the clipboard has the cells. */
+export function copy(sheet: Sheet, withNames = false): Promise<boolean> {
+  const { grid, ranges } = sheet;
+  const work = async (): Promise<boolean> => {
+    const parts = await sheet.perform('Copying', function* () {
+      const copied = yield* copyCells(grid, ranges, withNames);
+      const { columns, rows } = valuesIn(grid, ranges);
+      // The HTML tells a spreadsheet which cells are text, so that it keeps leading zeros and runs no formula.
+      const small = !withNames && totalCells(ranges) <= MOST_HTML_CELLS && copied.text.length < 2_000_000;
+      return { copied, html: small ? yield* joined(copyAs('html', columns, rows, grid.locale)) : null };
+    });
+    if (!parts) return false;
+    const blobs: Record<string, Blob> = { 'text/plain': new Blob([parts.copied.text], { type: 'text/plain' }) };
+    if (parts.html) blobs['text/html'] = new Blob([parts.html], { type: 'text/html' });
+    await navigator.clipboard.write([new ClipboardItem(blobs)]);
+    lastCopied = parts.copied;
+    if (totalCells(ranges) > 1) notify(`Copied ${counted(parts.copied.rows.length - Number(withNames), 'row')}.`);
+    return true;
+  };
+  const done = work();
+  const settled = done
+    .catch(() => false)
+    .then(() => {
+      if (copying === settled) copying = null;
+    });
+  copying = settled;
+  return done;
+}
+
+export async function cut(sheet: Sheet): Promise<void> {
+  const { grid, ranges } = sheet;
+  if (await copy(sheet)) await sheet.edit(clearCells(ranges), 'Cutting', grid);
+}
+
+export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'html'> | 'sql'): Promise<void> {
+  const { grid, ranges, connection } = sheet;
+  const { columns, rows, count } = valuesIn(grid, ranges);
+  let text: string | undefined;
+  if (format === 'sql') {
+    const object = grid.data.description?.target ?? null;
+    const names = columns.map((column) => column.baseName ?? column.name);
+    text = await sheet.host.api('rows.asSql', { connection, object, columns: names, rows: [...rows] });
+  } else {
+    text = await sheet.perform('Copying', () => joined(copyAs(format, columns, rows)));
+  }
+  if (text === undefined) return;
+  await navigator.clipboard.writeText(text);
+  notify(`Copied ${counted(count, 'row')} as ${format === 'markdown' ? 'Markdown' : format.toUpperCase()}.`);
+}
+
+function pasteText(sheet: Sheet, text: string): void {
+  const { grid, ranges } = sheet;
+  if (copying)
+    void copying.then(() => sheet.edit(paste(ranges, lastCopied?.text ?? text, lastCopied), 'Pasting', grid));
+  else void sheet.edit(paste(ranges, text, lastCopied), 'Pasting');
+}
+
+/** For the menu item; the key raises the event by itself. */
+export async function requestPaste(sheet: Sheet): Promise<void> {
+  focusSheet();
+  if (desktop) return desktop.paste();
+  const text = await navigator.clipboard.readText().catch(() => {
+    throw new DbeditError('denied', 'The browser does not let a menu paste. Press Ctrl+V.');
+  });
+  pasteText(sheet, text);
+}
+
+export function listenToClipboard(
+  field: HTMLElement,
+  sheet: Sheet,
+  isEditing: () => boolean,
+  signal: AbortSignal,
+): void {
+  const on = (type: 'copy' | 'cut' | 'paste', act: (data: DataTransfer | null) => unknown): void => {
+    const listener = (event: ClipboardEvent): void => {
+      if (isEditing()) return;
+      event.preventDefault();
+      act(event.clipboardData);
+    };
+    field.addEventListener(type, listener, { signal });
+  };
+  on('copy', () => copy(sheet));
+  on('cut', () => cut(sheet));
+  on('paste', (data) => {
+    // An empty cell that was copied here leaves no text behind.
+    const hasText =
+      data?.types.includes('text/plain') || copying || (lastCopied?.text === '' && data?.files.length === 0);
+    if (hasText) pasteText(sheet, data?.getData('text/plain') ?? '');
+    else notify('The clipboard holds no text.');
+  });
+}

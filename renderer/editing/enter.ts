@@ -1,0 +1,62 @@
+/** What every editor does with the text typed into it. */
+import type { Column } from '../../common/catalog.ts';
+import type { Locale } from '../../common/locale/locale.ts';
+import { type Entry, entryOf, typedEntry } from '../../common/sheet/draft.ts';
+import { eachPlace, setCells, simply } from '../../common/sheet/gestures.ts';
+import { cellText, checkGestureSize, type Place, totalCells } from '../../common/sheet/grid.ts';
+import { truthOf } from '../../common/values/meaning.ts';
+import { isBytes } from '../../common/values/value.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+
+/** Longer text is edited in a window of its own. */
+const LONGEST_INLINE = 5000;
+
+/** A text field turns every line ending into \n, so a value that used \r\n throughout gets those back. */
+export function withLineEndingsOf(original: string, text: string): string {
+  return original.includes('\r\n') && !/(?<!\r)\n/.test(original) ? text.replace(/\r?\n/g, '\r\n') : text;
+}
+
+export function asShownInField(text: string): string {
+  return text.replace(/\r\n?/g, '\n');
+}
+
+/** Text that is edited down to nothing is the empty string. NULL comes from the Delete key or its command. */
+export function editorEntry(column: Column, text: string, locale: Locale): Entry {
+  return text === '' && column.type.kind === 'text' ? entryOf(column, '') : typedEntry(column, text, locale);
+}
+
+export function enterAt(sheet: Sheet, { row, column }: Place, entry: Entry): Promise<void> {
+  return sheet.edit(simply((draft) => draft.set(row, column, entry)));
+}
+
+export function enterInSelection(sheet: Sheet, text: string): Promise<void> {
+  return sheet.edit(
+    setCells(sheet.ranges, (column, { locale }) => editorEntry(column, text, locale)),
+    'Filling',
+  );
+}
+
+/** The text to edit in place; null when the value needs a window. */
+export function inlineText(sheet: Sheet, place: Place): string | null {
+  const { data, locale } = sheet.grid;
+  const start = data.current(place.row, place.column.name, LONGEST_INLINE + 1);
+  const length = isBytes(start) ? start.hex.length : typeof start === 'string' ? start.length : 0;
+  const isForeign = isBytes(start) && place.column.type.kind !== 'bytes';
+  return length > LONGEST_INLINE || isForeign ? null : cellText(data, place, locale);
+}
+
+/** Sets the selected checkboxes to the opposite of the active one. */
+export function toggleBooleans(sheet: Sheet): void {
+  const { activePlace: place, ranges } = sheet;
+  if (!place) return;
+  void sheet.edit(function* (grid, draft) {
+    checkGestureSize(totalCells(ranges));
+    const value = grid.data.value(place.row, place.column.name);
+    const next = typeof value === 'string' && truthOf(value) ? 0 : 1;
+    yield* eachPlace(grid, ranges, ({ row, column }) => {
+      const spelling = column.type.booleans?.[next];
+      if (spelling !== undefined) draft.set(row, column, { value: spelling });
+    });
+    return undefined;
+  });
+}

@@ -1,0 +1,74 @@
+import './grid.css';
+import { type ReactElement, useLayoutEffect, useRef, useState } from 'react';
+import { cellMenu, headerMenu } from '../commands/menus.ts';
+import { runCommand } from '../commands/registry.ts';
+import { CellEditor } from '../editing/cell-editor.ts';
+import { listenToClipboard } from '../editing/clipboard.ts';
+import { EditorAids } from '../editing/EditorAids.tsx';
+import type { Sheet } from '../sheet/sheet.ts';
+import { isDialogOpen } from '../ui/dialogs.tsx';
+import { showMenu } from '../ui/menus.tsx';
+import { GridBinding } from './binding.ts';
+import { handleKey } from './keys.ts';
+import { GridMouse } from './mouse.ts';
+
+/** A grid that appears takes the keyboard, unless the user is typing or walking the tabs. */
+function mayTakeFocus(): boolean {
+  return (
+    !isDialogOpen() &&
+    !document.activeElement?.closest('input, textarea, .monaco-editor, [role=menu], [role=tab]:focus-visible')
+  );
+}
+
+export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
+  const host = useRef<HTMLDivElement>(null);
+  const input = useRef<HTMLTextAreaElement>(null);
+  const [editor, setEditor] = useState<CellEditor | null>(null);
+
+  useLayoutEffect(() => {
+    if (!host.current || !input.current) return;
+    const textarea = input.current;
+    const container = host.current.appendChild(document.createElement('div'));
+    const cellEditor = new CellEditor(textarea, sheet);
+    const grid = new GridBinding(container, sheet, () => cellEditor.followSoon());
+    cellEditor.attach(grid);
+    new GridMouse(container, sheet, grid, cellEditor, {
+      cells: (at) => showMenu('Cell', cellMenu(), at),
+      header: (at) => showMenu('Column', headerMenu(), at),
+      filter: () => runCommand('filter.column'),
+    });
+    const listeners = new AbortController();
+    const onKey = (event: KeyboardEvent): void => {
+      const asksForMenu =
+        !cellEditor.isOpen && (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey));
+      if (asksForMenu) showMenu('Cell', cellMenu(), textarea);
+      if (asksForMenu || handleKey(event, sheet, cellEditor, grid)) event.preventDefault();
+    };
+    textarea.addEventListener('keydown', onKey, listeners);
+    listenToClipboard(textarea, sheet, () => cellEditor.isOpen, listeners.signal);
+    if (mayTakeFocus()) cellEditor.focus();
+    setEditor(cellEditor);
+    return () => {
+      listeners.abort();
+      cellEditor.destroy();
+      grid.destroy();
+      container.remove();
+    };
+  }, [sheet]);
+
+  return (
+    <div className="grid">
+      <div ref={host} className="grid-host" />
+      <textarea
+        ref={input}
+        className="cell-editor parked"
+        rows={1}
+        autoComplete="off"
+        autoCapitalize="off"
+        spellCheck={false}
+        aria-label="Cell"
+      />
+      {editor && <EditorAids editor={editor} sheet={sheet} />}
+    </div>
+  );
+}

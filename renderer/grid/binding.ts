@@ -1,0 +1,217 @@
+import {
+  type ColDef,
+  ColumnApiModule,
+  createGrid,
+  type GridApi,
+  InfiniteRowModelModule,
+  ScrollApiModule,
+  themeQuartz,
+} from 'ag-grid-community';
+import type { Cell } from '../../common/sheet/selection.ts';
+import { setOrder, setWidths } from '../sheet/layout.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import type { SheetState } from '../sheet/state.ts';
+import { type HeaderParams, Headers, HeaderView } from './header.ts';
+import { type CellParams, CellView, NUMBERS, Painter } from './painter.ts';
+import { usualWidth } from './widths.ts';
+
+export const ROW_HEIGHT = 26;
+export const HEADER_HEIGHT = 46;
+const BLOCK_ROWS = 100;
+const NUMBERS_ID = 'numbers';
+
+const theme = themeQuartz.withoutPart('iconSet').withParams({
+  fontFamily: 'inherit',
+  fontSize: 13,
+  accentColor: 'var(--accent)',
+  backgroundColor: 'var(--surface)',
+  foregroundColor: 'var(--text)',
+  borderColor: 'var(--line)',
+  headerBackgroundColor: 'var(--chrome)',
+  browserColorScheme: 'inherit',
+  cellHorizontalPadding: 0,
+  rowBorder: false,
+  wrapperBorder: false,
+  wrapperBorderRadius: 0,
+  headerColumnResizeHandleColor: 'transparent',
+});
+
+const scrollPositions = new WeakMap<Sheet, { top: number; left: number }>();
+
+/** AG Grid as a scroller of cells. It holds no data and no selection: the painter draws both from the sheet. */
+export class GridBinding {
+  readonly painter: Painter;
+  readonly headers: Headers;
+  readonly viewport: HTMLElement;
+  readonly #sheet: Sheet;
+  readonly #api: GridApi;
+  readonly #ids = new Map<string, string>();
+  readonly #stop: () => void;
+  #numberWidth = 0;
+
+  /** `onMoved` is told whenever the active cell may have moved on the screen. */
+  constructor(container: HTMLElement, sheet: Sheet, onMoved: () => void) {
+    this.#sheet = sheet;
+    this.painter = new Painter(sheet, onMoved);
+    this.headers = new Headers(sheet, this.painter);
+    this.#api = createGrid(
+      container,
+      {
+        theme,
+        rowModelType: 'infinite',
+        cacheBlockSize: BLOCK_ROWS,
+        maxBlocksInCache: 8,
+        infiniteInitialRowCount: sheet.state.view.height,
+        datasource: {
+          getRows: ({ successCallback }) =>
+            successCallback(new Array(BLOCK_ROWS).fill(sheet.id), sheet.state.view.height),
+        },
+        columnDefs: this.#columnDefs(),
+        defaultColDef: {
+          sortable: false,
+          suppressAutoSize: true,
+          lockPinned: true,
+          minWidth: 32,
+          cellRenderer: CellView,
+          headerComponent: HeaderView,
+        },
+        rowHeight: ROW_HEIGHT,
+        headerHeight: HEADER_HEIGHT,
+        rowBuffer: 3,
+        animateRows: false,
+        suppressAnimationFrame: true,
+        suppressCellFocus: true,
+        suppressHeaderFocus: true,
+        suppressRowHoverHighlight: true,
+        suppressColumnMoveAnimation: true,
+        suppressMoveWhenColumnDragging: true,
+        suppressDragLeaveHidesColumns: true,
+        suppressScrollOnNewData: true,
+        ensureDomOrder: true,
+        tabIndex: -1,
+        onBodyScroll: onMoved,
+        onGridSizeChanged: onMoved,
+        onColumnResized: ({ finished, source, column }) => {
+          const name = (column?.getColDef().cellRendererParams as CellParams | undefined)?.name;
+          if (finished && source === 'uiColumnResized' && column && typeof name === 'string')
+            setWidths(sheet, new Map([[name, column.getActualWidth()]]));
+          onMoved();
+        },
+        onColumnMoved: ({ finished, source }) => {
+          if (!finished || source !== 'uiColumnMoved') return;
+          setOrder(
+            sheet,
+            this.#api
+              .getAllDisplayedColumns()
+              .flatMap((column) => (column.getColDef().cellRendererParams as CellParams).name ?? []),
+          );
+        },
+      },
+      { modules: [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule] },
+    );
+    this.viewport = container.querySelector('.ag-grid-viewport') ?? container;
+    container.querySelector('[role=grid], [role=treegrid]')?.setAttribute('aria-label', sheet.state.title);
+    const position = scrollPositions.get(sheet);
+    if (position) requestAnimationFrame(() => this.viewport.scrollTo(position));
+    this.viewport.addEventListener('scroll', () =>
+      scrollPositions.set(sheet, { top: this.viewport.scrollTop, left: this.viewport.scrollLeft }),
+    );
+    this.#stop = sheet.store.subscribe((state, before) => {
+      if (this.#follow(state, before)) onMoved();
+    });
+  }
+
+  /** How many whole rows are in sight. */
+  get pageRows(): number {
+    return Math.max(1, Math.floor((this.viewport.clientHeight - HEADER_HEIGHT) / ROW_HEIGHT));
+  }
+
+  /** The part of the window in which a column's cells can be seen. */
+  visibleArea(column: number): DOMRect {
+    const { left, top } = this.viewport.getBoundingClientRect();
+    const pinned = this.#api.getDisplayedLeftColumns();
+    const covered = column < pinned.length - 1 ? 0 : pinned.reduce((sum, each) => sum + each.getActualWidth(), 0);
+    return new DOMRect(
+      left + covered,
+      top + HEADER_HEIGHT,
+      this.viewport.clientWidth - covered,
+      this.viewport.clientHeight - HEADER_HEIGHT,
+    );
+  }
+
+  reveal({ row, column }: Cell, axes: { rows: boolean; columns: boolean } = { rows: true, columns: true }): void {
+    const { view, columns } = this.#sheet.state;
+    const id = this.#ids.get(columns[column]?.name ?? '');
+    if (axes.rows && row < view.height) this.#api.ensureIndexVisible(row);
+    if (axes.columns && id && column !== NUMBERS) this.#api.ensureColumnVisible(id);
+  }
+
+  destroy(): void {
+    this.#stop();
+    this.#api.destroy();
+  }
+
+  /** True when anything was drawn anew. */
+  #follow(state: SheetState, before: SheetState): boolean {
+    const reshaped = state.columns !== before.columns || state.layout.frozen !== before.layout.frozen;
+    if (reshaped || this.#numberWidth < this.#widthForNumbers())
+      this.#api.setGridOption('columnDefs', this.#columnDefs());
+    if (state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
+    const content = state.revision !== before.revision || state.refusal !== before.refusal;
+    const changed = content || state.selection !== before.selection || state.layout !== before.layout;
+    if (changed) {
+      this.painter.repaint(content);
+      this.headers.repaint();
+    }
+    if (state.reveal !== before.reveal) {
+      const { anchor, extent } = state.selection;
+      // Extending whole rows or columns must not scroll to their far end.
+      const extending = state.reveal.cell === 'extent';
+      const rows =
+        !extending || extent.row !== before.selection.extent.row || anchor.row !== before.selection.anchor.row;
+      const columns =
+        !extending ||
+        extent.column !== before.selection.extent.column ||
+        anchor.column !== before.selection.anchor.column;
+      this.reveal(state.selection[state.reveal.cell], { rows, columns });
+    }
+    return changed || state.reveal !== before.reveal;
+  }
+
+  #widthForNumbers(): number {
+    return 26 + 8 * Math.max(3, String(this.#sheet.state.view.height).length);
+  }
+
+  #columnDefs(): ColDef[] {
+    const { columns, layout } = this.#sheet.state;
+    const widths = new Map(layout.columns.map(({ name, width }) => [name, width]));
+    const paramsFor = (name: string | null): Pick<ColDef, 'cellRendererParams' | 'headerComponentParams'> => ({
+      cellRendererParams: { painter: this.painter, name } satisfies CellParams,
+      headerComponentParams: { headers: this.headers, name } satisfies HeaderParams,
+    });
+    this.#numberWidth = this.#widthForNumbers();
+    const numbers: ColDef = {
+      colId: NUMBERS_ID,
+      width: this.#numberWidth,
+      pinned: 'left',
+      lockPosition: 'left',
+      resizable: false,
+      suppressMovable: true,
+    };
+    return [
+      { ...numbers, ...paramsFor(null) },
+      ...columns.map((column, position): ColDef => {
+        const colId = this.#ids.get(column.name) ?? `c${this.#ids.size}`;
+        this.#ids.set(column.name, colId);
+        const width = widths.get(column.name) ?? usualWidth(this.#sheet, column);
+        return {
+          colId,
+          headerName: column.label,
+          width,
+          pinned: position < layout.frozen ? 'left' : null,
+          ...paramsFor(column.name),
+        };
+      }),
+    ];
+  }
+}

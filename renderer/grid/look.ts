@@ -1,0 +1,135 @@
+import { type Column, isNumeric } from '../../common/catalog.ts';
+import type { Locale } from '../../common/locale/locale.ts';
+import type { RowFault } from '../../common/sheet/change-set.ts';
+import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
+import type { RowId } from '../../common/sheet/row-store.ts';
+import { hasDefault } from '../../common/values/check.ts';
+import { type Input, isBytes, isDefault, quoteValue, sameInput } from '../../common/values/value.ts';
+import type { SheetState } from '../sheet/state.ts';
+import { byteSize, classes } from '../ui/words.ts';
+
+/** No cell is wide enough to show more, and a huge one must not reach the page. */
+export const SHOWN_LENGTH = 300;
+
+export interface Look {
+  text: string;
+  /** Class names, as styled in grid.css. */
+  style: string;
+  /** Set for a checkbox. */
+  checked?: boolean;
+  /** What there is to say about the cell's state. */
+  remark: string;
+  invalid: boolean;
+}
+
+export const BLANK_LOOK: Look = { text: '', style: '', remark: '', invalid: false };
+
+const faultIndexes = new WeakMap<RowFault[], Map<RowId, RowFault[]>>();
+
+export function faultsOfRow({ refusal }: SheetState, row: RowId): RowFault[] {
+  if (!refusal) return [];
+  const index = faultIndexes.get(refusal.faults) ?? new Map<RowId, RowFault[]>();
+  if (index.size === 0)
+    for (const fault of refusal.faults) index.set(fault.row, [...(index.get(fault.row) ?? []), fault]);
+  faultIndexes.set(refusal.faults, index);
+  return index.get(row) ?? [];
+}
+
+/** What stands in a cell that holds no text of its own; null when it does. */
+export function placeholderOf(column: Column, input: Input | undefined): string | null {
+  if (input === undefined) return '?';
+  if (input === null) return 'NULL';
+  if (!isDefault(input)) return input === '' ? 'empty' : null;
+  if (column.generated) return 'auto';
+  if (column.default !== null) return 'default';
+  return hasDefault(column) ? 'NULL' : 'required';
+}
+
+export function oneLine(text: string): string {
+  return text
+    .slice(0, SHOWN_LENGTH)
+    .replace(/\r\n?|\n/g, ' ↵ ')
+    .replaceAll('\t', ' ⇥ ');
+}
+
+/** A value on one line, for lists and tables. */
+export function briefText(column: Column | undefined, input: Input | undefined, locale: Locale): string {
+  if (!column) return input === undefined ? '?' : quoteValue(input);
+  if (isBytes(input)) return `0x${input.hex.slice(0, 32)}${input.hex.length > 32 ? '…' : ''}`;
+  return placeholderOf(column, input) ?? oneLine(textOf(column, input, locale));
+}
+
+export function lookOf(state: SheetState, place: Place, locale: Locale): Look {
+  const { data, view } = state;
+  const { row, column } = place;
+  if (row === view.blankRow) return BLANK_LOOK;
+  const rowEdit = data.log.rows.get(row);
+  const edit = rowEdit?.op === 'delete' ? undefined : rowEdit?.cells.get(column.name);
+  const input = data.current(row, column.name, SHOWN_LENGTH);
+  const placeholder = edit?.typed === undefined ? placeholderOf(column, input) : null;
+  const refused = faultsOfRow(state, row).find(({ columns }) => columns.includes(column.name))?.message;
+  const fault = edit?.problem ? `${column.label} ${edit.problem}.` : refused;
+  const now = edit && rowEdit?.op === 'update' ? data.original(row, column.name) : undefined;
+  const stale = edit && now !== undefined && !sameInput(edit.old, now);
+  const truth = typeof input === 'string' && !edit?.problem ? (column.type.booleans?.indexOf(input) ?? -1) : -1;
+
+  let text = placeholder ?? '';
+  if (isBytes(input) && placeholder === null) {
+    const whole = data.current(row, column.name);
+    text =
+      briefText(column, input, locale) +
+      (isBytes(whole) && whole.hex.length > 32 ? ` ${byteSize(whole.hex.length / 2)}` : '');
+  } else if (placeholder === null && truth < 0) {
+    text = oneLine(cellText(data, place, locale, SHOWN_LENGTH));
+  }
+  const remarks = [
+    fault,
+    stale && `Someone else has changed this to ${quoteValue(now)}.`,
+    edit?.note?.replace(/\.?$/, '.'),
+    !fault && edit && rowEdit?.op === 'update' && `Was ${quoteValue(edit.old)}.`,
+    isDefault(input) && column.default !== null && !column.generated && `The default is ${column.default}.`,
+  ];
+  const locked =
+    state.data.description?.readOnlyReason === null &&
+    rowEdit?.op !== 'delete' &&
+    data.lockReason(row, column) !== null;
+  return {
+    // In the grid, NULL is the one that is spelled out, and empty text is simply empty.
+    text: input === '' && placeholder !== null ? '' : text,
+    style: classes(
+      isNumeric(column.type) && 'number',
+      column.type.kind === 'boolean' && 'centred',
+      placeholder !== null && 'placeholder',
+      isBytes(input) && 'bytes',
+      rowEdit?.op === 'insert' && 'added',
+      rowEdit?.op === 'delete' && 'deleted',
+      edit && rowEdit?.op === 'update' && 'edited',
+      (edit?.note || stale) && 'noted',
+      fault && 'invalid',
+      locked && 'locked',
+    ),
+    checked: truth < 0 ? undefined : truth === 1,
+    remark: remarks.filter(Boolean).join(' '),
+    invalid: fault !== undefined,
+  };
+}
+
+/** The look of a row's number. */
+export function rowLook(state: SheetState, index: number): Look {
+  const { data, view } = state;
+  const row = view.rowAt(index);
+  if (row === undefined) return BLANK_LOOK;
+  if (row === view.blankRow) return { ...BLANK_LOOK, text: '+', remark: 'Type in this row to add it.' };
+  const edit = data.log.rows.get(row);
+  const [fault] = faultsOfRow(state, row);
+  const invalid =
+    fault !== undefined || (edit?.op !== 'delete' && [...(edit?.cells.values() ?? [])].some(({ problem }) => problem));
+  const states = { insert: 'New row.', update: 'Changed.', delete: 'Marked for deletion.' };
+  const detached = data.detached.has(row) && 'This row is not among those loaded: it may have been deleted or changed.';
+  return {
+    text: String(index + 1),
+    style: classes(edit && `row-${edit.op}`, (invalid || detached) && 'row-invalid'),
+    remark: [fault?.message ?? (edit && states[edit.op]), detached].filter(Boolean).join(' '),
+    invalid,
+  };
+}

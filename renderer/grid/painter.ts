@@ -1,0 +1,173 @@
+import type { ICellRendererComp, ICellRendererParams } from 'ag-grid-community';
+import { placeOf } from '../../common/sheet/grid.ts';
+import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { classes } from '../ui/words.ts';
+import { BLANK_LOOK, type Look, lookOf, rowLook } from './look.ts';
+
+/** Stands for the column of row numbers wherever a column's position is expected. */
+export const NUMBERS = -1;
+
+export interface CellParams {
+  painter: Painter;
+  /** Null for the row numbers. */
+  name: string | null;
+}
+
+function setAttribute(element: Element, name: string, value: string | false): void {
+  if (value === false || value === '') element.removeAttribute(name);
+  else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+/** One cell on the screen. The grid makes and drops these as it scrolls, and the painter says what they show. */
+export class CellView implements ICellRendererComp {
+  readonly element: HTMLElement = document.createElement('div');
+  holder: HTMLElement = this.element;
+  row = 0;
+  name: string | null = null;
+  #painter: Painter | null = null;
+  #look = BLANK_LOOK;
+
+  init({ painter, name, node, eGridCell }: ICellRendererParams & CellParams): void {
+    this.#painter = painter;
+    this.holder = eGridCell;
+    this.row = node.rowIndex ?? 0;
+    this.name = name;
+    // The grid's own ids are neutral, since it would escape some names and stumble over others.
+    setAttribute(eGridCell, 'col-id', name ?? false);
+    if (name === null) eGridCell.setAttribute('role', 'rowheader');
+    painter.attach(this);
+  }
+
+  getGui(): HTMLElement {
+    return this.element;
+  }
+
+  refresh(): boolean {
+    return true;
+  }
+
+  destroy(): void {
+    this.#painter?.detach(this);
+  }
+
+  show(look: Look): void {
+    const { element, holder } = this;
+    const before = this.#look;
+    this.#look = look;
+    if (look.checked !== before.checked || look.text !== before.text) {
+      element.textContent = look.text;
+      if (look.checked !== undefined) {
+        const box = element.appendChild(
+          Object.assign(document.createElement('span'), { className: 'box', role: 'checkbox' }),
+        );
+        box.ariaChecked = String(look.checked);
+        box.ariaLabel = this.name;
+      }
+    }
+    if (look.remark !== before.remark) setAttribute(holder, 'title', look.remark);
+    if (look.invalid !== before.invalid) setAttribute(holder, 'aria-invalid', look.invalid && 'true');
+    if (look.style !== before.style) setAttribute(holder, 'aria-readonly', look.style.includes('locked') && 'true');
+  }
+
+  mark(marks: string, selected: boolean): void {
+    const className = classes('cell', this.name === null && 'row-number', this.#look.style, marks);
+    if (this.element.className === className) return;
+    this.element.className = className;
+    if (this.name !== null) setAttribute(this.holder, 'aria-selected', selected && 'true');
+  }
+}
+
+function edgesOf(range: Range, { row, column }: Cell): string {
+  return classes(
+    row === range.top && 'top',
+    row === range.bottom && 'bottom',
+    column === range.left && 'left',
+    column === range.right && 'right',
+  );
+}
+
+/** Keeps the cells on the screen in step with the sheet, touching only those that differ. */
+export class Painter {
+  /** The range that the fill handle would fill if it were let go now. */
+  fillPreview: Range | null = null;
+  readonly #sheet: Sheet;
+  readonly #views = new Map<Element, CellView>();
+  readonly #onActiveShown: () => void;
+  #positions = new Map<string, number>();
+  #positionsOf: unknown = null;
+
+  constructor(sheet: Sheet, onActiveShown: () => void) {
+    this.#sheet = sheet;
+    this.#onActiveShown = onActiveShown;
+  }
+
+  /** Undefined for a column that is no longer shown. */
+  positionOf(name: string | null): number | undefined {
+    const { columns } = this.#sheet.state;
+    if (this.#positionsOf !== columns)
+      this.#positions = new Map(columns.map((column, position) => [column.name, position]));
+    this.#positionsOf = columns;
+    return name === null ? NUMBERS : this.#positions.get(name);
+  }
+
+  attach(view: CellView): void {
+    this.#views.set(view.holder, view);
+    this.#paint(view, true, allRanges(this.#sheet.state.selection));
+    const { active } = this.#sheet.state.selection;
+    if (view.row === active.row && this.positionOf(view.name) === active.column) this.#onActiveShown();
+  }
+
+  detach(view: CellView): void {
+    if (this.#views.get(view.holder) === view) this.#views.delete(view.holder);
+  }
+
+  repaint(content: boolean): void {
+    const ranges = allRanges(this.#sheet.state.selection);
+    for (const view of this.#views.values()) this.#paint(view, content, ranges);
+  }
+
+  cellAt(target: EventTarget | null): Cell | null {
+    const holder = target instanceof Element ? target.closest('.ag-cell') : null;
+    const view = holder && this.#views.get(holder);
+    const column = view ? this.positionOf(view.name) : undefined;
+    return view && column !== undefined ? { row: view.row, column } : null;
+  }
+
+  elementOf({ row, column }: Cell): HTMLElement | null {
+    for (const view of this.#views.values())
+      if (view.row === row && this.positionOf(view.name) === column) return view.holder;
+    return null;
+  }
+
+  #paint(view: CellView, content: boolean, ranges: Range[]): void {
+    const { state, host } = this.#sheet;
+    const column = this.positionOf(view.name);
+    if (column === undefined) return;
+    if (column === NUMBERS) {
+      if (content) view.show(rowLook(state, view.row));
+      view.mark(classes(ranges.some(({ top, bottom }) => view.row >= top && view.row <= bottom) && 'lit'), false);
+      return;
+    }
+    const cell = { row: view.row, column };
+    if (content) {
+      const place = placeOf(state, cell);
+      view.show(place ? lookOf(state, place, host.locale()) : BLANK_LOOK);
+    }
+    const { selection, data } = state;
+    const main = mainRange(selection);
+    const outline = this.fillPreview ?? main;
+    const selected = ranges.some((range) => contains(range, cell));
+    const isActive = cell.row === selection.active.row && column === selection.active.column;
+    const hasHandle =
+      cell.row === main.bottom && column === main.right && ranges.length === 1 && !data.description?.readOnlyReason;
+    view.mark(
+      classes(
+        selected && !isActive && 'selected',
+        contains(outline, cell) && classes('outlined', edgesOf(outline, cell)),
+        hasHandle && 'handle',
+      ),
+      selected,
+    );
+  }
+}

@@ -1,0 +1,60 @@
+import type { Column } from '../../common/catalog.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { briefText, SHOWN_LENGTH } from './look.ts';
+
+/** Room for the padding; a header also has its key and sort marks. */
+const CELL_ROOM = 20;
+const HEADER_ROOM = 46;
+const NARROWEST = 64;
+
+let ruler: OffscreenCanvasRenderingContext2D | null = null;
+
+function measure(text: string): number {
+  ruler ??= new OffscreenCanvas(1, 1).getContext('2d');
+  if (!ruler) return text.length * 8;
+  ruler.font = '500 13px "Inter Variable", system-ui, sans-serif';
+  // The cells use figures of equal width, which a canvas cannot ask for.
+  return ruler.measureText(text.replace(/\d/g, '4').replaceAll('-', '+')).width;
+}
+
+/** The width that shows the column's name and its cells in `rows`, up to `widest`. */
+export function fittingWidth(
+  sheet: Sheet,
+  column: Column,
+  rows: { from: number; count: number },
+  widest: number,
+): number {
+  const { data, view, locale } = sheet.grid;
+  const texts: string[] = [];
+  for (let index = Math.max(0, rows.from); index < Math.min(view.count, rows.from + rows.count); index++) {
+    texts.push(briefText(column, data.current(view.rowAt(index) ?? 0, column.name, SHOWN_LENGTH), locale));
+  }
+  const longest = texts.sort((a, b) => b.length - a.length).slice(0, 3);
+  const cells = column.type.kind === 'boolean' ? 0 : Math.max(0, ...longest.map(measure)) + CELL_ROOM;
+  const roomToType =
+    { text: 110, json: 140, date: 104, datetime: 166, enum: 100 }[column.type.kind as string] ?? NARROWEST;
+  const isKey = data.description?.key.includes(column.name) || !column.canUpdate;
+  return Math.ceil(
+    Math.min(widest, Math.max(cells, roomToType, measure(column.label) + HEADER_ROOM - (isKey ? 0 : 12))),
+  );
+}
+
+const estimates = new WeakMap<Sheet, Map<string, number>>();
+
+/** Estimated once from the first rows, so that columns do not jump about as rows are sorted or reloaded. */
+export function usualWidth(sheet: Sheet, column: Column): number {
+  const known = estimates.get(sheet) ?? new Map<string, number>();
+  estimates.set(sheet, known);
+  const count = Math.max(5, Math.min(100, Math.floor(4000 / sheet.state.columns.length)));
+  const width = known.get(column.name) ?? fittingWidth(sheet, column, { from: 0, count }, 320);
+  if (sheet.state.view.count > 0) known.set(column.name, width);
+  return width;
+}
+
+export function fittedWidths(sheet: Sheet, columns: readonly Column[]): Map<string, number> {
+  const count = Math.max(40, Math.min(1000, Math.floor(20_000 / columns.length)));
+  const from = Math.max(0, Math.min(sheet.state.selection.active.row - count / 2, sheet.state.view.count - count));
+  return new Map(
+    columns.map((column) => [column.name, fittingWidth(sheet, column, { from: Math.floor(from), count }, 800)]),
+  );
+}

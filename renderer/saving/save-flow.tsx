@@ -1,0 +1,101 @@
+import { isMoot, resolveClash, type Side } from '../../common/sheet/conflicts.ts';
+import { bodyAfterSave } from '../../common/sheet/view.ts';
+import { activate, ensureLoaded } from '../app/sheets.ts';
+import { app, connectionOf } from '../app/state.ts';
+import { supplyCredentials } from '../connections/credentials.tsx';
+import { revealCell } from '../sheet/reveal.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { choose, showDialog } from '../ui/dialogs.tsx';
+import { notify } from '../ui/notices.tsx';
+import { counted } from '../ui/words.ts';
+import { ConflictDialog } from './ConflictDialog.tsx';
+import { type SheetClash, saveSheets } from './save-sheets.ts';
+
+/** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
+const running = new Map<Sheet, Promise<boolean>>();
+
+async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
+  const edited = sheets.filter((sheet) => sheet.editCount > 0);
+  const addsRows = ({ state }: Sheet): boolean => [...state.data.log.rows.values()].some(({ op }) => op === 'insert');
+  const doubts = edited
+    .filter((sheet) => sheet.state.inDoubt && addsRows(sheet))
+    .map(
+      ({ state }) =>
+        `The new rows of ${state.title} may have been saved already, and would then be added twice. Reload to see whether they are there.`,
+    );
+  const warnings = edited.flatMap(({ state: { data } }) =>
+    data.description?.transactional === false ? data.description.warnings : [],
+  );
+  if (doubts.length + warnings.length === 0) return true;
+  const answer = await choose({
+    title: doubts.length > 0 ? 'These rows may already be saved' : 'This save cannot be rolled back',
+    message: [...doubts, ...warnings].join('\n'),
+    choices: [{ value: 'save', label: 'Save anyway' }],
+  });
+  return answer === 'save';
+}
+
+/** False when the user leaves the conflicts undecided. */
+async function settleConflicts(sheets: Sheet[], clashes: SheetClash[]): Promise<boolean> {
+  const releases = sheets.map((sheet) => sheet.hold());
+  try {
+    const real = clashes.filter(({ sheet, clash }) => !isMoot(sheet.state.data, clash));
+    const sides =
+      real.length === 0 ? [] : await showDialog<Side[]>((close) => <ConflictDialog clashes={real} close={close} />);
+    if (!sides || clashes.length === 0) return false;
+    const chosen = new Map(real.map((item, index) => [item, sides[index]]));
+    for (const item of clashes) resolveClash(item.sheet.state.data, item.clash, chosen.get(item) ?? 'theirs');
+    for (const sheet of sheets) {
+      sheet.refresh({}, bodyAfterSave(sheet.state.data, sheet.state.view.body, []));
+      void sheet.journal('all');
+    }
+    return true;
+  } finally {
+    for (const release of releases) release();
+  }
+}
+
+function showRefusal(sheets: Sheet[]): void {
+  const refused = sheets.filter(({ state }) => state.refusal);
+  const sheet = refused.find((candidate) => candidate === app().active) ?? refused[0];
+  const fault = sheet?.state.refusal?.faults[0];
+  if (sheet && sheet !== app().active) activate(sheet);
+  if (sheet && fault && !sheet.isInUse) void revealCell(sheet, fault.row, fault.columns[0]);
+}
+
+async function saveUntilSettled(sheets: Sheet[]): Promise<boolean> {
+  for (const sheet of sheets) sheet.settle();
+  const unloaded = sheets.filter((sheet) => sheet.editCount > 0 && !sheet.state.data.description);
+  if (unloaded.length > 0) await Promise.all(unloaded.map(ensureLoaded));
+  if (!(await heedsWarnings(sheets))) return false;
+  for (let round = 0; ; round++) {
+    const outcome = await saveSheets(sheets);
+    if (outcome.status === 'saved' || outcome.status === 'nothing') {
+      if (outcome.status === 'saved') notify(`Saved ${counted(outcome.rows, 'change')} to the database.`);
+      else notify(round === 0 ? 'There are no changes to save.' : 'Nothing was left to save.');
+      return true;
+    }
+    if (outcome.status === 'conflict') {
+      if (await settleConflicts(sheets, outcome.clashes)) continue;
+      return false;
+    }
+    const profile = connectionOf(sheets[0]?.connection ?? null)?.profile;
+    if (outcome.failure && profile && (await supplyCredentials(profile, outcome.failure))) continue;
+    showRefusal(sheets);
+    return false;
+  }
+}
+
+/** Saves sheets of one connection, asking whatever has to be asked. True when everything is saved. */
+export async function saveWithDialogs(sheets: Sheet[]): Promise<boolean> {
+  const earlier = sheets.flatMap((sheet) => running.get(sheet) ?? []);
+  if (earlier.length > 0) {
+    for (const sheet of sheets) sheet.settle();
+    if ((await Promise.all(earlier)).includes(false)) return false;
+    if (sheets.every((sheet) => sheet.editCount === 0 && !sheet.isInUse)) return true;
+    return saveWithDialogs(sheets);
+  }
+  const saving = saveUntilSettled(sheets).finally(() => sheets.map((sheet) => running.delete(sheet)));
+  for (const sheet of sheets) running.set(sheet, saving);
+  return saving;
+}

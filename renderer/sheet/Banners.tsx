@@ -1,0 +1,121 @@
+import { CircleAlert, Info, Unplug, X } from 'lucide-react';
+import type { ReactElement, ReactNode } from 'react';
+import { useStore } from 'zustand';
+import { useShallow } from 'zustand/shallow';
+import type { Failure } from '../../common/errors.ts';
+import { runCommand } from '../commands/registry.ts';
+import { FailureText } from '../ui/FailureText.tsx';
+import { IconButton } from '../ui/fields.tsx';
+import { focusSheet } from '../ui/focus.ts';
+import { counted } from '../ui/words.ts';
+import { revealCell } from './reveal.ts';
+import { rowNumber } from './row-name.ts';
+import type { Sheet } from './sheet.ts';
+import type { SheetState } from './state.ts';
+
+export function isOffline({ code }: Partial<Failure>): boolean {
+  return code === 'disconnected' || code === 'host';
+}
+
+function Alert({
+  failure,
+  children,
+}: {
+  failure: Partial<Failure> & { message: string };
+  children: ReactNode;
+}): ReactElement {
+  return (
+    <div className="bar banner bad-news" role="alert">
+      {isOffline(failure) ? <Unplug aria-hidden /> : <CircleAlert aria-hidden />}
+      <FailureText failure={failure} />
+      {children}
+    </div>
+  );
+}
+
+function Note({ children }: { children: ReactNode }): ReactElement {
+  return (
+    <div className="bar banner">
+      <Info aria-hidden />
+      <span>{children}</span>
+    </div>
+  );
+}
+
+function Refusal({
+  sheet,
+  refusal: { faults, general },
+}: {
+  sheet: Sheet;
+  refusal: NonNullable<SheetState['refusal']>;
+}): ReactElement {
+  const [first] = faults;
+  const more =
+    faults.length > 1
+      ? ` There ${faults.length > 2 ? 'are' : 'is'} ${counted(faults.length - 1, 'more problem')}.`
+      : '';
+  const cause = first
+    ? { message: `${rowNumber(sheet, first.row)}: ${first.message}${more}`, detail: first.detail }
+    : general;
+  const lead = sheet.state.inDoubt && !first ? '' : 'Not saved. ';
+  const visit = (): void => {
+    const here = sheet.activePlace;
+    const at = faults.findIndex(
+      ({ row, columns }) => row === here?.row && (columns[0] ?? here.column.name) === here.column.name,
+    );
+    const fault = faults[(at + 1) % faults.length];
+    if (fault) void revealCell(sheet, fault.row, fault.columns[0]).then(focusSheet);
+  };
+  return (
+    <Alert failure={{ ...cause, message: lead + (cause?.message ?? '') }}>
+      {first && (
+        <button type="button" className="button small" onClick={visit}>
+          {faults.length > 1 ? 'Next problem' : 'Show'}
+        </button>
+      )}
+      <IconButton icon={X} label="Dismiss" onClick={() => sheet.set({ refusal: null })} />
+    </Alert>
+  );
+}
+
+/** What the user has to know about the sheet just now. */
+export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
+  const { refusal, failure, part, large, doubtful, hasGrid } = useStore(
+    sheet.store,
+    useShallow((state) => ({
+      refusal: state.refusal,
+      view: state.refusal && state.view,
+      failure: state.failure,
+      part: state.loading ? null : state.part,
+      large: state.large,
+      hasGrid: state.columns.length > 0,
+      doubtful: state.inDoubt && !state.refusal,
+    })),
+  );
+  return (
+    <>
+      {refusal && <Refusal sheet={sheet} refusal={refusal} />}
+      {failure && hasGrid && (
+        <Alert failure={{ ...failure, message: `Not reloaded. ${failure.message}` }}>
+          <button type="button" className="button small" onClick={() => runCommand('data.reload')}>
+            Try again
+          </button>
+        </Alert>
+      )}
+      {doubtful && (
+        <Note>These edits may have been saved before. Check that the new rows are not in the database already.</Note>
+      )}
+      {part === 'limit' && (
+        <Note>
+          Only the first part of these rows fits in a sheet.{' '}
+          {large
+            ? 'Sorting, filtering and searching run in the database, over all of them.'
+            : 'Add WHERE or ORDER BY to see the others.'}
+        </Note>
+      )}
+      {part === 'stopped' && !failure && hasGrid && (
+        <Note>Loading was stopped, so only some of the rows are here. Press F5 for all of them.</Note>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,119 @@
+import { EyeOff, Lock, Timer } from 'lucide-react';
+import { type ReactElement, useEffect, useState } from 'react';
+import { useStore } from 'zustand';
+import { useShallow } from 'zustand/shallow';
+import { isSingleCell } from '../../common/sheet/selection.ts';
+import { type Totals, totalsOf } from '../../common/sheet/totals.ts';
+import { runCommand } from '../commands/registry.ts';
+import { counted, formatCount } from '../ui/words.ts';
+import { localCriteria } from './loading.ts';
+import { runJob } from './run-job.ts';
+import type { Sheet } from './sheet.ts';
+import type { SheetState } from './state.ts';
+import { intervalName } from './TimerDialog.tsx';
+
+function rowsText(state: SheetState): string {
+  const { loading, data, view, part, changed, failure, layout } = state;
+  const isBackground = layout.reloadSeconds > 0 && data.store.loadedCount > 0;
+  if (loading && !isBackground) return loading.rows > 0 ? `Loading… ${formatCount(loading.rows)}` : 'Loading…';
+  if (!data.description) return failure ? 'Failed' : '';
+  if (data.columns.length === 0) return `${counted(changed, 'row')} changed`;
+  const { filters, search } = localCriteria(state);
+  const stored = data.store.loadedCount + data.store.addedRows().length - data.store.removed.size;
+  const pending = view.count - (typeof view.body === 'number' ? view.body : view.body.length);
+  const shown =
+    filters.length > 0 || search !== ''
+      ? `${formatCount(view.count)} of ${counted(stored + pending, 'row')}`
+      : counted(view.count, 'row');
+  return part === null ? shown : `${shown}: only a part`;
+}
+
+/** An exact decimal in the locale's way of writing, with grouping. */
+function showTotal(text: string, places: number, tag: string): string {
+  const digits = Math.min(100, Math.max(places, text.split('.')[1]?.length ?? 0));
+  // Given as text, the number keeps every digit.
+  return new Intl.NumberFormat(tag, { minimumFractionDigits: digits, maximumFractionDigits: digits }).format(
+    text as `${number}`,
+  );
+}
+
+function SelectionTotals({ sheet }: { sheet: Sheet }): ReactElement | null {
+  const selection = useStore(sheet.store, (state) => state.selection);
+  const view = useStore(sheet.store, (state) => state.view);
+  const [totals, setTotals] = useState<Totals | null>(null);
+  useEffect(() => {
+    setTotals(null);
+    if (isSingleCell(selection) || view.count === 0) return;
+    const counting = new AbortController();
+    const timer = setTimeout(() => runJob(totalsOf(sheet.grid, sheet.ranges), counting).then(setTotals, () => {}), 40);
+    return () => {
+      clearTimeout(timer);
+      counting.abort();
+    };
+  }, [sheet, selection, view]);
+  if (!totals) return null;
+  const { count, sum, average, displayScale } = totals;
+  const { tag } = sheet.host.locale();
+  return (
+    <span className="totals">
+      {average !== null && <span>Average {showTotal(average, displayScale, tag)} </span>}
+      <span>Count {formatCount(count)} </span>
+      {sum !== null && <span>Sum {showTotal(sum, displayScale, tag)}</span>}
+    </span>
+  );
+}
+
+export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
+  const { rows, unsaved, busy, cancel, reason, hidden, seconds } = useStore(
+    sheet.store,
+    useShallow((state) => ({
+      rows: rowsText(state),
+      unsaved: state.unsaved,
+      busy: state.busy,
+      cancel:
+        state.busy?.cancel ??
+        (state.layout.reloadSeconds === 0 || !state.data.description ? state.loading?.cancel : undefined),
+      reason: state.data.columns.length > 0 ? state.data.description?.readOnlyReason : null,
+      hidden: state.data.columns.length - state.columns.length,
+      seconds: state.layout.reloadSeconds,
+    })),
+  );
+  return (
+    <div className="bar status-bar">
+      <div role="status">
+        <span>{rows}</span> {unsaved > 0 && <span className="unsaved">{formatCount(unsaved)} unsaved</span>}
+      </div>
+      {busy && <span>{busy.label}…</span>}
+      {cancel && (
+        <>
+          <progress aria-label="Progress" value={busy?.progress ?? undefined} />
+          <button type="button" className="button small" onClick={cancel}>
+            Cancel
+          </button>
+        </>
+      )}
+      {reason && (
+        <span className="fact clip" title={reason}>
+          <Lock aria-hidden /> <span className="clip">Read-only. {reason}</span>
+        </span>
+      )}
+      {hidden > 0 && (
+        <button
+          type="button"
+          className="button small quiet"
+          title="Show all columns"
+          onClick={() => runCommand('column.showAll')}
+        >
+          <EyeOff aria-hidden /> {counted(hidden, 'hidden column')}
+        </button>
+      )}
+      {seconds > 0 && (
+        <button type="button" className="button small quiet" onClick={() => runCommand('data.timer')}>
+          <Timer aria-hidden /> {intervalName(seconds)}
+        </button>
+      )}
+      <span className="spacer" />
+      <SelectionTotals sheet={sheet} />
+    </div>
+  );
+}

@@ -1,0 +1,246 @@
+import { createStore, type StoreApi } from 'zustand/vanilla';
+import type { Api } from '../../common/api.ts';
+import { hasCode, toFailure } from '../../common/errors.ts';
+import type { Job } from '../../common/job.ts';
+import type { Locale } from '../../common/locale/locale.ts';
+import { Draft } from '../../common/sheet/draft.ts';
+import type { EditStep } from '../../common/sheet/edit-log.ts';
+import type { Gesture } from '../../common/sheet/gestures.ts';
+import { type Grid, type Place, placeOf, visibleColumns } from '../../common/sheet/grid.ts';
+import type { RowId } from '../../common/sheet/row-store.ts';
+import {
+  allRanges,
+  clampSelection,
+  type Range,
+  type Selection,
+  type Size,
+  selectCell,
+  selectRange,
+} from '../../common/sheet/selection.ts';
+import { View } from '../../common/sheet/view.ts';
+import type { SheetHead, StoredSheet } from '../../common/workbook.ts';
+import { type JobControl, runJob } from './run-job.ts';
+import { initialState, type SheetState } from './state.ts';
+
+/** What a sheet needs from the window around it. */
+export interface SheetHost {
+  api: Api;
+  locale(): Locale;
+  /** Resolves once the rows' edits, and the sheet's head, are safe on disk. */
+  journal(sheet: Sheet, rows: RowId[] | 'all'): Promise<void>;
+  tell(message: string): void;
+}
+
+/** One tab: its state, and the only ways to change its edits. It knows nothing of the page, so it runs in tests. */
+export class Sheet {
+  readonly id: string;
+  readonly connection: string;
+  readonly host: SheetHost;
+  readonly store: StoreApi<SheetState>;
+  /** The load in progress, which a newer one replaces. */
+  currentLoad: AbortController | null = null;
+  readonly #queue: (() => void)[] = [];
+  #locked = false;
+  /** Open editors, each by the function that makes it finish. */
+  readonly #editors = new Set<() => void>();
+  #whenQuiet: (() => void)[] = [];
+
+  constructor(stored: StoredSheet, host: SheetHost) {
+    this.id = stored.id;
+    this.connection = stored.connection;
+    this.host = host;
+    this.store = createStore(() => initialState(stored));
+  }
+
+  get state(): SheetState {
+    return this.store.getState();
+  }
+
+  get grid(): Grid {
+    const { data, view, columns } = this.state;
+    return { data, view, columns, locale: this.host.locale() };
+  }
+
+  get size(): Size {
+    return { rows: this.state.view.height, columns: this.state.columns.length };
+  }
+
+  get ranges(): Range[] {
+    return allRanges(this.state.selection);
+  }
+
+  get activePlace(): Place | null {
+    return placeOf(this.state, this.state.selection.active);
+  }
+
+  get editCount(): number {
+    return this.state.data.log.rows.size;
+  }
+
+  get head(): SheetHead {
+    const { title, source, draft, target, parameters, layout, large, inDoubt, saving } = this.state;
+    const flags = { large: large || undefined, inDoubt: inDoubt || saving || undefined };
+    return { id: this.id, title, connection: this.connection, source, draft, target, parameters, layout, ...flags };
+  }
+
+  set(change: Partial<SheetState>): void {
+    this.store.setState(change);
+  }
+
+  /** Derives the view and columns anew, after the data, the layout or the order of the rows changed. */
+  refresh(change: Partial<SheetState> = {}, body = this.state.view.body): void {
+    const next = { ...this.state, ...change };
+    const { data, layout, selection } = next;
+    const view = new View(data, body, !next.loading || this.state.view.blankRow !== null);
+    const sameColumns = data.columns === this.state.data.columns && layout.columns === this.state.layout.columns;
+    const columns = sameColumns ? next.columns : visibleColumns(data.columns, layout);
+    const size = { rows: view.height, columns: columns.length };
+    this.set({ ...change, view, columns, revision: next.revision + 1, selection: clampSelection(selection, size) });
+  }
+
+  select(selection: Selection, cell: 'active' | 'extent' | null = 'active'): void {
+    const { reveal } = this.state;
+    this.set({
+      selection: clampSelection(selection, this.size),
+      reveal: cell ? { count: reveal.count + 1, cell } : reveal,
+    });
+  }
+
+  /** False when the row is filtered out. */
+  goTo(row: RowId, columnName?: string): boolean {
+    const { view, columns, selection } = this.state;
+    const index = view.indexOf(row);
+    const column = columns.findIndex(({ name }) => name === columnName);
+    if (index >= 0) this.select(selectCell({ row: index, column: column < 0 ? selection.active.column : column }));
+    return index >= 0;
+  }
+
+  /**
+   * Runs work that changes the sheet, after all that was asked before it. Keys pressed during a save or a long
+   * paste wait here, and so are neither lost nor mixed into it.
+   */
+  exclusive<Result>(label: string, work: (control: Required<JobControl>) => Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const run = (): void => {
+        this.#locked = true;
+        const controller = new AbortController();
+        const show = (progress: number | null): void =>
+          this.set({ busy: { label, progress, cancel: () => controller.abort() } });
+        const slow = setTimeout(show, 150, null);
+        work({ signal: controller.signal, onProgress: (fraction) => this.state.busy && show(fraction) })
+          .finally(() => {
+            clearTimeout(slow);
+            if (this.state.busy) this.set({ busy: null });
+            this.#locked = false;
+            this.#queue.shift()?.();
+            this.#wakeIfQuiet();
+          })
+          .then(resolve, reject);
+      };
+      if (this.#locked) this.#queue.push(run);
+      else run();
+    });
+  }
+
+  /** Like `exclusive` for a job. A failure is told to the user, and gives undefined. */
+  async perform<Result>(label: string, job: () => Job<Result>): Promise<Result | undefined> {
+    try {
+      return await this.exclusive(label, (control) => runJob(job(), control));
+    } catch (error) {
+      this.host.tell(hasCode(error, 'cancelled') ? 'Cancelled. Nothing was changed.' : toFailure(error).message);
+      return undefined;
+    }
+  }
+
+  /** Makes one undoable change, to the cells as they are shown now. */
+  edit(gesture: Gesture, label = 'Editing', grid = this.grid): Promise<void> {
+    return this.perform(label, () => this.#applying(gesture, grid));
+  }
+
+  undo(): Promise<void> {
+    return this.perform('Undoing', () => this.#travelling('undo'));
+  }
+
+  redo(): Promise<void> {
+    return this.perform('Redoing', () => this.#travelling('redo'));
+  }
+
+  /** The count of unsaved rows is shown only once the journal has them, so what is counted survives a crash. */
+  async journal(rows: RowId[] | 'all'): Promise<void> {
+    const unsaved = this.editCount;
+    if (unsaved < this.state.unsaved) this.set({ unsaved });
+    await this.host.journal(this, rows);
+    this.set({ unsaved: Math.min(unsaved, this.editCount) });
+  }
+
+  /** Registers an open editor. Until it is released, no reload renumbers the rows under it. */
+  hold(finish: () => void = () => {}): () => void {
+    this.#editors.add(finish);
+    return () => {
+      this.#editors.delete(finish);
+      queueMicrotask(() => this.#wakeIfQuiet());
+    };
+  }
+
+  /** Commits whatever is being typed. */
+  settle(): void {
+    for (const finish of [...this.#editors]) finish();
+  }
+
+  /** True while an editor or a waiting change refers to rows by their present numbers. */
+  get isInUse(): boolean {
+    return this.#editors.size > 0 || this.#queue.length > 0;
+  }
+
+  quiet(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#whenQuiet.push(resolve);
+      this.#wakeIfQuiet();
+    });
+  }
+
+  #wakeIfQuiet(): void {
+    if (!this.isInUse && !this.#locked) for (const wake of this.#whenQuiet.splice(0)) wake();
+  }
+
+  *#applying(gesture: Gesture, grid: Grid): Job {
+    if (grid.data !== this.state.data)
+      return this.host.tell('The sheet was reloaded meanwhile, so that change was not made.');
+    const draft = new Draft(grid.data);
+    const outcome = yield* gesture(grid, draft);
+    draft.commit();
+    this.#edited(draft.step);
+    if (outcome?.select) this.select(selectRange(outcome.select));
+    const [skipped] = draft.skipped.keys();
+    const passedOver = skipped && (draft.step.size > 0 ? `Some cells were left as they are: ${skipped}` : skipped);
+    const message = [outcome?.message, passedOver].filter(Boolean).join(' ');
+    if (message) this.host.tell(message);
+  }
+
+  *#travelling(way: 'undo' | 'redo'): Job {
+    const { log } = this.state.data;
+    const replaced = log[way]();
+    if (!replaced) return this.host.tell(`There is nothing to ${way}.`);
+    this.#edited(replaced);
+    const [[row, was] = [0, null]] = replaced;
+    const now = log.rows.get(row);
+    const names = [...(was?.cells.keys() ?? []), ...(now?.cells.keys() ?? [])];
+    this.goTo(
+      row,
+      names.find((name) => was?.cells.get(name) !== now?.cells.get(name)),
+    );
+    yield;
+  }
+
+  #edited(step: EditStep): void {
+    if (step.size === 0) return;
+    const { refusal, inDoubt } = this.state;
+    // A row that has been edited since gets the benefit of the doubt.
+    const faults = refusal?.faults.filter(({ row }) => !step.has(row)) ?? [];
+    this.refresh({
+      refusal: faults.length > 0 ? { faults, general: null } : null,
+      inDoubt: inDoubt && this.editCount > 0,
+    });
+    void this.journal([...step.keys()]);
+  }
+}

@@ -1,0 +1,78 @@
+import type { Column, ObjectName } from '../../common/catalog.ts';
+import { NO_CRITERIA } from '../../common/criteria/arrange.ts';
+import type { Failure } from '../../common/errors.ts';
+import type { Source } from '../../common/query.ts';
+import type { RowFault } from '../../common/sheet/change-set.ts';
+import { type Selection, selectCell } from '../../common/sheet/selection.ts';
+import type { SheetData } from '../../common/sheet/sheet-data.ts';
+import { dataWithEdits } from '../../common/sheet/stored-edits.ts';
+import { View } from '../../common/sheet/view.ts';
+import type { Layout, SheetHead, StoredSheet } from '../../common/workbook.ts';
+
+/** Work that the user can see and cancel. */
+export interface Activity {
+  label: string;
+  progress: number | null;
+  cancel(): void;
+}
+
+export interface SheetState {
+  title: string;
+  source: Source;
+  draft: string | undefined;
+  target: ObjectName | undefined;
+  parameters: SheetHead['parameters'];
+  layout: Layout;
+  large: boolean;
+  /** An earlier save of these edits may have gone through. */
+  inDoubt: boolean;
+  saving: boolean;
+
+  /** Changed in place, so `revision` is what tells that its edits or rows have. */
+  data: SheetData;
+  revision: number;
+  view: View;
+  /** The visible ones, in the order shown. */
+  columns: readonly Column[];
+  selection: Selection;
+  /** Counts requests to scroll a cell into sight. */
+  reveal: { count: number; cell: 'active' | 'extent' };
+
+  loading: { rows: number; cancel(): void } | null;
+  /** Why the rows are only a part of the source's. */
+  part: 'limit' | 'stopped' | null;
+  /** Rows that a SQL sheet's statements changed. */
+  changed: number;
+  failure: Failure | null;
+  busy: Activity | null;
+  /** Edited rows, as far as the journal has them. */
+  unsaved: number;
+  /** Why the last save did not happen. */
+  refusal: { faults: RowFault[]; general: Failure | null } | null;
+  finding: 'find' | 'replace' | null;
+}
+
+export const EMPTY_LAYOUT: Layout = { columns: [], frozen: 0, criteria: NO_CRITERIA, reloadSeconds: 0 };
+
+export function initialState(stored: StoredSheet): SheetState {
+  const { title, source, draft, target, parameters, layout, large = false, inDoubt = false } = stored;
+  const data = dataWithEdits(stored.edits);
+  return {
+    ...{ title, source, draft, target, parameters, layout, large, inDoubt },
+    saving: false,
+    data,
+    revision: 0,
+    view: new View(data, 0, false),
+    columns: [],
+    selection: selectCell({ row: 0, column: 0 }),
+    reveal: { count: 0, cell: 'active' },
+    loading: null,
+    part: null,
+    changed: 0,
+    failure: null,
+    busy: null,
+    unsaved: stored.edits.length,
+    refusal: null,
+    finding: null,
+  };
+}

@@ -1,0 +1,92 @@
+import type { editor as Monaco } from 'monaco-editor/editor.js';
+import { type ReactElement, useEffect, useRef, useState } from 'react';
+import { useApp } from '../app/state.ts';
+import type { Completer } from './completion.ts';
+
+interface CodeEditorProps {
+  label: string;
+  language: 'sql' | 'json' | 'plaintext';
+  text: string;
+  placeholder?: string;
+  readOnly?: boolean;
+  takesFocus?: boolean;
+  completer?: Completer;
+  onChange?(text: string): void;
+  /** Ctrl+Enter. */
+  onRun?(): void;
+  onSelect?(selected: string): void;
+}
+
+export function CodeEditor(props: CodeEditorProps): ReactElement {
+  const container = useRef<HTMLDivElement>(null);
+  const latest = useRef(props);
+  latest.current = props;
+  /** The text that the editor is known to hold, which spares reading it back and echoing our own changes. */
+  const held = useRef('');
+  const [editor, setEditor] = useState<Monaco.IStandaloneCodeEditor | null>(null);
+  const theme = useApp((state) => (state.dark ? 'dark' : 'light'));
+
+  useEffect(() => {
+    let created: Monaco.IStandaloneCodeEditor | undefined;
+    let wanted = true;
+    void import('./monaco.ts').then((monaco) => {
+      if (!wanted || !container.current) return;
+      const { label, language, text, placeholder, readOnly, takesFocus, completer } = latest.current;
+      held.current = text;
+      const instance = monaco.editor.create(container.current, {
+        ...{ value: text, language, placeholder, readOnly, ariaLabel: label },
+        theme: useApp.getState().dark ? 'dark' : 'light',
+        automaticLayout: true,
+        fixedOverflowWidgets: true,
+        fontSize: 13,
+        fontFamily: getComputedStyle(document.body).getPropertyValue('--mono'),
+        lineNumbersMinChars: 3,
+        minimap: { enabled: false },
+        padding: { top: 8, bottom: 8 },
+        renderLineHighlight: 'none',
+        overviewRulerLanes: 0,
+        scrollBeyondLastLine: false,
+        wordWrap: 'on',
+        wordBasedSuggestions: 'off',
+        acceptSuggestionOnEnter: 'off',
+        unusualLineTerminators: 'off',
+        tabFocusMode: readOnly,
+        tabSize: 2,
+      });
+      const model = instance.getModel();
+      if (model && completer) monaco.completers.set(model, completer);
+      instance.onDidChangeModelContent(() => {
+        held.current = instance.getValue();
+        if (held.current !== latest.current.text) latest.current.onChange?.(held.current);
+      });
+      instance.onDidChangeCursorSelection(({ selection }) =>
+        latest.current.onSelect?.(model?.getValueInRange(selection) ?? ''),
+      );
+      instance.addAction({
+        id: 'run',
+        label: 'Run',
+        keybindings: [monaco.RUN_KEY],
+        run: () => latest.current.onRun?.(),
+      });
+      if (takesFocus) instance.focus();
+      created = instance;
+      setEditor(instance);
+    });
+    return () => {
+      wanted = false;
+      created?.dispose();
+    };
+  }, []);
+
+  useEffect(() => {
+    const model = editor?.getModel();
+    if (!editor || !model || props.text.replaceAll('\r\n', '\n') === held.current.replaceAll('\r\n', '\n')) return;
+    // As an edit, so that Ctrl+Z brings the earlier text back.
+    editor.pushUndoStop();
+    editor.executeEdits(null, [{ range: model.getFullModelRange(), text: props.text }]);
+  }, [editor, props.text]);
+
+  useEffect(() => editor?.updateOptions({ theme }), [editor, theme]);
+
+  return <div ref={container} style={{ height: '100%' }} aria-busy={editor === null} />;
+}

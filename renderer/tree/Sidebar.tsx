@@ -1,0 +1,91 @@
+import './tree.css';
+import { ChevronsUpDown, CircleAlert, Database, LoaderCircle, Lock, Menu } from 'lucide-react';
+import { type ReactElement, useEffect, useState } from 'react';
+import { addressOf } from '../../common/address.ts';
+import type { Profile } from '../../common/connection.ts';
+import { app, changeSettings, connectionOf, type OpenConnection, useApp } from '../app/state.ts';
+import { appMenu, commandItems } from '../commands/menus.ts';
+import { editConnection } from '../connections/ConnectionDialog.tsx';
+import { closeConnection, openConnection, readCatalog } from '../connections/connections.ts';
+import { desktop } from '../host/api.ts';
+import { EmptyState } from '../ui/EmptyState.tsx';
+import { FailureText } from '../ui/FailureText.tsx';
+import { IconButton } from '../ui/fields.tsx';
+import { type MenuGroups, showMenu } from '../ui/menus.tsx';
+import { Splitter } from '../ui/Splitter.tsx';
+import { ObjectTree } from './ObjectTree.tsx';
+
+function connectionMenu(profile: Profile): MenuGroups {
+  const { connections, saved } = app();
+  const known = [...connections.map((open) => open.profile), ...saved.filter(({ id }) => !connectionOf(id))];
+  return [
+    known.map((other) => ({
+      label: other.name,
+      hint: addressOf(other),
+      checked: other.id === profile.id,
+      run: () => openConnection(other),
+    })),
+    commandItems('connection.new', 'connection.file', 'connection.sample'),
+    [
+      { label: 'Refresh Objects', run: () => readCatalog(profile.id) },
+      { label: 'Edit This Connection…', run: () => editConnection(profile) },
+      { label: 'Disconnect', run: () => closeConnection(profile.id) },
+    ],
+  ];
+}
+
+export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
+  const { profile, catalog, connecting, failure } = open;
+  const savedWidth = useApp((state) => state.settings.sidebarWidth);
+  const [width, setWidth] = useState(savedWidth);
+  const isUnread = !catalog && !connecting && !failure;
+  useEffect(() => {
+    if (isUnread) void readCatalog(profile.id);
+  }, [isUnread, profile.id]);
+  const resize = (size: number, done: boolean): void => {
+    setWidth(size);
+    if (done) changeSettings({ sidebarWidth: size });
+  };
+  return (
+    <>
+      <nav className="sidebar" aria-label="Database" style={{ width }} data-color={profile.color}>
+        <header>
+          {!desktop && (
+            <IconButton
+              icon={Menu}
+              label="Menu"
+              onClick={(event) => showMenu('Menu', appMenu(), event.currentTarget)}
+            />
+          )}
+          <button
+            type="button"
+            className="button quiet switcher"
+            aria-haspopup="menu"
+            aria-label="Connection"
+            title={addressOf(profile)}
+            onClick={(event) => showMenu('Connections', connectionMenu(profile), event.currentTarget)}
+          >
+            <Database aria-hidden />
+            <span className="clip spacer">{profile.name}</span>
+            {profile.readOnly && <Lock aria-label="Read-only" />}
+            <ChevronsUpDown aria-hidden />
+          </button>
+        </header>
+        {failure && (
+          <EmptyState icon={CircleAlert} title="Not connected" alert>
+            <FailureText failure={failure} />
+            <button type="button" className="button" onClick={() => readCatalog(profile.id)}>
+              Connect again
+            </button>
+            <button type="button" className="button quiet" onClick={() => editConnection(profile)}>
+              Edit connection…
+            </button>
+          </EmptyState>
+        )}
+        {!failure && catalog && <ObjectTree key={profile.id} connection={profile.id} catalog={catalog} />}
+        {!failure && !catalog && <EmptyState icon={LoaderCircle} title="Connecting…" waiting />}
+      </nav>
+      <Splitter label="Width of the object tree" axis="x" size={width} min={140} max={520} onResize={resize} />
+    </>
+  );
+}
