@@ -211,6 +211,8 @@ export class MysqlSession implements Session {
           // A procedure may return several result sets; the first is shown.
           if (!fields || ++resultSets > 1) return;
           reader = readAsText(fields);
+          // mysql2 drops the connection over a name such as `__proto__`, and rows as arrays need none.
+          for (const field of fields) field.name = '';
           onColumns(reader.columns);
         })
         .on('result', (result: unknown) => {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { DbeditError } from '../../../common/errors.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { ChildChannel, Endpoint, Origin, RowSink, Session, WriteResult } from '../driver.ts';
@@ -43,6 +43,7 @@ export class SqliteSession implements Session {
   static async connect({ profile, launchWorker }: Endpoint): Promise<SqliteSession> {
     const file = profile.file ?? '';
     const identity = fileIdentity(file);
+    if (identity === null && existsSync(file)) throw new DbeditError('file', `${file} is not a file. Check the path.`);
     if (identity === null) throw new DbeditError('file', `The file ${file} does not exist. Check the path.`);
     const session = new SqliteSession(launchWorker(), file, identity);
     try {
