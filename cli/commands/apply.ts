@@ -1,6 +1,6 @@
 import type { Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
-import { quoteValue } from '../../common/values/value.ts';
+import { quoteValue, valueText } from '../../common/values/value.ts';
 import type { Database } from '../../main/db/database.ts';
 import { previewChanges, saveChanges } from '../../main/save/save.ts';
 import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
@@ -53,6 +53,24 @@ function conflict(changes: NamedChange[], conflicts: Conflict[]): Exit {
   return report(EXIT.conflict, lines, 'Nothing was written. Read the rows again, and redo the changes on them.');
 }
 
+/**
+ * Bytes print like the text `0x…`, and a SQLite cell may hold either. Where that is all that a conflict is about,
+ * the change takes the cell as it really is. True if any change was corrected.
+ */
+function correctLookalikes(changes: NamedChange[], conflicts: Conflict[]): boolean {
+  let corrected = false;
+  for (const { at, theirs, columns } of conflicts) {
+    const now = new Map(theirs);
+    for (const field of changes[at.change]?.row ?? []) {
+      const actual = now.get(field[0]);
+      if (!actual || !columns.includes(field[0]) || valueText(actual) !== valueText(field[1])) continue;
+      field[1] = actual;
+      corrected = true;
+    }
+  }
+  return corrected;
+}
+
 export async function apply(
   database: Database,
   name: string,
@@ -69,13 +87,20 @@ export async function apply(
   const sets = [{ object: description.target, changes }];
   for (const warning of description.warnings) tell(`Warning: ${warning}`);
   if (options.dryRun) {
-    const { sql, problems, conflicts } = await interruptible((signal) => previewChanges(database, sets, signal));
+    const { sql, problems, conflicts } = await interruptible(async (signal) => {
+      const first = await previewChanges(database, sets, signal);
+      return correctLookalikes(changes, first.conflicts) ? previewChanges(database, sets, signal) : first;
+    });
     if (problems.length > 0) throw refusal(changes, problems);
     process.stdout.write(sql);
     if (conflicts.length > 0) throw conflict(changes, conflicts);
     return;
   }
-  const result = await interruptible((signal) => saveChanges(database, sets, { signal }));
+  const result = await interruptible(async (signal) => {
+    const first = await saveChanges(database, sets, { signal });
+    const again = first.status === 'conflict' && correctLookalikes(changes, first.conflicts);
+    return again ? saveChanges(database, sets, { signal }) : first;
+  });
   if (result.status === 'unknown') throw new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
   if (result.status === 'conflict') throw conflict(changes, result.conflicts);
   if (result.status === 'refused') {

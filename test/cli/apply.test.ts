@@ -94,7 +94,9 @@ describe.each(ENGINES)('%s', (engine) => {
     const set = '{"__proto__": 2, "constructor": "A", "x.y": "B", "paid?": "C"}';
     const name = db.schema ? `${db.schema}.a.b` : 'a.b';
     expect(await apply(name, `{"update": [{"row": {"__proto__": 1}, "set": ${set}}]}`)).toMatchObject(saved);
-    expect(await db.rows('SELECT * FROM "a.b"')).toEqual([['2', 'A', 'B', 'C']]);
+    expect(await db.rows('SELECT "__proto__" AS id, "constructor" AS c, "x.y", "paid?" FROM "a.b"')).toEqual([
+      ['2', 'A', 'B', 'C'],
+    ]);
   });
 
   test('with no key, the columns given have to single out one row', async () => {
@@ -159,6 +161,17 @@ describe.each(ENGINES)('%s', (engine) => {
     ])('refuses malformed changes (%#)', async (text, message) => {
       expect(await apply('items', text)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
       expect(await items()).toEqual(BEFORE);
+    });
+
+    test('text that looks like bytes, and bytes in a text column, are no conflict', async () => {
+      await db.run(
+        "CREATE TABLE t (id integer PRIMARY KEY, a, b text, n); INSERT INTO t VALUES (1, '0x12', x'00ff', 0)",
+      );
+      const changes = (b: string) => ({ update: [{ row: { id: 1, a: '0x12', b }, set: { n: 1 } }] });
+      expect((await apply('t', changes('0x00fe'))).status).toBe(3);
+      expect(await apply('t', changes('0x00ff'), '--dry-run')).toMatchObject(saved);
+      expect(await apply('t', changes('0x00ff'))).toMatchObject(saved);
+      expect(await db.rows('SELECT typeof(a), typeof(b), n FROM t')).toEqual([['text', 'blob', '1']]);
     });
 
     test('reads what PowerShell writes', async () => {

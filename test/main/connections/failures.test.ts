@@ -71,6 +71,7 @@ test('names a file that is missing or is no database, and creates none', async (
   const tried = (name: string) => attempt(api, { id: 'f', name, engine: 'sqlite', file: join(folder, name) });
   expect(await tried('shpo.db')).toMatch(/^file: .*shpo.db does not exist/);
   expect(await tried('notes.db')).toMatch(/^file: .*notes.db.* not a SQLite database/);
+  expect(await tried('.')).toMatch(/^file: .* is not a file/);
   expect(readdirSync(folder)).toEqual(['notes.db']);
 });
 
