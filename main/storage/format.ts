@@ -21,7 +21,9 @@ export function parseFormat<Content>(format: Format<Content>, text: string, path
   try {
     data = JSON.parse(text);
   } catch (error) {
-    throw refuse(`is damaged, or is not a dbedit ${format.noun}. Restore it from a backup.`, String(error));
+    const position = /at position (\d+)/.exec(String(error))?.[1];
+    const where = position ? ` near line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    throw refuse(`is damaged${where}, or is not a dbedit ${format.noun}. Restore it from a backup.`, String(error));
   }
   if (data?.format !== format.id || typeof data.version !== 'number') throw refuse(`is not a dbedit ${format.noun}.`);
   if (data.version > format.version) throw refuse('was written by a newer version of dbedit. Upgrade to open it.');

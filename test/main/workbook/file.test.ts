@@ -39,6 +39,7 @@ test('only a database inside the workbook’s folder is named relative to it', (
 
 test.each([
   ['cut short', GOOD.slice(0, 900), 'is damaged'],
+  ['missing a comma', GOOD.replace('"version": 1,', '"version": 1'), 'is damaged near line 4'],
   ['newer', GOOD.replace('"version": 1', '"version": 2'), 'newer version'],
   ['of another kind', fixture('v1/settings.json'), 'is not a dbedit workbook'],
   ['holding a number for a value', GOOD.replace('"9007199254740993"', '9007199254740993'), 'sheets.0.edits.0.cells.0'],
