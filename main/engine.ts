@@ -123,7 +123,7 @@ export class Engine {
         if (!more) this.#tasks.forget(task);
       }
     },
-    'rows.asSql': async ({ connection, ...rows }) => insertScript(await this.#connections.database(connection), rows),
+    'rows.asSql': async ({ connection, ...rows }) => insertScript(await this.#connections.open.get(connection), rows),
     'save.preview': ({ task, connection, sets }) =>
       this.#tasks.run(task, async ({ signal }) =>
         previewChanges(await this.#connections.open.get(connection), sets, signal),
