@@ -4,6 +4,7 @@ import { runCommand, runMenuCommand } from '../commands/registry.ts';
 import { openConnection, refreshSaved } from '../connections/connections.ts';
 import { api, desktop } from '../host/api.ts';
 import { choose } from '../ui/dialogs.tsx';
+import { catchDroppedFocus } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
 import { counted } from '../ui/words.ts';
 import { journalIsBehind, journalSettled, startJournal } from '../workbook/journal.ts';
@@ -23,6 +24,7 @@ export async function start(): Promise<void> {
     if (recovered) showWorkbook(recovered);
     startJournal(host.lease);
     listenForKeys(runCommand);
+    catchDroppedFocus();
     desktop?.onCommand((id) => runMenuCommand(id, () => desktop?.paste()));
     guardClosing();
     runTimedReloads();

@@ -16,6 +16,14 @@ export function returnFocus(event: Event): void {
   if (document.activeElement === document.body) focusSheet();
 }
 
+/** A button that goes away when pressed would leave the keyboard nowhere. */
+export function catchDroppedFocus(): void {
+  addEventListener('click', ({ target }) => {
+    if (!(target instanceof Element && target.closest('button'))) return;
+    setTimeout(() => document.activeElement?.matches('body, :disabled') && focusSheet());
+  });
+}
+
 export function isTextField(target: EventTarget | null): boolean {
   return (
     target instanceof HTMLElement &&

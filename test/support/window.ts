@@ -24,7 +24,11 @@ export class Window {
     this.page = page;
     page.setDefaultTimeout(10_000);
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
-    page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
+    page.on('console', (message) => {
+      // Chromium 130 logs this about AG Grid's style sheet.
+      const harmless = message.text().startsWith('Custom state pseudo classes');
+      if (message.type() === 'error' && !harmless) this.errors.push(message.text());
+    });
   }
 
   get status() {

@@ -1,0 +1,36 @@
+export interface Figure {
+  measure: string;
+  value: number;
+  unit: 'ms' | 'MB';
+  baseline?: { of: string; value: number };
+  /** The most that the ratio may be or, with no baseline, the value. */
+  target?: number;
+}
+
+export type Report = (figure: Figure) => void;
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}
+
+export async function repeat<Result>(times: number, run: () => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
+  while (results.length < times) results.push(await run());
+  return results;
+}
+
+export const TABLE_HEAD = '| Measure | dbedit | Baseline | Ratio | Target |\n|---|--:|---|--:|---|';
+
+export function tableLine({ measure, value, unit, baseline, target }: Figure): string {
+  const amount = (number: number): string => `${Math.round(number).toLocaleString('en-US')} ${unit}`;
+  const judged = baseline ? value / baseline.value : value;
+  const limit = target === undefined ? '' : baseline ? `${target}×` : amount(target);
+  const cells = [
+    measure,
+    amount(value),
+    baseline ? `${amount(baseline.value)}, ${baseline.of}` : '',
+    baseline ? `${judged.toFixed(2)}×` : '',
+    target !== undefined && judged > target ? `${limit}, **missed**` : limit,
+  ];
+  return `| ${cells.join(' | ')} |`;
+}
