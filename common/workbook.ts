@@ -24,7 +24,17 @@ export type StoredEdit = z.infer<typeof storedEditSchema>;
 
 export const layoutSchema = z.object({
   /** In the order shown. A column that is not listed follows the others. */
-  columns: z.array(z.object({ name: z.string(), width: z.number().optional(), hidden: z.boolean().optional() })),
+  columns: z.array(
+    z.object({
+      name: z.string(),
+      width: z.number().optional(),
+      hidden: z.boolean().optional(),
+      /** An Excel number format. */
+      format: z.string().optional(),
+      /** What the totals row shows. There is such a row when any column has this. */
+      total: z.enum(['sum', 'average', 'count', 'min', 'max']).optional(),
+    }),
+  ),
   frozen: z.number().int().min(0),
   criteria: criteriaSchema,
   /** Zero for no timed reload. */
