@@ -1,7 +1,7 @@
 import type { Field } from '../changes.ts';
 import type { Job } from '../job.ts';
 import { sameMeaning } from '../values/meaning.ts';
-import { isBytes, isDefault, sameInput, type Value } from '../values/value.ts';
+import { isDefault, sameInput, type Value } from '../values/value.ts';
 import type { RowEdit } from './edit-log.ts';
 import type { RowId } from './row-store.ts';
 import type { DetachedRow, SheetData } from './sheet-data.ts';
@@ -13,7 +13,8 @@ interface Search {
 }
 
 function textOf(value: Value): string {
-  return value === null ? '\0' : isBytes(value) ? `\0${value.hex}.` : value;
+  if (typeof value === 'string') return value.startsWith('\0') ? `\0${value}` : value;
+  return value === null ? '\0' : `\0${value.hex}.`;
 }
 
 function identityText(values: Value[]): string {

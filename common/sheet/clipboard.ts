@@ -84,7 +84,9 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
       return yield* setCells(ranges, (column) => entryAt(0, 0, { row: 0, column }) ?? { value: null })(grid, draft);
     }
 
-    const skip = block.length > 1 && isHeader(block[0] ?? [], grid.columns.slice(range.left)) ? 1 : 0;
+    const startsWithData = exact?.rows[0]?.some((input) => input !== undefined);
+    const skip =
+      block.length > 1 && !startsWithData && isHeader(block[0] ?? [], grid.columns.slice(range.left)) ? 1 : 0;
     const height = block.length - skip;
     // A selection that the block fits a whole number of times is tiled with it.
     const [selectedRows, selectedColumns] = [range.bottom - range.top + 1, range.right - range.left + 1];

@@ -39,7 +39,7 @@ export class Draft {
   /** Null when the sheet takes no new rows. */
   addRow(row = this.#nextRow): RowId | null {
     const { description } = this.data;
-    if (!description?.can.insert) return this.#skip(description?.readOnlyReason ?? 'Rows cannot be added here.');
+    if (!description?.can.insert) return this.skip(description?.readOnlyReason ?? 'Rows cannot be added here.');
     this.#nextRow = Math.max(this.#nextRow, row + 1);
     this.step.set(row, { op: 'insert', cells: new Map() });
     return row;
@@ -49,13 +49,13 @@ export class Draft {
   set(row: RowId, column: Column, entry: Entry): void {
     const { data } = this;
     const reason = data.store.removed.has(row) ? 'This row has been deleted.' : data.lockReason(row, column);
-    if (reason) return void this.#skip(reason);
+    if (reason) return void this.skip(reason);
     const isNew = data.isNew(row);
     if (isNew && !this.#edit(row) && this.addRow(row) === null) return;
     const earlier = this.#edit(row)?.cells.get(column.name);
     const original = data.original(row, column.name);
     if (!isNew && original === undefined && !earlier)
-      return void this.#skip('This row is not loaded, so its other cells cannot be edited.');
+      return void this.skip('This row is not loaded, so its other cells cannot be edited.');
     const unchanged = isNew ? isDefault(entry.value) : original !== undefined && restates(column, original, entry);
     if (unchanged) return void this.revertCell(row, column.name);
     if (earlier && sameInput(earlier.value, entry.value) && earlier.problem === entry.problem) return;
@@ -80,7 +80,7 @@ export class Draft {
     const { description, store } = this.data;
     const edit = this.#edit(row);
     if (this.data.isNew(row)) this.revertRow(row);
-    else if (!description?.can.delete) this.#skip(description?.readOnlyReason ?? 'Rows cannot be deleted here.');
+    else if (!description?.can.delete) this.skip(description?.readOnlyReason ?? 'Rows cannot be deleted here.');
     else if (edit?.op !== 'delete' && !store.removed.has(row))
       this.step.set(row, { op: 'delete', cells: edit?.cells ?? new Map() });
   }
@@ -88,6 +88,11 @@ export class Draft {
   restoreRow(row: RowId): void {
     const edit = this.#edit(row);
     if (edit?.op === 'delete') this.step.set(row, edit.cells.size > 0 ? { op: 'update', cells: edit.cells } : null);
+  }
+
+  skip(reason: string): null {
+    this.skipped.set(reason, (this.skipped.get(reason) ?? 0) + 1);
+    return null;
   }
 
   commit(): void {
@@ -109,11 +114,6 @@ export class Draft {
       this.step.set(row, { op: edit?.op ?? 'update', cells });
     }
     return cells;
-  }
-
-  #skip(reason: string): null {
-    this.skipped.set(reason, (this.skipped.get(reason) ?? 0) + 1);
-    return null;
   }
 }
 

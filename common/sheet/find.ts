@@ -1,6 +1,7 @@
 import { isNumeric, isTemporal } from '../catalog.ts';
 import { escapePattern } from '../criteria/filter.ts';
 import type { Job } from '../job.ts';
+import { isBytes } from '../values/value.ts';
 import { typedEntry } from './draft.ts';
 import type { Gesture } from './gestures.ts';
 import { cellText, checkGestureSize, type Grid, placeOf } from './grid.ts';
@@ -19,15 +20,24 @@ function matcher(grid: Grid, needle: Needle): { pattern: RegExp; matching: (cell
   const source = escapePattern(needle.text);
   const pattern = new RegExp(needle.wholeCell ? `^${source}$` : source, needle.matchCase ? 'gu' : 'giu');
   // Words are not looked for among numbers and dates, unless some were typed there.
-  const wordy =
-    /[^\d\s.,:+eTZ-]/i.test(needle.text) && !/inf|nan|bc/i.test(needle.text) && grid.data.log.rows.size === 0;
+  const letters = needle.text
+    .replaceAll(grid.locale.decimal, '')
+    .replace(/[\d\s.,:+-]/g, '')
+    .toLowerCase();
+  const wordy = !/^[etz]*$/.test(letters) && !'infinity nan bc'.includes(letters) && grid.data.log.rows.size === 0;
   const searched = grid.columns.map(({ type }) => {
-    return type.kind !== 'bytes' && !(wordy && !type.holdsAnything && (isNumeric(type) || isTemporal(type)));
+    return (
+      needle.text !== '' &&
+      type.kind !== 'bytes' &&
+      !(wordy && !type.holdsAnything && (isNumeric(type) || isTemporal(type)))
+    );
   });
   const matching = (cell: Cell): string | null => {
     const place = searched[cell.column] ? placeOf(grid, cell) : null;
     const text = place && cellText(grid.data, place, grid.locale);
-    return text && text.search(pattern) >= 0 ? text : null;
+    if (!place || !text || text.search(pattern) < 0) return null;
+    // Replacing within the hex of bytes would turn them into text.
+    return isBytes(grid.data.current(place.row, place.column.name, 1)) ? null : text;
   };
   return { pattern, matching };
 }
@@ -37,7 +47,7 @@ export function* findNext(grid: Grid, needle: Needle, from: Cell, step: 1 | -1):
   const { matching } = matcher(grid, needle);
   const width = grid.columns.length;
   const total = grid.view.count * width;
-  const start = Math.min(from.row * width + from.column, total);
+  const start = Math.min(from.row * width + from.column, step > 0 ? total - 1 : total);
   for (let count = 1; count <= total; count++) {
     if (count % CELLS_PER_SLICE === 0) yield count / total;
     const position = (start + step * count + total) % total;

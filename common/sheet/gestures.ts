@@ -72,10 +72,12 @@ export function convertedEntry(grid: Grid, input: Input | undefined, from: Colum
 }
 
 /** A flagged cell is copied as it was typed, so that it stays flagged. */
-function copiedEntry(grid: Grid, from: Place, to: Column): Entry {
+function copyCell(grid: Grid, draft: Draft, from: Place, { row, column }: Place): void {
+  const input = grid.data.current(from.row, from.column.name);
   const flagged = grid.data.log.rows.get(from.row)?.cells.get(from.column.name)?.typed !== undefined;
-  if (flagged) return typedEntry(to, cellText(grid.data, from, grid.locale), grid.locale);
-  return convertedEntry(grid, grid.data.current(from.row, from.column.name), from.column, to);
+  if (input === undefined) draft.skip('The row to copy from is not loaded.');
+  else if (flagged) draft.set(row, column, typedEntry(column, cellText(grid.data, from, grid.locale), grid.locale));
+  else draft.set(row, column, convertedEntry(grid, input, from.column, column));
 }
 
 /** Ctrl+D and Ctrl+R: copies a range's first line over the rest or, into a single line, the one before it. */
@@ -90,8 +92,7 @@ export function fillFromFirst(ranges: Range[], way: 'down' | 'right'): Gesture {
         if (++count % CELLS_PER_SLICE === 0) yield count / totalCells(ranges);
         const from = placeOf(grid, way === 'down' ? { ...cell, row: source } : { ...cell, column: source });
         const to = cell.row < grid.view.count || cell.row === range.top ? placeOf(grid, cell) : null;
-        if (from && to && (way === 'down' ? cell.row : cell.column) !== source)
-          draft.set(to.row, to.column, copiedEntry(grid, from, to.column));
+        if (from && to && (way === 'down' ? cell.row : cell.column) !== source) copyCell(grid, draft, from, to);
       }
     }
     return undefined;
@@ -128,7 +129,8 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
       const from = sources[0]?.column;
       const plain = sources.every(({ row, column }) => {
         const flagged = grid.data.log.rows.get(row)?.cells.get(column.name)?.problem;
-        return column.type.kind === from?.type.kind && !flagged && !isDefault(grid.data.current(row, column.name));
+        const input = grid.data.current(row, column.name);
+        return column.type.kind === from?.type.kind && !flagged && input !== undefined && !isDefault(input);
       });
       const values = sources.map(({ row, column }) => grid.data.value(row, column.name));
       const series = from && plain ? continueSeries(from.type, values, length, backwards) : null;
@@ -138,11 +140,8 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
         const [row, column] = [rowAt(cell.row), grid.columns[cell.column]];
         const source = sources.at(backwards ? -1 - (step % sources.length) : step % sources.length);
         if (row === null || !column || !source) continue;
-        draft.set(
-          row,
-          column,
-          series ? convertedEntry(grid, series[step], source.column, column) : copiedEntry(grid, source, column),
-        );
+        if (series) draft.set(row, column, convertedEntry(grid, series[step], source.column, column));
+        else copyCell(grid, draft, source, { row, column });
       }
     }
     return { select: whole };
@@ -188,7 +187,7 @@ export function duplicateRows(ranges: Range[]): Gesture {
       const row = draft.addRow();
       if (row === null) return;
       count++;
-      for (const column of copied) draft.set(row, column, copiedEntry(grid, { row: source, column }, column));
+      for (const column of copied) copyCell(grid, draft, { row: source, column }, { row, column });
     });
     const column = firstToFill(grid);
     return count === 0
