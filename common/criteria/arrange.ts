@@ -115,7 +115,10 @@ export function* distinctValues(
   const collator = new Intl.Collator(locale.tag);
   const compare = (a: string | null, b: string | null): number => {
     if (a === null || b === null) return a === null ? -1 : 1;
-    return (scale && scale.measure(a, 0, a.length) - scale.measure(b, 0, b.length)) || collator.compare(a, b);
+    if (!scale) return collator.compare(a, b);
+    const [first, second] = [scale.measure(a, 0, a.length), scale.measure(b, 0, b.length)];
+    const order = first === second ? scale.refine(a, b) : first - second;
+    return order || Number(Number.isNaN(first)) - Number(Number.isNaN(second)) || collator.compare(a, b);
   };
   return { values: [...counts].sort(([a], [b]) => compare(a, b)).map(([value, count]) => ({ value, count })), more };
 }

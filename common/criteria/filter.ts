@@ -3,7 +3,7 @@ import type { Column } from '../catalog.ts';
 import { BYTES_FLAG, cellOf, NULL_FLAG, OFFSET_MASK } from '../chunk.ts';
 import type { Condition, Filter } from '../query.ts';
 import { isBytes, type Value } from '../values/value.ts';
-import { type Scale, scaleOf } from './magnitude.ts';
+import { type Scale, scaleAgainst } from './magnitude.ts';
 import type { Segment } from './segments.ts';
 
 export type Marker = (segment: Segment, hits: Uint8Array) => void;
@@ -92,7 +92,7 @@ function conditionMarker(column: Column, { op, operand }: Condition, tag: string
   if (op === 'filled') return negated(emptyMarker);
   if (op === '<>') return negated(conditionMarker(column, { op: '=', operand }, tag));
   if (op === 'lacks') return negated(conditionMarker(column, { op: 'contains', operand }, tag));
-  const [accepts, scale] = [ACCEPTS[op], scaleOf(column.type)];
+  const [accepts, scale] = [ACCEPTS[op], scaleAgainst(column.type, operand)];
   if (accepts && scale) return scaleMarker(scale, operand, accepts);
   if (accepts && (op !== '=' || operand === '')) return collatedMarker(operand, accepts, tag);
   if (operand === '') return (_segment, hits) => void hits.fill(1);

@@ -27,13 +27,19 @@ function measureNumber(text: string, start: number, end: number): number {
     else if (code === POINT && point < 0) point = at;
     else break;
   }
-  if (at < end || at === first) {
-    const cell = text.slice(start, end);
-    return parseDecimal(cell) ? Number(cell) : /^-?inf/i.test(cell) ? (negative ? -Infinity : Infinity) : Number.NaN;
-  }
+  if (at < end || at - first === (point < 0 ? 0 : 1)) return measureUnusual(text.slice(start, end));
   // Both operands are exact, so the quotient is the double nearest the text.
   const size = point < 0 ? digits : digits / (POWERS[end - point - 1] ?? 1);
   return negative ? -size : size;
+}
+
+/** A number beyond a double's range stays apart from zero and from infinity. */
+function measureUnusual(cell: string): number {
+  const sign = cell.startsWith('-') ? -1 : 1;
+  const number = parseDecimal(cell);
+  if (!number) return /^[+-]?inf(?:inity)?$/i.test(cell) ? sign * Infinity : Number.NaN;
+  if (number.digits === '') return 0;
+  return sign * Math.min(Math.max(Math.abs(Number(cell)), Number.MIN_VALUE), Number.MAX_VALUE);
 }
 
 function refineNumbers(a: string, b: string): number {
@@ -52,8 +58,8 @@ function dayNumber(year: number, month: number, day: number): number {
   return marchYear * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day;
 }
 
-/** In whole seconds, with any offset taken into account. */
-function measureTime(text: string, start: number, end: number): number {
+/** In whole seconds. Any offset is taken into account, unless the time is to be read off the clock. */
+function measureTime(text: string, start: number, end: number, byClock = false): number {
   const length = end - start;
   if ((length === 10 || length === 19) && text.charCodeAt(start + 4) === MINUS && text.charCodeAt(end - 3) !== POINT) {
     const year = twoDigits(text, start) * 100 + twoDigits(text, start + 2);
@@ -65,14 +71,23 @@ function measureTime(text: string, start: number, end: number): number {
   const cell = text.slice(start, Math.min(end, start + 60));
   const [, minus, hours, minutes, seconds = '0'] = /^(-?)(\d+):(\d\d)(?::(\d\d))?(?:\.\d+)?$/.exec(cell) ?? [];
   if (hours) return (minus ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+  const [, yearBc, rest] = (cell.endsWith(' BC') && /^(\d{4})(-.*) BC$/.exec(cell)) || [];
+  if (yearBc) {
+    // The calendar repeats itself every 400 years, and 1 BC is the year 0.
+    const later = `${20_001 - Number(yearBc)}${rest}`;
+    return measureTime(later, 0, later.length, byClock) - (dayNumber(20_000, 1, 1) - dayNumber(0, 1, 1)) * 86_400;
+  }
   const parts = parseTemporal(cell);
-  if (!parts)
-    return cell === '-infinity' || cell.endsWith(' BC') ? -Infinity : cell === 'infinity' ? Infinity : Number.NaN;
+  if (!parts) return cell === '-infinity' ? -Infinity : cell === 'infinity' ? Infinity : Number.NaN;
   const { date, time, offset } = parts;
-  const [, sign, offsetHours = '0', offsetMinutes = '0'] = /^([+-])(\d\d):?(\d\d)?/.exec(offset ?? '') ?? [];
-  const shift = (sign === '-' ? -1 : 1) * (Number(offsetHours) * 3600 + Number(offsetMinutes) * 60);
+  const shift = byClock || offset === null ? 0 : offsetSeconds(offset);
   const clock = time ? time.hour * 3600 + time.minute * 60 + time.second : 0;
   return (date ? dayNumber(date.year, date.month, date.day) * 86_400 : 0) + clock - shift;
+}
+
+function offsetSeconds(offset: string): number {
+  const [, sign, hours = '0', minutes = '0', seconds = '0'] = /^([+-])(\d\d):?(\d\d)?:?(\d\d)?/.exec(offset) ?? [];
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
 function refineTimes(a: string, b: string): number {
@@ -86,4 +101,11 @@ export function scaleOf(type: ColumnType): Scale | null {
   if (isNumeric(type)) return { measure: measureNumber, exactLength: 15, refine: refineNumbers };
   if (!isTemporal(type)) return null;
   return { measure: measureTime, exactLength: type.kind === 'time' ? 8 : 19, refine: refineTimes };
+}
+
+/** For comparing with an operand. A time without an offset means the time that the cells show. */
+export function scaleAgainst(type: ColumnType, operand: string): Scale | null {
+  const scale = scaleOf(type);
+  if (!scale || !isTemporal(type) || parseTemporal(operand)?.offset !== null) return scale;
+  return { ...scale, measure: (text, start, end) => measureTime(text, start, end, true) };
 }

@@ -12,14 +12,37 @@ export function* mergeSort(items: Uint32Array, compare: (a: number, b: number) =
     for (let low = 0; low < items.length; low += 2 * width) {
       const middle = Math.min(low + width, items.length);
       const high = Math.min(middle + width, items.length);
+      // Runs that are in order already cost one comparison.
+      const inOrder = width > 1 && middle < high && compare(from[middle - 1] as number, from[middle] as number) <= 0;
       for (let left = low, right = middle, out = low; out < high; out++) {
         if (++work % 2000 === 0) yield;
-        const takeLeft = right >= high || (left < middle && compare(from[left] as number, from[right] as number) <= 0);
+        const takeLeft =
+          right >= high || (left < middle && (inOrder || compare(from[left] as number, from[right] as number) <= 0));
         to[out] = from[takeLeft ? left++ : right++] as number;
       }
     }
   }
   if (from !== items) items.set(from);
+}
+
+/** Merges the sorted `items[0..split]` and `items[split..]`, with few comparisons where the second part is short. */
+export function* mergeParts(items: Uint32Array, split: number, compare: (a: number, b: number) => number): Job {
+  const second = items.slice(split);
+  let end = split;
+  for (let index = second.length - 1; index >= 0; index--) {
+    if (index % 200 === 0) yield;
+    const item = second[index] as number;
+    let [low, high] = [end - 1, end];
+    for (let step = 1; low >= 0 && compare(items[low] as number, item) > 0; step *= 2) [low, high] = [low - step, low];
+    for (low = Math.max(0, low + 1); low < high; ) {
+      const middle = (low + high) >> 1;
+      if (compare(items[middle] as number, item) > 0) high = middle;
+      else low = middle + 1;
+    }
+    items.copyWithin(high + index + 1, high, end);
+    items[high + index] = item;
+    end = high;
+  }
 }
 
 export function insertionSort(items: Uint32Array, low: number, high: number, keys: Float64Array): void {

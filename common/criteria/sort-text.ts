@@ -1,47 +1,10 @@
 import { OFFSET_MASK } from '../chunk.ts';
 import type { Job } from '../job.ts';
-import { insertionSort, mergeSort, runEnd, sortByKeys } from './ordering.ts';
-import type { Cells, Segment } from './segments.ts';
+import { type Alphabet, alphabetOf, DEEPEST, markIrregular } from './alphabet.ts';
+import { insertionSort, mergeParts, mergeSort, runEnd, sortByKeys } from './ordering.ts';
+import type { Cells } from './segments.ts';
 
-/** Text that is alike for longer than this is left to the collator. */
-const DEEPEST = 200;
 const STRIDE = 20_000;
-
-/** Each character's rank in the locale's alphabet, case and accents aside. Zero is the end of the text. */
-interface Alphabet {
-  ranks: Uint32Array;
-  base: number;
-  /** How many ranks fit one double exactly. */
-  perKey: number;
-}
-
-function noteCharacters({ text, ends, count }: Segment, seen: Uint8Array): void {
-  for (let row = 0, start = 0; row < count; row++) {
-    const end = (ends[row] as number) & OFFSET_MASK;
-    for (let at = start, last = Math.min(end, start + 2 * DEEPEST); at < last; at++) seen[text.charCodeAt(at)] = 1;
-    start = end;
-  }
-}
-
-function* alphabetOf(cells: Cells, tag: string): Job<Alphabet> {
-  const seen = new Uint8Array(0x10000);
-  for (const segment of cells.segments) {
-    noteCharacters(segment, seen);
-    yield;
-  }
-  const codes = Uint32Array.from(seen.keys()).filter((code) => seen[code]);
-  const collator = new Intl.Collator(tag, { sensitivity: 'base' });
-  const compare = (a: number, b: number): number => collator.compare(String.fromCharCode(a), String.fromCharCode(b));
-  yield* mergeSort(codes, compare);
-  const ranks = new Uint32Array(0x10000);
-  let rank = 0;
-  for (const [index, code] of codes.entries()) {
-    if (index === 0 || compare(codes[index - 1] ?? 0, code) !== 0) rank++;
-    ranks[code] = rank;
-  }
-  const base = Math.max(2, rank + 1);
-  return { ranks, base, perKey: Math.floor(52 / Math.log2(base)) };
-}
 
 function fillKeys(
   cells: Cells,
@@ -71,14 +34,41 @@ function allAlike(cells: Cells, items: Uint32Array, low: number, high: number, m
   return true;
 }
 
-/**
- * Sorts as the locale's collator would, letter by letter, without calling it millions of times: several letters'
- * ranks are packed into a number, and only rows that tie on those go on to the next letters.
- */
+/** Sorts as the locale's collator would, without calling it millions of times. */
 export function* sortText(items: Uint32Array, cells: Cells, size: number, sign: 1 | -1, tag: string): Job {
   const alphabet = yield* alphabetOf(cells, tag);
   const collator = new Intl.Collator(tag);
+  const irregular = yield* markIrregular(cells, alphabet, size);
   const keys = new Float64Array(size);
+  if (!irregular) return yield* sortByLetters(items, cells, alphabet, keys, sign, collator);
+  const arrival = new Uint32Array(size);
+  const others = new Uint32Array(items.length);
+  let split = 0;
+  for (let index = 0; index < items.length; index++) {
+    const position = items[index] as number;
+    arrival[position] = index;
+    if (irregular[position]) others[index - split] = position;
+    else items[split++] = position;
+  }
+  items.set(others.subarray(0, items.length - split), split);
+  for (const part of [items.subarray(0, split), items.subarray(split)])
+    if (part.length > 1) yield* sortByLetters(part, cells, alphabet, keys, sign, collator);
+  // The irregular texts are nearly in order by now, which leaves the collator little to do.
+  const compare = (a: number, b: number): number =>
+    sign * collator.compare(cells.textAt(a), cells.textAt(b)) || (arrival[a] as number) - (arrival[b] as number);
+  yield* mergeSort(items.subarray(split), compare);
+  yield* mergeParts(items, split, compare);
+}
+
+/** Several letters' ranks are packed into a number, and only rows that tie on those go on to the next letters. */
+function* sortByLetters(
+  items: Uint32Array,
+  cells: Cells,
+  alphabet: Alphabet,
+  keys: Float64Array,
+  sign: 1 | -1,
+  collator: Intl.Collator,
+): Job {
   const ties: number[] = [0, items.length, 0];
   let work = 0;
   while (ties.length > 0) {
