@@ -46,7 +46,11 @@ export async function loadSheet(sheet: Sheet, options: { mayWrite?: boolean } = 
       ...(load.isShown ? { part: 'stopped' } : {}),
     };
   }
-  if (sheet.currentLoad !== controller) return;
+  if (sheet.currentLoad !== controller) {
+    // The newer load may fail, and leave these rows in sight.
+    if (ending.part) sheet.set({ part: ending.part });
+    return;
+  }
   sheet.currentLoad = null;
   sheet.refresh(
     { ...ending, loading: null },
@@ -56,19 +60,23 @@ export async function loadSheet(sheet: Sheet, options: { mayWrite?: boolean } = 
 }
 
 class Load {
-  /** The sheet shows this load's rows while they are still arriving. */
-  isShown = false;
   /** The rows turned out to be too many to sort and filter here. */
   mustRepeat = false;
   readonly #sheet: Sheet;
   readonly #signal: AbortSignal;
   readonly #cancel: () => void;
   readonly #task = crypto.randomUUID();
+  #shown: SheetData | null = null;
 
   constructor(sheet: Sheet, signal: AbortSignal, cancel: () => void) {
     this.#sheet = sheet;
     this.#signal = signal;
     this.#cancel = cancel;
+  }
+
+  /** The sheet shows this load's rows while they are still arriving. */
+  get isShown(): boolean {
+    return this.#shown === this.#sheet.state.data;
   }
 
   async run(mayWrite: boolean): Promise<void> {
@@ -91,7 +99,9 @@ class Load {
       if (!this.isShown) return await this.#replaceWith(data, !partial && criteria === null, change);
       sheet.set(change);
       // A sort or a save during the load fixed the order of the rows that had arrived by then.
-      if (typeof sheet.state.view.body !== 'number') await sheet.perform('Sorting', () => arranging(sheet));
+      // A sort that is still running has not seen the last rows either.
+      if (typeof sheet.state.view.body !== 'number' || hasCriteria(localCriteria(sheet.state)))
+        await sheet.perform('Sorting', () => arranging(sheet));
     } catch (error) {
       stop();
       throw error;
@@ -128,13 +138,13 @@ class Load {
     const sheet = this.#sheet;
     const { data: old } = sheet.state;
     if (old.description && old.store.loadedCount > 0 && old.store.bytes < LARGEST_KEPT_BYTES) return;
-    if (sheet.editCount > 0 || sheet.isInUse || sheet.state.busy || hasCriteria(localCriteria(sheet.state))) {
+    if (sheet.editCount > 0 || !sheet.isQuiet || hasCriteria(localCriteria(sheet.state))) {
       // Only the edited rows stay in sight.
       if (old.store.bytes >= LARGEST_KEPT_BYTES || !old.description)
         await this.#replaceWith(new SheetData(data.description), false, { part: 'stopped' });
       return;
     }
-    this.isShown = true;
+    this.#shown = data;
     data.nextRow = old.nextRow;
     sheet.refresh({ data, target: data.description?.target ?? undefined, refusal: null }, data.store.loadedCount);
   }

@@ -22,6 +22,7 @@ export interface JobControl {
 
 /** Runs a job in slices. The first runs before this returns, so that small work takes effect at once. */
 export async function runJob<Result>(job: Job<Result>, { signal, onProgress }: JobControl = {}): Promise<Result> {
+  if (signal?.aborted) throw cancelled();
   let deadline = performance.now() + SLICE_MS;
   for (let steps = 0; ; steps++) {
     const step = job.next();

@@ -192,6 +192,11 @@ export class Sheet {
     return this.#editors.size > 0 || this.#queue.length > 0;
   }
 
+  /** True when nothing is being changed, and nothing waits to be. */
+  get isQuiet(): boolean {
+    return !this.isInUse && !this.#locked;
+  }
+
   quiet(): Promise<void> {
     return new Promise((resolve) => {
       this.#whenQuiet.push(resolve);
@@ -200,7 +205,7 @@ export class Sheet {
   }
 
   #wakeIfQuiet(): void {
-    if (!this.isInUse && !this.#locked) for (const wake of this.#whenQuiet.splice(0)) wake();
+    if (this.isQuiet) for (const wake of this.#whenQuiet.splice(0)) wake();
   }
 
   *#applying(gesture: Gesture, grid: Grid): Job {
