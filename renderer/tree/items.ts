@@ -15,7 +15,9 @@ export function treeItems(
 ): TreeItem[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = ({ schema, name, label }: CatalogObject): boolean =>
-    words.every((word) => `${word.includes('.') ? `${schema}.` : ''}${name} ${label}`.toLowerCase().includes(word));
+    words.every((word) =>
+      `${schema !== null && word.includes('.') ? `${schema}.` : ''}${name} ${label}`.toLowerCase().includes(word),
+    );
   const bySchema = new Map<string | null, CatalogObject[]>(schemas.map((schema) => [schema, []]));
   for (const object of objects.filter(matches)) {
     if (!bySchema.get(object.schema)?.push(object)) bySchema.set(object.schema, [object]);
