@@ -4,6 +4,14 @@ import { isTextField } from '../ui/focus.ts';
 import { commandFor } from './shortcuts.ts';
 
 export function listenForKeys(run: (id: CommandId) => void): void {
+  // Monaco would take Ctrl+K for the start of a chord.
+  const first = (event: KeyboardEvent): void => {
+    if (commandFor(event) !== 'view.palette') return;
+    event.preventDefault();
+    event.stopPropagation();
+    run('view.palette');
+  };
+  addEventListener('keydown', first, true);
   addEventListener('keydown', (event) => {
     const id = event.defaultPrevented || event.isComposing ? undefined : commandFor(event);
     // Only the browser's own paste event may read the clipboard.

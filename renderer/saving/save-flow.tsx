@@ -1,4 +1,5 @@
 import { isMoot, resolveClash, type Side } from '../../common/sheet/conflicts.ts';
+import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { bodyAfterSave } from '../../common/sheet/view.ts';
 import { activate, ensureLoaded } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
@@ -14,21 +15,29 @@ import { type SheetClash, saveSheets } from './save-sheets.ts';
 /** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
 const running = new Map<Sheet, Promise<boolean>>();
 
+/** A plain update or delete by key finds that it has been done. A new row, a moved key or a twin does not. */
+function couldApplyTwice({ description, log }: SheetData): boolean {
+  const key = description?.key ?? [];
+  return (
+    key.length === 0 ||
+    [...log.rows.values()].some(({ op, cells }) => op === 'insert' || key.some((name) => cells.has(name)))
+  );
+}
+
 async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
   const edited = sheets.filter((sheet) => sheet.editCount > 0);
-  const addsRows = ({ state }: Sheet): boolean => [...state.data.log.rows.values()].some(({ op }) => op === 'insert');
   const doubts = edited
-    .filter((sheet) => sheet.state.inDoubt && addsRows(sheet))
+    .filter(({ state }) => state.inDoubt && couldApplyTwice(state.data))
     .map(
       ({ state }) =>
-        `The new rows of ${state.title} may have been saved already, and would then be added twice. Reload to see whether they are there.`,
+        `The changes to ${state.title} may have been saved already, and would then be made twice. Reload to see whether they are there.`,
     );
   const warnings = edited.flatMap(({ state: { data } }) =>
     data.description?.transactional === false ? data.description.warnings : [],
   );
   if (doubts.length + warnings.length === 0) return true;
   const answer = await choose({
-    title: doubts.length > 0 ? 'These rows may already be saved' : 'This save cannot be rolled back',
+    title: doubts.length > 0 ? 'These changes may already be saved' : 'This save cannot be rolled back',
     message: [...doubts, ...warnings].join('\n'),
     choices: [{ value: 'save', label: 'Save anyway' }],
   });

@@ -23,7 +23,7 @@ import { IconButton } from '../ui/fields.tsx';
 import { openWorkbook } from '../workbook/workbook.ts';
 
 const STARTS: [CommandId, LucideIcon, string, string][] = [
-  ['connection.sample', Coffee, 'Open the sample', 'A small trading company to try things on'],
+  ['connection.sample', Coffee, 'Open the sample', 'A small trading company'],
   ['connection.new', Plug, 'Connect to a server', 'PostgreSQL, MySQL or MariaDB'],
   ['connection.file', HardDrive, 'Open a SQLite file', 'A database on this computer'],
   ['workbook.open', FolderOpen, 'Open a workbook', 'Sheets and layouts that you kept'],

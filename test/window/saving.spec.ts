@@ -146,7 +146,7 @@ test('a COMMIT that got no answer is not repeated unasked', async ({ database, l
   await win.button('Save').click();
   await expect(win.alert).toContainText('either all of it or none');
   await win.button('Save').click();
-  await expect(win.dialog).toContainText('would then be added twice');
+  await expect(win.dialog).toContainText('would then be made twice');
   await win.press('Escape');
   expect(await db.rows(`SELECT count(*) FROM t WHERE name = 'Eve'`)).toEqual([['1']]);
   await proxy.close();
