@@ -61,6 +61,12 @@ export interface ColumnType {
   maxBytes?: number;
   /** Text may not hold the character U+0000. */
   rejectsNul?: boolean;
+  /** The database drops spaces at the end of text. */
+  trimsSpaces?: boolean;
+  /** The first and last day that a date may name, in ISO form. */
+  days?: [string, string];
+  /** A date may end in ` BC`. */
+  eras?: boolean;
   /** Digits after the seconds. */
   fractionDigits?: number;
   /** A time or timestamp that may carry an offset. */
@@ -92,11 +98,15 @@ export interface Column {
   comment: string | null;
   /** In a query's result, the column of `Description.target` that this one saves to, if its name differs. */
   baseName?: string;
+  /** In a view of one table, the table's column that this one shows. */
+  origin?: string;
 }
 
 export interface UniqueKey {
   name: string;
   columns: string[];
+  /** Marks a primary key that NOT NULL does not, on an engine that lets one hold NULL. */
+  primary?: boolean;
 }
 
 export interface ForeignKey {

@@ -10,6 +10,10 @@ import type { Reading } from './reading.ts';
 
 export type { Reading } from './reading.ts';
 
+const BARE_NUMBER = /^-?\d+(?:\.\d+)?$/;
+/** A Julian day, or a Unix time in seconds or finer. */
+const DAY_COUNT = /^(?:2\d{6}|-?\d{9,19})(?:\.\d+)?$/;
+
 /** Reads what a person typed or pasted. Text that cannot be read comes back as typed, with a problem. */
 export function readInput(column: Column, text: string, locale: Locale): Reading {
   const { type } = column;
@@ -17,6 +21,10 @@ export function readInput(column: Column, text: string, locale: Locale): Reading
   if (type.kind === 'text' || type.kind === 'json' || type.kind === 'other') return checked(column, { value: text });
   const trimmed = text.trim();
   if (type.kind === 'bytes') return checked(column, { value: parseBytes(trimmed) ?? text });
+  if (isTemporal(type) && type.alsoAccepts && BARE_NUMBER.test(trimmed) && !DAY_COUNT.test(trimmed)) {
+    // A column may keep any number, but one such as `31.12` is typed with a date in mind.
+    return readInput({ ...column, type: { ...type, alsoAccepts: undefined } }, text, locale);
+  }
   // The database's own spelling stands, except for numbers: `1.234` is valid, but in German it means 1234.
   if (!isNumeric(type) && checkInput(column, text) === null) return { value: text };
   if (trimmed === '') return readEmpty(column);
@@ -42,6 +50,7 @@ function readByKind(type: ColumnType, text: string, locale: Locale): Reading | n
   if (isNumeric(type)) return readNumber(type, text, locale);
   if (isTemporal(type)) return readTemporal(type, text, locale);
   if (type.kind === 'boolean') return readBoolean(type, text);
+  if (type.kind === 'uuid') return { value: text.replace(/^\{(.*)\}$/, '$1') };
   return type.kind === 'enum' ? readEnum(type, text) : null;
 }
 

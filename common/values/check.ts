@@ -1,7 +1,16 @@
 import { type Column, type ColumnType, isNumeric } from '../catalog.ts';
-import { compareDecimals, type DecimalText, decimalPlaces, parseDecimal } from './decimal-text.ts';
-import { parseTemporal } from './temporal-text.ts';
+import { compareDecimals, type DecimalText, decimalPlaces, parseDecimal, realText } from './decimal-text.ts';
+import { isoDate, parseElapsed, parseTemporal } from './temporal-text.ts';
 import { type Input, isBytes, isDefault } from './value.ts';
+
+const UUID = /^[\da-f]{8}(-?)(?:[\da-f]{4}\1){3}[\da-f]{12}$/i;
+const LOOKS_NUMERIC = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const LONGEST_ELAPSED_SECONDS = 839 * 3600 - 1;
+const EARLIEST_YEAR_BC = 4713;
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
 
 /** Whether a new row can leave the column out. */
 export function hasDefault(column: Column): boolean {
@@ -32,7 +41,7 @@ export function checkInput(column: Column, input: Input): string | null {
     case 'enum':
       return checkMembers(type, input);
     case 'uuid':
-      return /^[0-9a-f]{32}$/i.test(input.replace(/[{}-]/g, '')) ? null : 'must be a UUID of 32 hex digits';
+      return UUID.test(input) ? null : 'must be a UUID of 32 hex digits, grouped 8-4-4-4-12 or not at all';
     case 'bytes':
       return type.holdsAnything ? null : 'holds bytes: enter 0x and hex digits, or load a file';
     case 'json':
@@ -52,7 +61,7 @@ function alsoAccepted(source: string, text: string): boolean {
 
 function checkSize(type: ColumnType, bytes: number): string | null {
   if (type.maxBytes === undefined || bytes <= type.maxBytes) return null;
-  return `holds at most ${type.maxBytes} bytes, and this is ${bytes}`;
+  return `holds at most ${counted(type.maxBytes, 'byte')}, and this is ${bytes}`;
 }
 
 function checkNumber(type: ColumnType, text: string): string | null {
@@ -63,15 +72,16 @@ function checkNumber(type: ColumnType, text: string): string | null {
   const min = type.min === undefined ? null : parseDecimal(type.min);
   const max = type.max === undefined ? null : parseDecimal(type.max);
   if ((min && compareDecimals(number, min) < 0) || (max && compareDecimals(number, max) > 0)) {
+    if (!min) return `must be at most ${type.max}`;
     return max ? `must be between ${type.min} and ${type.max}` : `must be at least ${type.min}`;
   }
   if (type.scale !== undefined && number.digits !== '') {
     if (number.digits.length - number.point > type.scale) {
       if (type.scale < 0) return `must be a multiple of ${10 ** -type.scale}`;
-      return type.scale === 0 ? 'must be a whole number' : `keeps only ${type.scale} decimal places`;
+      return type.scale === 0 ? 'must be a whole number' : `keeps only ${counted(type.scale, 'decimal place')}`;
     }
     if (type.precision !== undefined && number.point > type.precision - type.scale) {
-      return `holds at most ${Math.max(0, type.precision - type.scale)} digits before the decimal point`;
+      return `holds at most ${counted(Math.max(0, type.precision - type.scale), 'digit')} before the decimal point`;
     }
   }
   if (type.floatBits === undefined || (type.exactIntegers && isInt64(number))) return null;
@@ -113,11 +123,17 @@ const EXAMPLES: Record<string, string> = {
 function checkTemporal(type: ColumnType, text: string): string | null {
   const wrong = `must be ${EXAMPLES[type.kind]}`;
   if (type.elapsed) {
-    const match = /^-?(\d{1,3}):[0-5]\d(?::[0-5]\d(?:\.(\d+))?)?$/.exec(text);
-    return match && Number(match[1]) <= 838 ? checkFraction(type, match[2] ?? '') : wrong;
+    const span = parseElapsed(text);
+    return span && span.seconds <= LONGEST_ELAPSED_SECONDS ? checkFraction(type, span.fraction) : wrong;
   }
-  const parts = parseTemporal(text);
+  const [, yearBc, rest] = (type.eras && /^(\d{4})(-.*) BC$/.exec(text)) || [];
+  if (yearBc && (Number(yearBc) < 1 || Number(yearBc) > EARLIEST_YEAR_BC)) return wrong;
+  // 1 BC is the year 0, so it has the days of any year that 400 divides.
+  const parts = parseTemporal(yearBc ? `${8001 - Number(yearBc)}${rest}` : text);
   if (!parts || (type.kind === 'time') !== (parts.date === null)) return wrong;
+  const { date } = parts;
+  const outOfRange = date && type.days && checkDay(type.days, isoDate(date.year, date.month, date.day));
+  if (outOfRange) return outOfRange;
   if (!parts.time || type.holdsAnything) return null;
   if (parts.offset !== null && !type.zoned) return 'keeps no time zone: remove the offset';
   const { hour, minute, second, fraction } = parts.time;
@@ -125,10 +141,16 @@ function checkTemporal(type: ColumnType, text: string): string | null {
   return checkFraction(type, fraction);
 }
 
+/** Years of any length sort as text once they are padded alike. */
+function checkDay([first, last]: [string, string], day: string): string | null {
+  const padded = (iso: string): string => iso.padStart(13, '0');
+  return padded(day) < padded(first) || padded(day) > padded(last) ? `must be between ${first} and ${last}` : null;
+}
+
 function checkFraction(type: ColumnType, fraction: string): string | null {
   const kept = type.fractionDigits;
   if (kept === undefined || !/[1-9]/.test(fraction.slice(kept))) return null;
-  return kept === 0 ? 'keeps only whole seconds' : `keeps only ${kept} digits after the seconds`;
+  return kept === 0 ? 'keeps only whole seconds' : `keeps only ${counted(kept, 'digit')} after the seconds`;
 }
 
 function checkMembers(type: ColumnType, text: string): string | null {
@@ -152,7 +174,8 @@ function checkJson(text: string): string | null {
 function checkText(type: ColumnType, text: string): string | null {
   if (type.rejectsNul && text.includes('\0')) return 'cannot hold the NUL character';
   if (/\p{Surrogate}/u.test(text)) return 'cannot hold half of a character: retype the last symbol';
-  if (type.coercesNumbers && text.length < 400 && parseDecimal(text.trim()) && !survivesAsNumber(text)) {
+  if (type.trimsSpaces && text.endsWith(' ')) return 'keeps no spaces at the end';
+  if (type.coercesNumbers && LOOKS_NUMERIC.test(text.trim()) && !survivesAsNumber(text)) {
     return 'would store this text as a different number';
   }
   const countsLength = type.maxLength !== undefined && text.length > type.maxLength;
@@ -166,14 +189,14 @@ function checkText(type: ColumnType, text: string): string | null {
     bytes += code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
   }
   if (type.maxLength !== undefined && characters > type.maxLength) {
-    return `holds at most ${type.maxLength} characters, and this is ${characters}`;
+    return `holds at most ${counted(type.maxLength, 'character')}, and this is ${characters}`;
   }
   return checkSize(type, bytes);
 }
 
-/** Whether the text reads the same after being stored as an integer or a double. */
+/** Whether the text reads the same after being stored as an integer or, where it is none, as a double. */
 export function survivesAsNumber(text: string): boolean {
   const number = parseDecimal(text);
   if (!number) return false;
-  return /^(?:0|-?[1-9]\d*)$/.test(text) ? isInt64(number) : String(Number(text)) === text;
+  return isInt64(number) ? /^(?:0|-?[1-9]\d*)$/.test(text) : realText(Number(text)) === text;
 }

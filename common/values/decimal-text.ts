@@ -45,3 +45,10 @@ export function plainDecimal({ negative, digits, point }: DecimalText): string {
   if (point >= digits.length) return sign + digits.padEnd(point, '0');
   return `${sign}${digits.slice(0, point)}.${digits.slice(point)}`;
 }
+
+/** A double's shortest digits, which are exact, with a point that tells it from an integer. */
+export function realText(real: number): string {
+  if (!Number.isFinite(real)) return real > 0 ? 'Inf' : '-Inf';
+  const text = String(real);
+  return text.includes('.') ? text : text.replace(/e|$/, '.0$&');
+}

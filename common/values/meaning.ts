@@ -1,6 +1,6 @@
 import { type ColumnType, isNumeric, isTemporal } from '../catalog.ts';
 import { decimalPlaces, parseDecimal, plainDecimal } from './decimal-text.ts';
-import { parseTemporal } from './temporal-text.ts';
+import { parseElapsed, parseTemporal } from './temporal-text.ts';
 import { isBytes, parseBytes, sameInput, type Value } from './value.ts';
 
 /** A text that is the same for every spelling of one value of the type: `1.50` and `1.5`. */
@@ -10,15 +10,21 @@ export function meaningOf(type: ColumnType, value: Value): string {
   if (isNumeric(type)) {
     const number = parseDecimal(value);
     if (number) return `number ${number.negative ? '-' : ''}${number.digits}e${number.point}`;
+  } else if (type.elapsed) {
+    const span = parseElapsed(value);
+    if (span) return `elapsed ${span.negative ? '-' : ''}${span.seconds}.${span.fraction.padEnd(9, '0')}`;
   } else if (isTemporal(type) && !type.holdsAnything) {
     const parts = parseTemporal(value);
     if (parts) {
       const { hour = 0, minute = 0, second = 0, fraction = '' } = parts.time ?? {};
       const day = parts.date && Object.values(parts.date).join('-');
-      return `time ${day} ${hour}:${minute}:${second}.${fraction.padEnd(9, '0')} ${parts.offset}`;
+      const offset = parts.offset?.replace('Z', '+').replaceAll(':', '').padEnd(7, '0').replace('-000000', '+000000');
+      return `time ${day} ${hour}:${minute}:${second}.${fraction.padEnd(9, '0')} ${offset}`;
     }
   } else if (type.kind === 'uuid') {
-    return `text ${value.toLowerCase()}`;
+    return `text ${value.toLowerCase().replaceAll('-', '')}`;
+  } else if (type.multiple) {
+    return `members ${[...new Set(value.split(','))].sort()}`;
   }
   return `text ${value}`;
 }

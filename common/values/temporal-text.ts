@@ -6,8 +6,10 @@ export interface TemporalText {
   offset: string | null;
 }
 
-const DATE = /^(\d{4,6})-(\d{2})-(\d{2})(?:[ T](?=\d)|$)/;
-const TIME = /^(\d{2}):(\d{2})(?::(\d{2})(?:\.(\d{1,9}))?)? ?(Z|[+-]\d{2}(?::?\d{2}){0,2})?$/;
+const DATE = /^(\d{4}|[1-9]\d{4,6})-(\d{2})-(\d{2})(?:[ T](?=\d)|$)/;
+const TIME =
+  /^(\d{2}):(\d{2})(?::(\d{2})(?:\.(\d{1,9}))?)?(?: ?(Z|[+-](?:0\d|1[0-5])(?:[0-5]\d|(?::[0-5]\d){1,2})?))?$/;
+const ELAPSED = /^(-?)(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?$/;
 
 export function daysInMonth(year: number, month: number): number {
   if (month !== 2) return [4, 6, 9, 11].includes(month) ? 30 : 31;
@@ -34,6 +36,13 @@ export function parseTemporal(text: string): TemporalText | null {
   const endOfDay = !date && time.hour === 24 && time.minute + time.second + Number(time.fraction) === 0;
   if ((time.hour > 23 && !endOfDay) || time.minute > 59 || time.second > 59) return null;
   return { date, time, offset: match[5] ?? null };
+}
+
+/** A duration such as `-100:30:00.5`; null when the text is something else. */
+export function parseElapsed(text: string): { negative: boolean; seconds: number; fraction: string } | null {
+  const [, sign, hours, minutes, seconds = 0, fraction = ''] = ELAPSED.exec(text) ?? [];
+  if (hours === undefined) return null;
+  return { negative: sign === '-', seconds: Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds), fraction };
 }
 
 export function isoDate(year: number, month: number, day: number): string {

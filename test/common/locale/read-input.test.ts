@@ -255,3 +255,16 @@ test.each(['1', '0', '1,', ',111', ' ', '(', 'a', '１', '.0'])('takes linear ti
     for (const end of ['', 'x']) expectQuick(() => read(column, `1${piece.repeat(200_000)}${end}`));
   }
 });
+
+test('a date column that also keeps numbers takes a typed one only as a count of days or seconds', () => {
+  const column = columnOf('date', { holdsAnything: true, alsoAccepts: '-?\\d+(?:\\.\\d+)?' });
+  expect(read(column, '31.12', 'de').problem).toContain('a date such as');
+  expect(read(column, '20261231')).toEqual({ value: '2026-12-31' });
+  for (const value of ['1700000000', '2460000.5']) expect(read(column, value)).toEqual({ value });
+  for (const stored of ['31.12', '20261231', '0']) expect(checkInput(column, stored)).toBeNull();
+});
+
+test('a UUID loses its braces, which not every engine takes', () => {
+  const value = '123e4567-e89b-12d3-a456-426614174000';
+  expect(read(columnOf('uuid'), `{${value}}`)).toEqual({ value });
+});

@@ -36,7 +36,7 @@ test.each<[kind: ColumnKind, limits: Partial<ColumnType>, fits: Input, fails: In
   ['enum', { members: ['a', 'b'], multiple: true }, '', 'a,c', 'any of: a, b'],
   ['uuid', {}, '123e4567-e89b-12d3-a456-426614174000', '123e4567', 'UUID'],
   ['json', {}, '{"a":1.50}', '{a:1}', 'valid JSON'],
-  ['bytes', { maxBytes: 1 }, { hex: '00' }, { hex: '0000' }, 'at most 1 byte'],
+  ['bytes', { maxBytes: 1 }, { hex: '00' }, { hex: '0000' }, 'at most 1 byte,'],
   ['bytes', {}, { hex: '' }, 'text', 'holds bytes'],
   ['text', {}, '0x00', { hex: '00' }, 'cannot hold bytes'],
   ['text', {}, '😀', '\ud83d', 'half of a character'],
@@ -44,6 +44,14 @@ test.each<[kind: ColumnKind, limits: Partial<ColumnType>, fits: Input, fails: In
   ['text', { maxBytes: 4 }, '😀', '€é', 'at most 4 bytes'],
   ['text', { rejectsNul: true }, 'a', 'a\0', 'NUL'],
   ['text', { coercesNumbers: true }, '7', '007', 'different number'],
+  ['text', { coercesNumbers: true }, '1.0e+21', '1e1234567', 'different number'],
+  ['text', { coercesNumbers: true }, '0.5', '1'.repeat(400), 'different number'],
+  ['text', { trimsSpaces: true }, ' a', 'a ', 'no spaces at the end'],
+  ['integer', { max: '5' }, '5', '6', 'must be at most 5'],
+  ['time', { zoned: true }, '10:00-15:59', '10:00+99:99', 'a time such as'],
+  ['date', { days: ['0001-01-01', '294276-12-31'] }, '30000-01-01', '0000-01-01', 'between 0001-01-01 and'],
+  ['date', { eras: true }, '0001-02-29 BC', '0004-02-29 BC', 'a date such as'],
+  ['uuid', {}, 'a'.repeat(32), `a-${'a'.repeat(31)}`, 'UUID'],
 ])('%s %j takes %j but not %j', (kind, limits, fits, fails, problem) => {
   expect(checkInput(columnOf(kind, limits), fits)).toBeNull();
   expect(checkInput(columnOf(kind, limits), fails)).toContain(problem);

@@ -15,9 +15,25 @@ test.each<[ColumnKind, Value, Value, boolean]>([
   ['datetime', '2026-12-31 09:00+01', '2026-12-31 09:00', false],
   ['time', '09:05:00.1', '09:05:00.01', false],
   ['uuid', 'A'.repeat(32), 'a'.repeat(32), true],
+  ['uuid', 'aaaaaaaa-aaaa-aaaa-aaaa-aaaaaaaaaaaa', 'a'.repeat(32), true],
+  ['time', '09:00+02', '09:00+02:00', true],
+  ['time', '09:00Z', '09:00+0000', true],
+  ['time', '09:00+02', '09:00-02', false],
+  ['time', '09:00Z', '09:00', false],
 ])('%s: %j and %j mean the same: %s', (kind, a, b, same) => {
   expect(sameMeaning(typeOf(kind), a, b)).toBe(same);
   expect(meaningOf(typeOf(kind), a) === meaningOf(typeOf(kind), b)).toBe(same);
+});
+
+test('a duration is the same however it is padded, and a set whatever its order', () => {
+  const elapsed = typeOf('time', { elapsed: true });
+  expect(['09:05:00', '-09:05:00', '00:09:05'].map((other) => sameMeaning(elapsed, '9:05', other))).toEqual([
+    true,
+    false,
+    false,
+  ]);
+  const set = typeOf('enum', { multiple: true });
+  expect(['b,a', 'a'].map((other) => sameMeaning(set, 'a,b', other))).toEqual([true, false]);
 });
 
 test('a date that is kept as text is compared to the letter', () => {
