@@ -50,6 +50,10 @@ export class Database {
   async use<T>(work: (session: Session) => Promise<T>, signal?: AbortSignal): Promise<T> {
     if (signal?.aborted) throw cancelled();
     const session = await this.#acquire(signal);
+    if (this.#closed) {
+      session.close();
+      throw connectionClosed();
+    }
     let aborting: Promise<void> | undefined;
     const abort = (): void => {
       aborting = session.abort();
@@ -96,9 +100,13 @@ export class Database {
       if (await answers(session)) return session;
       session.close();
     }
-    if (this.#closed) throw new DbeditError('disconnected', 'The connection is closed. Connect again.');
+    if (this.#closed) throw connectionClosed();
     return this.driver.connect(this.#endpoint);
   }
+}
+
+function connectionClosed(): DbeditError {
+  return new DbeditError('disconnected', 'The connection is closed. Connect again.');
 }
 
 /** Asked before each loan, so that work never starts on a connection that a restart or a sleep has cut. */

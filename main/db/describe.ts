@@ -89,11 +89,11 @@ async function describeRelation(database: Database, session: Session, found: Rel
   };
 }
 
-/** The first key that no row can leave NULL, or else the first. Catalogs put the primary key first. */
+/** The primary key, or the first key that no row can leave NULL, or else the first. Catalogs put the primary key first. */
 function bestKey(keys: UniqueKey[], columns: Column[]): string[] {
   const visible = keys.filter((key) => key.columns.every((name) => columns.some((column) => column.name === name)));
   const required = visible.find(
-    (key) => !columns.some((column) => column.nullable && key.columns.includes(column.name)),
+    (key) => key.primary || !columns.some((column) => column.nullable && key.columns.includes(column.name)),
   );
   return (required ?? visible[0])?.columns ?? [];
 }
@@ -113,9 +113,12 @@ function inherit(view: Relation, lineage: Lineage): Relation {
   const columns = view.columns.map((column, index): Column => {
     const base = lineage.columns[index];
     if (!base) return column;
-    const writable = base.generated !== 'computed';
+    // The table's other limits may be privileges, which a view does not share.
+    const alwaysNumbered = base.generated === 'identity' && !base.canInsert && lineage.base.can.insert;
+    const writable = base.generated !== 'computed' && !alwaysNumbered;
     return {
       ...column,
+      origin: base.name,
       type: base.type,
       nullable: base.nullable,
       default: column.default ?? base.default,

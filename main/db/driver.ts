@@ -156,3 +156,10 @@ export interface Driver {
 export function tableName(dialect: Dialect, object: ObjectName): string {
   return (object.schema === null ? '' : `${dialect.quote(object.schema)}.`) + dialect.quote(object.name);
 }
+
+/** Holds where the column has exactly this value, which may be NULL. */
+export function holds(dialect: Dialect, column: Column, reference: string, value: Value): Sql {
+  if (value !== null) return dialect.identical(column, reference, value);
+  // A composite value whose fields are all NULL passes for NULL, but its text does not.
+  return [`${column.type.kind === 'other' ? dialect.asText(column, reference) : reference} IS NULL`];
+}

@@ -36,6 +36,15 @@ export function joinSql(pieces: readonly Sql[], separator: string): Sql {
   return parts;
 }
 
+const LONGEST_CHAIN = 50;
+
+/** Joins conditions, nesting a long list by halves, since engines limit how deep an expression may be. */
+export function joinTerms(terms: readonly Sql[], operator: 'AND' | 'OR'): Sql {
+  if (terms.length <= LONGEST_CHAIN) return joinSql(terms, ` ${operator} `);
+  const half = terms.length >> 1;
+  return sql`(${joinTerms(terms.slice(0, half), operator)}) ${operator} (${joinTerms(terms.slice(half), operator)})`;
+}
+
 export function renderSql(statement: Sql, show: (bound: Bound) => string): string {
   let text = '';
   for (const part of statement) text += typeof part === 'string' ? part : show(part);

@@ -49,18 +49,21 @@ export async function readRelation(session: Session, wanted: ObjectName): Promis
   const [table] = await catalogRows(
     session,
     sql`SELECT TABLE_TYPE, TABLE_COMMENT, (SELECT TRANSACTIONS FROM information_schema.ENGINES e WHERE e.ENGINE = t.ENGINE),
-          VERSION() LIKE '%MariaDB%', TABLE_NAME
+          VERSION(), TABLE_NAME
         FROM information_schema.TABLES t WHERE ${where}`,
   );
   if (!table) return null;
   object.name = table[4] ?? object.name;
   const isView = table[0]?.endsWith('VIEW') ?? false;
-  const isMariaDb = table[3] === '1';
+  const version = table[3] ?? '';
+  const isMariaDb = version.includes('MariaDB');
+  const longTimestamps = isMariaDb && version.localeCompare('11.5', 'en', { numeric: true }) > 0;
   const [view] = isView
     ? await catalogRows(session, sql`SELECT IS_UPDATABLE, VIEW_DEFINITION FROM information_schema.VIEWS WHERE ${where}`)
     : [];
   const writable = !isView || view?.[0] === 'YES';
-  const columns = await readColumns(session, where);
+  const columns = await readColumns(session, where, longTimestamps);
+  const rollsBack = writable && view?.[1] ? await traceView(session, view[1], columns) : table[2] !== 'NO';
   const checks = isView ? [] : await readChecks(session, object, columns, isMariaDb);
   for (const column of columns) {
     // MariaDB's JSON is text with this check on it.
@@ -77,11 +80,29 @@ export async function readRelation(session: Session, wanted: ObjectName): Promis
     columns,
     checks,
     ...(await readKeys(session, where)),
-    transactional: table[2] !== 'NO',
+    transactional: rollsBack,
   };
 }
 
-async function readColumns(session: Session, where: Sql): Promise<Column[]> {
+/** Marks a view's expressions as read-only, and tells whether every table behind its columns can roll back. */
+async function traceView(session: Session, definition: string, columns: Column[]): Promise<boolean> {
+  const origins = await session.origins(definition).catch((error: unknown) => {
+    if (hasCode(error, 'sql', 'denied')) return [];
+    throw error;
+  });
+  for (const [index, column] of origins.length === columns.length ? columns.entries() : []) {
+    if (!origins[index]) column.canInsert = column.canUpdate = false;
+  }
+  const tables = new Map(
+    origins.flatMap((origin) => (origin ? [[tableName(dialect, origin.table), origin.table]] : [])),
+  );
+  for (const table of tables.values()) {
+    if ((await readRelation(session, table))?.transactional === false) return false;
+  }
+  return true;
+}
+
+async function readColumns(session: Session, where: Sql, longTimestamps: boolean): Promise<Column[]> {
   const rows = await catalogRows(
     session,
     sql`SELECT COLUMN_NAME, COLUMN_TYPE, CHARACTER_SET_NAME, IS_NULLABLE, COLUMN_DEFAULT IS NULL, COLUMN_DEFAULT,
@@ -94,7 +115,7 @@ async function readColumns(session: Session, where: Sql): Promise<Column[]> {
       return {
         name,
         label: name,
-        type: columnType(type, charset),
+        type: columnType(type, charset, longTimestamps),
         nullable: nullable === 'YES',
         default: noDefault === '1' || fallback === 'NULL' ? null : fallback || "''",
         generated: computed ? 'computed' : /auto_increment/i.test(extra) ? 'identity' : null,

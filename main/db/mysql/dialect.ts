@@ -1,10 +1,13 @@
 import { type Column, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { decimalPlaces, parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, parseBytes, type Value } from '../../../common/values/value.ts';
 import type { Dialect } from '../driver.ts';
 import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
 
 /** The alias that tells the session to print a widened FLOAT with the fewest digits that keep it. */
 export const SINGLE_PRECISION = 'dbedit:float';
+
+const LARGEST_SINGLE = 3.4028234663852886e38;
 
 const quote = (name: string): string => quoteWith('`', name);
 
@@ -22,6 +25,9 @@ function asText(column: Column, reference: string): string {
 
 function assigned(column: Column, value: Value): Sql {
   if (typeof value !== 'string') return bind(value, column);
+  // The shortest spelling of the largest FLOAT lies just above it, where the server refuses it.
+  if (isBareFloat(column) && Math.abs(Number(value)) > LARGEST_SINGLE)
+    return bind(String(Math.fround(Number(value))), column);
   if (column.type.wire === 'bit') return sql`CAST(${bind(value, column)} AS UNSIGNED)`;
   if (column.type.wire !== 'geometry') return bind(value, column);
   const stored = parseBytes(value);
@@ -34,13 +40,15 @@ function assigned(column: Column, value: Value): Sql {
 /** A number compared with text is compared as a double, where neighbouring bigints are equal. */
 function operand(column: Column, value: Value): Sql {
   const { type } = column;
-  if (typeof value !== 'string' || type.kind === 'float') {
-    return isBareFloat(column) ? sql`(${bind(String(Math.fround(Number(value))))} + 0e0)` : bind(value, column);
-  }
-  if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'boolean') return bind(value, column);
-  const places = Math.min(38, value.split('.')[1]?.length ?? 0);
-  const whole = /^\d{1,19}$/.test(value) ? 'UNSIGNED' : /^-\d{1,18}$/.test(value) ? 'SIGNED' : null;
-  return sql`CAST(${bind(value, column)} AS ${whole ?? `DECIMAL(65, ${places})`})`;
+  if (typeof value !== 'string' || (!isNumeric(type) && type.kind !== 'boolean')) return bind(value, column);
+  const number = parseDecimal(value);
+  // The server would read `7x` as 7, and `abc` as 0.
+  if (!number) return ['NULL'];
+  if (type.floatBits === 32) return sql`(${bind(String(Math.fround(Number(value))))} + 0e0)`;
+  if (type.kind === 'float' || Math.abs(number.point) > 65) return bind(value, column);
+  const plain = plainDecimal(number);
+  const whole = /^\d{1,19}$/.test(plain) ? 'UNSIGNED' : /^-\d{1,18}$/.test(plain) ? 'SIGNED' : null;
+  return sql`CAST(${bind(plain, column)} AS ${whole ?? `DECIMAL(65, ${Math.min(38, decimalPlaces(number))})`})`;
 }
 
 function equals(column: Column, reference: string, value: Value): Sql {

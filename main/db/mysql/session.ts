@@ -99,7 +99,8 @@ export class MysqlSession implements Session {
           resolve({
             count: header.affectedRows,
             rows: [],
-            insertId: header.insertId ? String(header.insertId) : undefined,
+            // mysql2 reads this unsigned number as a signed one.
+            insertId: header.insertId ? String(BigInt.asUintN(64, BigInt(header.insertId))) : undefined,
           });
       });
     });

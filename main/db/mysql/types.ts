@@ -14,15 +14,16 @@ const SIZE_BYTES = new Map([
   ['medium', 16_777_215],
 ]);
 const SPATIAL = /^(?:geometry|geom(?:etry)?collection|(?:multi)?(?:point|linestring|polygon))$/;
-const ZERO_DATES = '(?:\\d{4}-00-\\d\\d|\\d{4}-\\d\\d-00)(?: 00:00:00(?:\\.0+)?)?';
+const ZERO_DAY = '\\d{4}-(?:00-(?:[0-2]\\d|3[01])|(?:0\\d|1[0-2])-00)';
+const ANY_DAY: [string, string] = ['0000-01-01', '9999-12-31'];
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', '0': '\0' };
 
 /** From the catalog's spelling, such as `decimal(12,2) unsigned` or `enum('a','b')`. */
-export function columnType(name: string, charset: string): ColumnType {
-  return { name, ...shapeOf(name, charset) };
+export function columnType(name: string, charset: string, longTimestamps = false): ColumnType {
+  return { name, ...shapeOf(name, charset, longTimestamps) };
 }
 
-function shapeOf(name: string, charset: string): Omit<ColumnType, 'name'> {
+function shapeOf(name: string, charset: string, longTimestamps: boolean): Omit<ColumnType, 'name'> {
   const [, base = '', size, scale] = /^(\w+)(?:\((\d+)(?:,(\d+))?\))?/.exec(name.toLowerCase()) ?? [];
   const unsigned = / unsigned/.test(name);
   const digits = scale === undefined ? {} : { precision: Number(size), scale: Number(scale) };
@@ -50,15 +51,25 @@ function shapeOf(name: string, charset: string): Omit<ColumnType, 'name'> {
     case 'year':
       return { kind: 'integer', min: '1901', max: '2155', alsoAccepts: '0000' };
     case 'date':
-      return { kind: 'date', alsoAccepts: ZERO_DATES };
-    case 'datetime':
+      return { kind: 'date', days: ANY_DAY, alsoAccepts: ZERO_DAY };
+    case 'datetime': {
+      const fraction = size ? `(?:\\.\\d{1,${size}})?` : '';
+      const alsoAccepts = `${ZERO_DAY}(?: (?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d${fraction})?`;
+      return { kind: 'datetime', fractionDigits: Number(size ?? 0), days: ANY_DAY, alsoAccepts };
+    }
     case 'timestamp':
-      return { kind: 'datetime', fractionDigits: Number(size ?? 0), alsoAccepts: ZERO_DATES };
+      return {
+        kind: 'datetime',
+        fractionDigits: Number(size ?? 0),
+        // West of Greenwich the range starts a day early; the server judges the hours at its ends.
+        days: ['1969-12-31', longTimestamps ? '2106-02-07' : '2038-01-19'],
+        alsoAccepts: '0000-00-00(?: 00:00:00(?:\\.0+)?)?',
+      };
     case 'time':
       return { kind: 'time', fractionDigits: Number(size ?? 0), elapsed: true };
     case 'char':
     case 'varchar':
-      return { kind: 'text', maxLength: size === undefined ? undefined : Number(size) };
+      return { kind: 'text', maxLength: size === undefined ? undefined : Number(size), trimsSpaces: base === 'char' };
     case 'binary':
     case 'varbinary':
       return { kind: 'bytes', maxBytes: size === undefined ? undefined : Number(size) };

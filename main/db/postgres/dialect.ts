@@ -54,6 +54,9 @@ export const dialect: Dialect = {
     sql`${reference} = ${column.type.kind === 'other' ? typed(column, value) : bind(value, column)}`,
   identical(column, reference, value) {
     if (isNumeric(column.type) || isTemporal(column.type)) return sql`${reference} = ${bind(value, column)}`;
+    // A cast keeps the XML declaration that reading the column drops.
+    if (column.type.wire === 'xml')
+      return sql`(${reference} IS NOT NULL AND format('%s', ${reference}) = ${bind(value)})`;
     return sql`${reference}::text COLLATE "C" = ${typed(column, value)}::text`;
   },
   // Through a view, DEFAULT would mean the view's own default, which is NULL.

@@ -1,5 +1,6 @@
 import pg from 'pg';
 import { DbeditError, type ErrorCode } from '../../../common/errors.ts';
+import { identifierOf, scanSql } from '../../../common/sql/scanner.ts';
 import type { Endpoint } from '../driver.ts';
 import {
   connectionLost,
@@ -12,6 +13,7 @@ import {
 } from '../failures.ts';
 import { tlsFailure } from '../network/tls.ts';
 import type { Bound } from '../sql.ts';
+import { dialect } from './dialect.ts';
 
 const REFUSALS: Record<string, ErrorCode> = {
   '23502': 'required',
@@ -19,6 +21,7 @@ const REFUSALS: Record<string, ErrorCode> = {
   '23001': 'foreign-key',
   '23505': 'unique',
   '23514': 'check',
+  '44000': 'check',
 };
 
 export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
@@ -31,8 +34,16 @@ export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
   // When a value cannot be read as its type, the server's context names the parameter.
   const position = /^unnamed portal parameter \$(\d+)/m.exec(error.where ?? '')?.[1];
   const column = error.column ?? (position ? bounds[Number(position) - 1]?.column?.name : undefined);
-  const kind = REFUSALS[code] ?? (code.startsWith('22') ? 'value' : 'sql');
-  return new DbeditError(kind, message, { detail, constraint, columns: column ? [column] : undefined });
+  const breaksDomain = code === '23514' && error.dataType !== undefined;
+  const kind = breaksDomain || code.startsWith('22') ? 'value' : (REFUSALS[code] ?? 'sql');
+  return new DbeditError(kind, message, { detail, constraint, columns: column ? [column] : indexedNames(error) });
+}
+
+/** The names in a duplicate key, which may be of a partial or expression index that no description lists. */
+function indexedNames({ code, detail = '' }: pg.DatabaseError): string[] | undefined {
+  const key = code === '23505' ? /\((.*?)\)=\(/s.exec(detail)?.[1] : undefined;
+  if (key === undefined) return undefined;
+  return [...scanSql(key, dialect.syntax)].filter(({ kind }) => kind === 'word' || kind === 'name').map(identifierOf);
 }
 
 export function connectFailure(error: unknown, { profile, secrets }: Endpoint, user: string): DbeditError {

@@ -15,7 +15,10 @@ export interface PgType {
 export const BYTEA = 17;
 
 const NOT_A_NUMBER = 'NaN|[+-]?Infinity';
-const FAR_DATES = '-?infinity|\\d{4}-\\d\\d-\\d\\d.* BC';
+
+function calendar(lastYear: number): Partial<ColumnType> {
+  return { days: ['0001-01-01', `${lastYear}-12-31`], eras: true, alsoAccepts: '-?infinity' };
+}
 
 /** By the fixed OIDs of the built-in types. A modifier of -1 means that no limit was declared. */
 function builtIn(oid: number, modifier: number): Omit<ColumnType, 'name'> | null {
@@ -33,6 +36,8 @@ function builtIn(oid: number, modifier: number): Omit<ColumnType, 'name'> | null
       return integerRange(32);
     case 25:
       return { kind: 'text' };
+    case 18:
+      return { kind: 'text', maxBytes: 1, alsoAccepts: '\\\\[23][0-7]{2}' };
     case 19:
       return { kind: 'text', maxBytes: 63 };
     case 1042:
@@ -54,13 +59,13 @@ function builtIn(oid: number, modifier: number): Omit<ColumnType, 'name'> | null
         alsoAccepts: 'NaN',
       };
     case 1082:
-      return { kind: 'date', alsoAccepts: FAR_DATES };
+      return { kind: 'date', ...calendar(5_874_897) };
     case 1083:
     case 1266:
       return { kind: 'time', fractionDigits, zoned: oid === 1266 };
     case 1114:
     case 1184:
-      return { kind: 'datetime', fractionDigits, zoned: oid === 1184, alsoAccepts: FAR_DATES };
+      return { kind: 'datetime', fractionDigits, zoned: oid === 1184, ...calendar(294_276) };
     case 2950:
       return { kind: 'uuid' };
     default:

@@ -73,7 +73,7 @@ export async function readRelation(session: Session, object: ObjectName): Promis
     supports: isView ? await readTriggers(session, name, columns) : { insert: true, update: true, delete: true },
     mayDelete: true,
     columns,
-    uniqueKeys: primary.length > 0 ? [{ name: 'PRIMARY KEY', columns: primary }, ...keys] : keys,
+    uniqueKeys: primary.length > 0 ? [{ name: 'PRIMARY KEY', columns: primary, primary: true }, ...keys] : keys,
     foreignKeys: await readForeignKeys(session, name),
     checks: checks.map((check) => ({ ...check, columns: columnsNamedIn(check.expression, columns, dialect.syntax) })),
     transactional: true,

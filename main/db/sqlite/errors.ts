@@ -2,13 +2,15 @@ import { DbeditError } from '../../../common/errors.ts';
 import { denied, locked } from '../failures.ts';
 import type { Bound } from '../sql.ts';
 
-/** SQLite lists `table.column` unquoted, so the names are found among those that the statement bound. */
+/** SQLite lists `table.column` unquoted. A table's name may hold a dot too, so the bound columns settle each entry. */
 function columnsIn(message: string, bounds: Bound[]): string[] {
-  const list = `${message.replace(/^.*?(?:failed:|column) /s, '')}, `;
+  const list = message.replace(/^.*?(?:failed:|column) /s, '');
+  const prefix = list.slice(0, list.indexOf('.') + 1);
   const bound = [...new Set(bounds.flatMap(({ column }) => column?.name ?? []))];
-  const named = list.split(', ').map((entry) => entry.slice(entry.indexOf('.') + 1));
-  const found = bound.filter((name) => list.includes(`.${name}, `));
-  return found.length >= named.length - 1 ? found : named.slice(0, -1);
+  return list
+    .slice(prefix.length)
+    .split(`, ${prefix}`)
+    .map((entry) => (bound.includes(entry) ? entry : (bound.find((name) => entry.endsWith(`.${name}`)) ?? entry)));
 }
 
 export function statementFailure(code: string, detail: string, bounds: Bound[]): DbeditError {

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../../common/catalog.ts';
 import { isInt64, survivesAsNumber } from '../../../common/values/check.ts';
-import { parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
+import { parseDecimal, plainDecimal, realText } from '../../../common/values/decimal-text.ts';
 import { integerRange } from '../catalog-rows.ts';
 import type { Bound } from '../sql.ts';
 import type { Parameter } from './protocol.ts';
@@ -50,11 +50,11 @@ export function toParameter({ value, column }: Bound): Parameter {
   const affinity = column?.type.wire;
   if (typeof value !== 'string' || affinity === undefined || affinity === 'text' || value.length > 400) return value;
   if (column?.type.alsoAccepts === INFINITE && /^-?inf$/i.test(value)) return value.length > 3 ? -Infinity : Infinity;
-  const number = parseDecimal(value);
-  if (!number) return value;
   if (affinity === 'none') {
-    if (/^-?(?:0|[1-9]\d{0,14})\.0$/.test(value)) return Number(value);
-    if (!survivesAsNumber(value)) return value;
+    const real = Number(value.replace('Inf', 'Infinity'));
+    if (realText(real) === value) return real;
   }
+  const number = parseDecimal(value);
+  if (!number || (affinity === 'none' && !survivesAsNumber(value))) return value;
   return affinity !== 'real' && isInt64(number) ? BigInt(plainDecimal(number)) : Number(value);
 }

@@ -1,6 +1,8 @@
 /** SQLite's own process: the library blocks and cannot be interrupted, so cancelling means ending this. */
+import { Worker } from 'node:worker_threads';
 import Sqlite from 'better-sqlite3';
 import { ChunkBuilder } from '../../../common/chunk.ts';
+import { realText } from '../../../common/values/decimal-text.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Parameter, WorkerCalls, WorkerReply, WorkerRequest } from './protocol.ts';
 
@@ -11,13 +13,6 @@ const BUSY_TIMEOUT_MS = 15_000;
 
 let database: Sqlite.Database | null = null;
 let cursor: { rows: Iterator<Stored[]>; builder: ChunkBuilder } | null = null;
-
-/** A REAL is a double, so its shortest digits are exact. The point tells it from an INTEGER, as in SQLite's own text. */
-function realText(real: number): string {
-  if (!Number.isFinite(real)) return real > 0 ? 'Inf' : '-Inf';
-  const text = String(real);
-  return text.includes('.') ? text : text.replace(/e|$/, '.0$&');
-}
 
 function toValues(stored: Stored[]): Value[] {
   const row = stored as Value[];
@@ -41,6 +36,8 @@ function prepare(text: string): Statement {
   return database.prepare(text);
 }
 
+const totalChanges = (): Stored | undefined => prepare('SELECT total_changes()').raw().get()?.[0];
+
 const calls: WorkerCalls = {
   open(file, readonly) {
     database = new Sqlite(file, { fileMustExist: true, readonly, timeout: BUSY_TIMEOUT_MS }).defaultSafeIntegers();
@@ -52,8 +49,10 @@ const calls: WorkerCalls = {
   run(text, parameters) {
     const statement = prepare(text);
     if (!statement.reader) return { count: statement.run(toStored(parameters)).changes, rows: [] };
+    const before = statement.readonly ? null : totalChanges();
     const rows = statement.raw().all(toStored(parameters)).map(toValues);
-    return { count: rows.length, rows };
+    // A view returns its row even where its trigger wrote nothing.
+    return { count: before !== null && before === totalChanges() ? 0 : rows.length, rows };
   },
   start(text, parameters) {
     const statement = prepare(text);
@@ -102,6 +101,9 @@ if (parentPort) {
 } else {
   process.on('message', (request: WorkerRequest) => process.send?.(answer(request), undefined, {}, () => {}));
   process.on('disconnect', calls.close);
+  // A running query keeps this thread from hearing of that, so another watches for the parent's death.
+  const watch = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
+  new Worker(watch, { eval: true }).unref();
   // Ctrl+C reaches the whole process group, and the parent decides what it means.
   process.on('SIGINT', () => {});
 }
