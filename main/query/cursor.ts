@@ -5,6 +5,7 @@ import { cancelled } from '../../common/errors.ts';
 import { MAX_SHEET_BYTES, MAX_SHEET_ROWS } from '../../common/limits.ts';
 import type { Database } from '../db/database.ts';
 import { type LoadRequest, loadRows } from './load.ts';
+import { changesData } from './script.ts';
 
 /** How far the database may run ahead of the window. */
 const CHUNKS_AHEAD = 4;
@@ -21,6 +22,9 @@ export class Cursor {
   readonly #queue: Chunk[] = [];
   readonly #full = new AbortController();
   readonly #room: Capacity;
+  /** SQL that writes runs to its end although its rows do not fit, since stopping it would undo it. */
+  readonly #mustFinish: boolean;
+  #partial = false;
   #description: Description | null = null;
   #end: { changed: number } | { error: unknown } | null = null;
   #wakeReader: () => void = () => {};
@@ -28,6 +32,9 @@ export class Cursor {
 
   constructor(database: Database, request: LoadRequest, signal: AbortSignal, capacity = SHEET_CAPACITY) {
     this.#room = { ...capacity };
+    const { source } = request;
+    this.#mustFinish =
+      source.kind === 'sql' && request.mayWrite === true && changesData(source.sql, database.dialect.syntax);
     const sink = {
       describe: (description: Description) => {
         this.#description = description;
@@ -66,18 +73,19 @@ export class Cursor {
         return { chunk };
       }
       if (this.#end && 'error' in this.#end) throw this.#end.error;
-      if (this.#end) return { chunk: null, partial: this.#full.signal.aborted, changed: this.#end.changed };
+      if (this.#end) return { chunk: null, partial: this.#partial, changed: this.#end.changed };
       await this.#change();
     }
   }
 
   #take(chunk: Chunk): Promise<void> | undefined {
-    if (this.#end) return undefined;
+    if (this.#end || this.#partial) return undefined;
     const fitting = this.#room.bytes > 0 ? Math.min(chunk.rowCount, this.#room.rows) : 0;
     this.#room.rows -= fitting;
     this.#room.bytes -= chunkBytes(chunk);
     if (fitting > 0) this.#queue.push({ ...chunk, rowCount: fitting });
-    if (fitting < chunk.rowCount) {
+    this.#partial = fitting < chunk.rowCount;
+    if (this.#partial && !this.#mustFinish) {
       this.#finish({ changed: 0 });
       this.#full.abort();
       return undefined;

@@ -1,9 +1,16 @@
-import { type Column, columnsByName, type Description, isNumeric, isTemporal } from '../../common/catalog.ts';
+import {
+  type Column,
+  type ColumnType,
+  columnsByName,
+  type Description,
+  isNumeric,
+  isTemporal,
+} from '../../common/catalog.ts';
 import type { Condition, Criteria, Filter } from '../../common/query.ts';
 import { parseDecimal } from '../../common/values/decimal-text.ts';
-import { parseTemporal } from '../../common/values/temporal-text.ts';
-import { type Dialect, tableName } from '../db/driver.ts';
-import { bind, joinSql, type Sql, sql } from '../db/sql.ts';
+import { parseElapsed, parseTemporal } from '../../common/values/temporal-text.ts';
+import { type Dialect, holds, tableName } from '../db/driver.ts';
+import { bind, joinSql, joinTerms, type Sql, sql } from '../db/sql.ts';
 
 const NEVER: Sql = ['1 = 0'];
 const ALWAYS: Sql = ['1 = 1'];
@@ -40,11 +47,8 @@ export function selectStatement(
   return sql`SELECT ${list} FROM ${table} AS t${where}${orderBy}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
 }
 
-/** Nested by halves, since engines limit how deep an expression may be. */
 function anyOf(terms: Sql[]): Sql {
-  if (terms.length <= 1) return terms[0] ?? NEVER;
-  const half = terms.length >> 1;
-  return sql`(${anyOf(terms.slice(0, half))} OR ${anyOf(terms.slice(half))})`;
+  return terms.length === 0 ? NEVER : sql`(${joinTerms(terms, 'OR')})`;
 }
 
 /** Unlike NOT, this also holds where the condition is NULL. */
@@ -60,9 +64,7 @@ function like(dialect: Dialect, column: Column, before: string, text: string, af
 function filterCondition(dialect: Dialect, column: Column, filter: Filter): Sql {
   const name = reference(dialect, column);
   if (filter.kind === 'values') {
-    const listed = anyOf(
-      filter.values.map((value) => (value === null ? [`${name} IS NULL`] : dialect.identical(column, name, value))),
-    );
+    const listed = anyOf(filter.values.map((value) => holds(dialect, column, name, value)));
     return filter.exclude ? unless(listed) : listed;
   }
   const terms = filter.conditions.map((condition) => conditionTerm(dialect, column, condition));
@@ -74,9 +76,10 @@ function conditionTerm(dialect: Dialect, column: Column, { op, operand }: Condit
   const text = dialect.asText(column, name);
   switch (op) {
     case 'empty':
-      return [`(${name} IS NULL OR ${text} = '')`];
+      // Some collations take a space for the empty string.
+      return [`COALESCE(LENGTH(${text}), 0) = 0`];
     case 'filled':
-      return [`${text} <> ''`];
+      return [`LENGTH(${text}) > 0`];
     case 'contains':
       return like(dialect, column, '%', operand, '%');
     case 'lacks':
@@ -91,8 +94,15 @@ function conditionTerm(dialect: Dialect, column: Column, { op, operand }: Condit
       const { type } = column;
       if (!isNumeric(type) && !isTemporal(type) && type.kind !== 'boolean')
         return sql`LOWER(${text}) ${op} LOWER(${bind(operand)})`;
-      const readable = isNumeric(type) ? parseDecimal(operand) : isTemporal(type) ? parseTemporal(operand) : true;
-      return readable ? sql`${name} ${op} ${dialect.operand(column, operand)}` : NEVER;
+      return isComparable(type, operand) ? sql`${name} ${op} ${dialect.operand(column, operand)}` : NEVER;
     }
   }
+}
+
+function isComparable(type: ColumnType, operand: string): boolean {
+  if (isNumeric(type)) return parseDecimal(operand) !== null;
+  if (type.elapsed) return parseElapsed(operand) !== null;
+  if (!isTemporal(type)) return true;
+  const parts = parseTemporal(operand);
+  return parts !== null && (parts.date === null) === (type.kind === 'time');
 }
