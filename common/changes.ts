@@ -32,7 +32,7 @@ export interface Problem extends Failure {
 
 export interface Conflict {
   at: ChangeRef;
-  /** The row as it now stands; null when it is gone. */
+  /** The row as it now stands, in at least `columns`; null when it is gone. */
   theirs: Field[] | null;
   /** The columns that no longer hold what was read. */
   columns: string[];

@@ -1,6 +1,6 @@
 import { type Column, type ObjectName, sameObject } from '../../common/catalog.ts';
 import type { Value } from '../../common/values/value.ts';
-import { groupBy, type Row, tupleText, valueAfter, valueBefore } from './rows.ts';
+import { groupBy, type Row, touches, tupleText, valueAfter, valueBefore } from './rows.ts';
 
 /** `first` has to be written before `next`. */
 export interface Dependency {
@@ -17,14 +17,6 @@ function tupleOf(row: Row, names: string[], read: Reader): string | null {
   const columns = names.flatMap((name) => row.table.columns.get(name) ?? []);
   const values = columns.map((column) => read(row, column) ?? null);
   return columns.length < names.length || values.includes(null) ? null : tupleText(columns, values);
-}
-
-function touches(row: Row, names: string[]): boolean {
-  if (row.op !== 'update') return true;
-  return names.some((name) => {
-    const column = row.table.columns.get(name);
-    return column !== undefined && row.set.has(column);
-  });
 }
 
 /** The rows that give up, or take on, a value in these columns, by that value. */
@@ -57,11 +49,16 @@ export function findDependencies(rows: Row[]): Dependency[] {
       const removed = movers(parents, parentColumns, valueBefore);
       if (provided.size + removed.size === 0) continue;
       for (const child of own) {
-        const provider = touches(child, columns) ? provided.get(tupleOf(child, columns, valueAfter)) : undefined;
+        const moves = touches(child, columns);
+        const wanted = tupleOf(child, columns, valueAfter);
+        const provider = moves ? provided.get(wanted) : undefined;
         if (provider && provider !== child) dependencies.push({ first: provider, next: child });
         // Before its parent goes, so that the parent is free to go and no cascade takes the child first.
+        // An edited child that stays with a deleted parent comes after it, where its loss is noticed.
         const remover = removed.get(tupleOf(child, columns, valueBefore));
-        if (remover && remover !== child && remover !== provider) dependencies.push({ first: child, next: remover });
+        if (remover && remover !== child && remover !== provider && (moves || remover.op !== 'delete')) {
+          dependencies.push({ first: child, next: remover });
+        }
       }
     }
   }

@@ -1,6 +1,7 @@
 import type { Column, ForeignKey } from '../../common/catalog.ts';
 import type { Problem } from '../../common/changes.ts';
 import type { Failure } from '../../common/errors.ts';
+import { hasDefault } from '../../common/values/check.ts';
 import { quoteValue } from '../../common/values/value.ts';
 import { type Dialect, type Session, tableName } from '../db/driver.ts';
 import { joinSql, sql } from '../db/sql.ts';
@@ -18,9 +19,17 @@ function columnsOf(row: Row, names: string[] | undefined): Column[] {
 function withValues(row: Row, columns: Column[]): string {
   const phrases = columns.map((column) => {
     const value = valueAfter(row, column);
-    return value === undefined ? column.label : `${column.label} ${quoteValue(value)}`;
+    return `${value === undefined ? 'the value' : quoteValue(value)} in column ${column.label}`;
   });
   return phrases.join(' and ');
+}
+
+/** Through a view, a constraint names the table's columns, and other failures may name either's. */
+function blamedColumns(row: Row, { code, columns: names = [] }: Failure): Column[] {
+  const { columns } = row.table.description;
+  const byTable = names.flatMap((name) => columns.find((column) => (column.origin ?? column.name) === name) ?? []);
+  if (code === 'unique' || code === 'required') return byTable;
+  return columnsOf(row, names).filter((column) => byTable.includes(column));
 }
 
 /** Puts the database's refusal of one row into the user's words, and names the cells where that can be known. */
@@ -33,13 +42,19 @@ export async function explainRefusal(dialect: Dialect, session: Session, row: Ro
     detail: failure.detail,
     columns: columns.map((column) => column.name),
   });
-  const blamed = columnsOf(row, failure.columns);
+  const blamed = blamedColumns(row, failure);
   const [first] = blamed;
   switch (failure.code) {
-    case 'required':
-      return problem(blamed, first ? `${first.label} is required.` : `A value is required: ${failure.message}`);
+    case 'required': {
+      const leftOut = (column: Column): boolean => row.op === 'insert' && !row.set.has(column) && !hasDefault(column);
+      const column = failure.columns ? first : description.columns.find(leftOut);
+      return column
+        ? problem([column], `${column.label} is required.`)
+        : problem([], `A value is required: ${failure.message}`);
+    }
     case 'unique': {
-      const columns = first ? blamed : columnsOf(row, named(description.uniqueKeys, failure.constraint)?.columns);
+      const key = named(description.uniqueKeys, failure.constraint);
+      const columns = key ? columnsOf(row, key.columns) : blamed;
       if (columns.length === 0)
         return problem([], `Another row already has these values (${failure.constraint ?? failure.message}).`);
       return problem(columns, `Another row already has ${withValues(row, columns)}.`);
@@ -48,7 +63,10 @@ export async function explainRefusal(dialect: Dialect, session: Session, row: Ro
       const check = named(description.checks, failure.constraint);
       const columns = columnsOf(row, check?.columns);
       if (!check) return problem([], `This row breaks a rule of the database: ${failure.message}`);
-      return problem(columns, `The rule ${check.expression} does not allow ${withValues(row, columns) || 'this row'}.`);
+      return problem(
+        columns,
+        `The rule “${check.expression}” does not allow ${withValues(row, columns) || 'this row'}.`,
+      );
     }
     case 'foreign-key': {
       const key = row.op === 'delete' ? undefined : await brokenReference(dialect, session, row, failure);
@@ -59,7 +77,7 @@ export async function explainRefusal(dialect: Dialect, session: Session, row: Ro
         return problem(columns, `This row cannot ${verb} while other rows refer to it. Change or delete those first.`);
       }
       const columns = columnsOf(row, key.columns);
-      return problem(columns, `${withValues(row, columns)} does not exist in ${key.parent.name}.`);
+      return problem(columns, `No row of ${key.parent.name} matches ${withValues(row, columns)}.`);
     }
     case 'value': {
       const [column] = first ? blamed : row.set.size === 1 ? row.set.keys() : [];

@@ -1,7 +1,7 @@
 import type { Column } from '../../common/catalog.ts';
 import { isBytes, type Value } from '../../common/values/value.ts';
-import type { Dialect, Session } from '../db/driver.ts';
-import { joinSql, type Sql, sql } from '../db/sql.ts';
+import { type Dialect, holds, type Session } from '../db/driver.ts';
+import { joinSql, joinTerms, type Sql, sql } from '../db/sql.ts';
 import type { Table } from './rows.ts';
 
 /** One statement's values stay well under the smallest packet limit in common use. */
@@ -46,11 +46,8 @@ export function keyCondition(dialect: Dialect, table: Table, key: Value[]): Sql 
 }
 
 export function valuesCondition(dialect: Dialect, values: Map<Column, Value>): Sql {
-  const terms = [...values].map(([column, value]): Sql => {
-    const name = dialect.quote(column.name);
-    return value === null ? [`${name} IS NULL`] : dialect.identical(column, name, value);
-  });
-  return joinSql(terms, ' AND ');
+  const terms = [...values].map(([column, value]) => holds(dialect, column, dialect.quote(column.name), value));
+  return joinTerms(terms, 'AND');
 }
 
 /** Reads given columns of one table's rows. */

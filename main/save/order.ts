@@ -1,11 +1,17 @@
 import { type Column, sameObject } from '../../common/catalog.ts';
 import { type Dependency, findDependencies } from './dependencies.ts';
-import { groupBy, type Row, type Table } from './rows.ts';
+import { groupBy, type Row, type Table, touches } from './rows.ts';
 
 /** Rows that do not depend on each other, or one cell moved out of the way so that rows can swap a unique value. */
-export type Stage = { rows: Row[] } | { park: Row; column: Column };
+export type Stage = { rows: Row[]; swapping: boolean } | { park: Row; column: Column };
 
-const OP_ORDER = { delete: 0, update: 1, insert: 2 };
+/** Rows leave their parents before a cascade can reach them, and keys change once other rows have been found. */
+function phaseOf(row: Row): number {
+  if (row.op !== 'update') return row.op === 'delete' ? 1 : 4;
+  const { foreignKeys, key } = row.table.description;
+  if (foreignKeys.some(({ columns }) => touches(row, columns))) return 0;
+  return touches(row, key) ? 3 : 2;
+}
 
 /** Orders the rows so that no statement breaks a constraint that the finished save would satisfy. */
 export function orderRows(rows: Row[], parkable: (row: Row, names: string[]) => Column | undefined): Stage[] {
@@ -15,6 +21,7 @@ export function orderRows(rows: Row[], parkable: (row: Row, names: string[]) => 
   const compare = usualOrder(rows);
   const stages: Stage[] = [];
   let ready = rows.filter((row) => !waiting.has(row));
+  let swapping = false;
   const satisfy = (dependency: Dependency): void => {
     const blockers = waiting.get(dependency.next);
     if (!blockers?.delete(dependency) || blockers.size > 0) return;
@@ -25,7 +32,8 @@ export function orderRows(rows: Row[], parkable: (row: Row, names: string[]) => 
     if (ready.length > 0) {
       const stage = ready.sort(compare);
       ready = [];
-      stages.push({ rows: stage });
+      stages.push({ rows: stage, swapping });
+      swapping = false;
       for (const row of stage) outgoing.get(row)?.forEach(satisfy);
       continue;
     }
@@ -37,6 +45,7 @@ export function orderRows(rows: Row[], parkable: (row: Row, names: string[]) => 
       for (const freed of outgoing.get(swap.first) ?? []) if (freed.frees?.includes(column.name)) satisfy(freed);
     } else {
       // A deferred constraint allows any order, and otherwise the database says what is wrong.
+      swapping = cycle.some(({ frees }) => frees);
       cycle.slice(0, 1).forEach(satisfy);
     }
   }
@@ -70,9 +79,12 @@ function usualOrder(rows: Row[]): (a: Row, b: Row) => number {
     }
     rank.set(table, rank.size);
   };
+  // A table that refers to nothing goes first: behind a view, it may be a parent under another name.
+  for (const table of tables) if (table.description.foreignKeys.length === 0) visit(table, []);
   for (const table of tables) visit(table, []);
+  const phases = new Map(rows.map((row) => [row, phaseOf(row)]));
   return (a, b) =>
-    OP_ORDER[a.op] - OP_ORDER[b.op] ||
+    (phases.get(a) ?? 0) - (phases.get(b) ?? 0) ||
     ((rank.get(a.table) ?? 0) - (rank.get(b.table) ?? 0)) * (a.op === 'delete' ? -1 : 1) ||
     a.at.set - b.at.set ||
     a.at.change - b.at.change;

@@ -4,20 +4,15 @@ import type { Value } from '../../common/values/value.ts';
 import type { Dialect, Session } from '../db/driver.ts';
 import type { Row } from './rows.ts';
 
-const SPARE_KINDS = ['integer', 'decimal', 'text', 'uuid', 'date', 'datetime', 'bytes'];
+const SPARE_KINDS = ['integer', 'decimal', 'float', 'text', 'uuid', 'date', 'datetime', 'bytes'];
 
-function takesNull(row: Row, column: Column): boolean {
-  return column.nullable && !row.table.key.includes(column);
-}
-
-/** The column of a unique key in which the row can hold a stand-in value for a moment. */
+/** The column of a unique key in which the row can hold a stand-in value for a moment. Never NULL: children would follow it and stay. */
 export function parkableColumn(row: Row, names: string[]): Column | undefined {
   if (row.op !== 'update' || row.key === null || !row.table.description.transactional) return undefined;
   const referencing = row.table.description.foreignKeys.flatMap((key) => key.columns);
   return [...row.set.keys()].find(
     (column) =>
-      names.includes(column.name) &&
-      (takesNull(row, column) || (SPARE_KINDS.includes(column.type.kind) && !referencing.includes(column.name))),
+      names.includes(column.name) && SPARE_KINDS.includes(column.type.kind) && !referencing.includes(column.name),
   );
 }
 
@@ -36,7 +31,6 @@ export class Parking {
   }
 
   async spareValue(row: Row, column: Column): Promise<Value> {
-    if (takesNull(row, column)) return null;
     const count = this.#count++;
     switch (column.type.kind) {
       case 'text':

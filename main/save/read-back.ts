@@ -1,9 +1,9 @@
-import type { Column } from '../../common/catalog.ts';
 import type { ChangeSet, WrittenSet } from '../../common/changes.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Dialect, Session } from '../db/driver.ts';
 import { Finder } from './find.ts';
-import { groupBy, type Row, type Table, valueAfter } from './rows.ts';
+import { keyMovers } from './interference.ts';
+import { groupBy, keyAfter, knownValuesAfter, type Row, type Table } from './rows.ts';
 
 /** Finding a row by its values reads the whole table; past this many, reloading the sheet is quicker. */
 const MOST_SEARCHES = 10;
@@ -27,15 +27,17 @@ export async function readBack(
       if (result) result.rows[change] = matches[0] ?? null;
     }
   };
-  const surviving = written.rows.filter((row) => row.op !== 'delete');
+  // Where a cascade may have changed a row's key, the old one could find another row.
+  const adrift = keyMovers(written.rows);
+  const surviving = written.rows.filter((row) => row.op !== 'delete' && !adrift.has(row.table));
   for (const [table, rows] of groupBy(surviving, (row) => row.table)) {
     const finder = new Finder(dialect, session, table, table.description.columns);
     const keyed: Row[] = [];
     const keys: Value[][] = [];
     const keyless: Row[] = [];
     for (const row of rows) {
-      const key = written.newKeys.get(row) ?? table.key.map((column) => valueAfter(row, column) ?? null);
-      if (key.length > 0 && !key.includes(null)) {
+      const key = keyAfter(row, written.newKeys);
+      if (key) {
         keyed.push(row);
         keys.push(key);
       } else {
@@ -46,19 +48,9 @@ export async function readBack(
       if (matches.length === 1) record(keyed[index], matches);
     }
     for (const row of keyless.length <= MOST_SEARCHES ? keyless : []) {
-      const values = allValuesAfter(row);
-      if (values) record(row, await finder.byValues(values));
+      const values = knownValuesAfter(row);
+      if (values.size === table.columns.size) record(row, await finder.byValues(values));
     }
   }
   return results;
-}
-
-function allValuesAfter(row: Row): Map<Column, Value> | null {
-  const values = new Map<Column, Value>();
-  for (const column of row.table.description.columns) {
-    const value = valueAfter(row, column);
-    if (value === undefined) return null;
-    values.set(column, value);
-  }
-  return values;
 }

@@ -1,7 +1,7 @@
 import { type Column, columnsByName, type Description } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Problem, RowChange } from '../../common/changes.ts';
 import { checkInput } from '../../common/values/check.ts';
-import { meaningOf } from '../../common/values/meaning.ts';
+import { fromNeutralText, meaningOf } from '../../common/values/meaning.ts';
 import { DEFAULT, type Input, isDefault, sameInput, type Value } from '../../common/values/value.ts';
 import { type Dialect, tableName } from '../db/driver.ts';
 
@@ -12,7 +12,6 @@ export interface Table {
   name: string;
   columns: Map<string, Column>;
   key: Column[];
-  anyTwin: boolean;
 }
 
 /** One change, with its names resolved. */
@@ -27,6 +26,7 @@ export interface Row {
   /** The other values that it must still hold. */
   expected: Map<Column, Value>;
   set: Map<Column, Input>;
+  anyTwin: boolean;
   /** What the database holds now, in the columns that planning needs. */
   current: Map<Column, Value> | null;
 }
@@ -38,7 +38,6 @@ export function tableOf(dialect: Dialect, description: Description, changeSet: C
     name: tableName(dialect, description.target ?? changeSet.object),
     columns,
     key: description.key.flatMap((name) => columns.get(name) ?? []),
-    anyTwin: changeSet.anyTwin ?? false,
   };
 }
 
@@ -62,7 +61,7 @@ export function resolveRows(tables: Table[], sets: ChangeSet[]): { rows: Row[]; 
         refuse('denied', readOnlyReason ?? `Rows of ${label} cannot be ${VERBS[change.op]}.`);
         continue;
       }
-      const row = resolveRow(table, change, at, refuse);
+      const row = resolveRow(table, change, at, sets[set]?.anyTwin ?? false, refuse);
       const identity = row.key && table.name + tupleText(table.key, row.key);
       const earlier = identity ? byKey.get(identity) : undefined;
       if (earlier) {
@@ -78,7 +77,7 @@ export function resolveRows(tables: Table[], sets: ChangeSet[]): { rows: Row[]; 
 
 type Refuse = (code: Problem['code'], message: string, columns?: string[]) => void;
 
-function resolveRow(table: Table, change: RowChange, at: ChangeRef, refuse: Refuse): Row {
+function resolveRow(table: Table, change: RowChange, at: ChangeRef, anyTwin: boolean, refuse: Refuse): Row {
   const { op } = change;
   const columnOf = (name: string): Column | undefined => {
     const column = table.columns.get(name);
@@ -99,12 +98,25 @@ function resolveRow(table: Table, change: RowChange, at: ChangeRef, refuse: Refu
     const read = expected.get(column);
     if (read !== undefined && sameInput(read, input)) continue;
     const writable = op === 'insert' ? column.canInsert : column.canUpdate;
-    const fault = writable ? checkInput(column, input) : column.generated ? 'is set by the database' : 'is read-only';
+    const fault = writable ? faultOf(column, input) : column.generated ? 'is set by the database' : 'is read-only';
     if (fault) refuse(writable ? 'value' : 'denied', `${column.label} ${fault}.`, [name]);
-    set.set(column, input);
+    set.set(column, spelledPlainly(column, input));
   }
   const key = op === 'insert' ? null : takeKey(table, expected, refuse);
-  return { at, merged: [], table, op, key, expected, set, current: null };
+  return { at, merged: [], table, op, key, expected, set, anyTwin, current: null };
+}
+
+function faultOf(column: Column, input: Input): string | null {
+  // An insert leaves its defaults out. In an update, engines differ: a new number, or 0.
+  if (isDefault(input) && column.generated === 'identity') return 'is numbered only when its row is added';
+  return checkInput(column, input);
+}
+
+/** Not every engine takes `1.0` or `3e1` for a whole number. */
+function spelledPlainly({ type }: Column, input: Input): Input {
+  return type.kind === 'integer' && typeof input === 'string' && /[.e]/i.test(input)
+    ? fromNeutralText(type, input)
+    : input;
 }
 
 /** Moves the key's values out of `expected`. A key with a NULL in it identifies nothing. */
@@ -137,6 +149,15 @@ function merge(into: Row, row: Row, refuse: Refuse): void {
   into.merged.push(row.at);
 }
 
+/** Whether the row writes one of these columns, or comes or goes with them. */
+export function touches(row: Row, names: string[]): boolean {
+  if (row.op !== 'update') return true;
+  return names.some((name) => {
+    const column = row.table.columns.get(name);
+    return column !== undefined && row.set.has(column);
+  });
+}
+
 /** The value that the row holds before the save; undefined when it is not known. */
 export function valueBefore(row: Row, column: Column): Value | undefined {
   if (row.current?.has(column)) return row.current.get(column);
@@ -149,6 +170,21 @@ export function valueAfter(row: Row, column: Column): Value | undefined {
   const input = row.set.get(column);
   if (input === undefined) return valueBefore(row, column);
   return isDefault(input) ? undefined : input;
+}
+
+export function knownValuesAfter(row: Row): Map<Column, Value> {
+  const values = new Map<Column, Value>();
+  for (const column of row.table.description.columns) {
+    const value = valueAfter(row, column);
+    if (value !== undefined) values.set(column, value);
+  }
+  return values;
+}
+
+/** The key that finds the row once it is written, given those that the database handed out; null when none does. */
+export function keyAfter(row: Row, newKeys: Map<Row, Value[]>): Value[] | null {
+  const key = newKeys.get(row) ?? row.table.key.map((column) => valueAfter(row, column) ?? null);
+  return key.length > 0 && !key.includes(null) ? key : null;
 }
 
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {

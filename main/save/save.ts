@@ -1,12 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { sameObject } from '../../common/catalog.ts';
-import type { ChangeRef, ChangeSet, Preview, Problem, SaveResult } from '../../common/changes.ts';
+import type { ChangeSet, Preview, Problem, SaveResult } from '../../common/changes.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { Database } from '../db/database.ts';
 import { describeObject } from '../db/describe.ts';
 import type { Session } from '../db/driver.ts';
 import { renderSql } from '../db/sql.ts';
-import { executeSteps } from './execute.ts';
+import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';
 import { readBack } from './read-back.ts';
 import { type Row, resolveRows, type Table, tableOf } from './rows.ts';
@@ -29,8 +29,8 @@ interface Work {
 
 /** What has happened so far, for when the connection breaks. */
 interface Trail {
-  lasting: ChangeRef[];
-  commit: { mark: string | null; result: SaveResult } | null;
+  lasting: Lasting;
+  commit: { mark: string | null; result: SaveResult; matters: boolean } | null;
 }
 
 /** Each object is described afresh, so that a save never relies on a table as it once was. */
@@ -72,7 +72,7 @@ export async function saveChanges(
   sets: ChangeSet[],
   options: SaveOptions = {},
 ): Promise<SaveResult> {
-  const trail: Trail = { lasting: [], commit: null };
+  const trail: Trail = { lasting: { written: [], inFlight: false }, commit: null };
   try {
     return await database.use(async (session) => {
       const work = await prepare(database, session, sets);
@@ -88,7 +88,13 @@ export async function saveChanges(
   } catch (error) {
     if (!(error instanceof DbeditError)) throw error;
     if (trail.commit && hasCode(error, 'disconnected', 'cancelled')) return learnOutcome(database, trail.commit, error);
-    return { status: 'refused', problems: [error.failure], written: trail.lasting };
+    if (trail.lasting.inFlight) {
+      const message =
+        'The connection broke while a row was being written to a table that cannot roll back, so some changes may be stored. ' +
+        'Look at the rows before you save again, or new rows could be added twice.';
+      return { status: 'unknown', message };
+    }
+    return { status: 'refused', problems: [error.failure], written: trail.lasting.written };
   }
 }
 
@@ -119,9 +125,9 @@ async function transact(
     const execution = await executeSteps(dialect, session, steps, trail.lasting, onProgress);
     if (execution.status === 'batch-failed') return new Set(execution.rows);
     if (execution.status === 'refused')
-      return { status: 'refused', problems: [execution.problem], written: trail.lasting };
+      return { status: 'refused', problems: [execution.problem], written: trail.lasting.written };
     if (execution.status === 'conflict') {
-      if (trail.lasting.length === 0) return { status: 'conflict', conflicts: [execution.conflict] };
+      if (trail.lasting.written.length === 0) return { status: 'conflict', conflicts: [execution.conflict] };
       throw new DbeditError('sql', 'Someone else changed a row while it was being saved.');
     }
     for (const statement of dialect.settle) await session.query([statement]);
@@ -134,13 +140,22 @@ async function transact(
       deleted: count('delete'),
       sets: await readBack(dialect, session, { ...work, newKeys: execution.newKeys }, onProgress),
     };
-    trail.commit = { mark: (await driver.witness?.mark(session)) ?? null, result };
+    const matters = work.tables.some((table) => table.description.transactional);
+    trail.commit = { mark: (await driver.witness?.mark(session)) ?? null, result, matters };
     await session.query(['COMMIT']);
     committed = true;
     return result;
   } finally {
-    // A session that cannot roll back is closed, which has the same effect.
-    if (!committed) await session.query(['ROLLBACK']).catch(() => session.close());
+    if (!committed) await rollBack(session);
+  }
+}
+
+async function rollBack(session: Session): Promise<void> {
+  try {
+    await session.query(['ROLLBACK']);
+  } catch {
+    // A trigger may have ended the transaction already. Otherwise, closing the session has the same effect.
+    if (await session.inTransaction().catch(() => true)) session.close();
   }
 }
 
@@ -153,6 +168,7 @@ async function learnOutcome(
   commit: NonNullable<Trail['commit']>,
   cause: DbeditError,
 ): Promise<SaveResult> {
+  if (!commit.matters) return commit.result;
   const { witness } = database.driver;
   const { mark } = commit;
   const deadline = AbortSignal.timeout(2 * WITNESS_TRIES * WITNESS_PAUSE_MS);

@@ -4,7 +4,7 @@ import type { Dialect } from '../db/driver.ts';
 import { joinSql, type Sql, sql } from '../db/sql.ts';
 import { keyCondition, valuesCondition } from './find.ts';
 import type { Row } from './rows.ts';
-import { takesAnyTwin } from './verify.ts';
+import { isInterchangeable } from './verify.ts';
 
 /** The values that a row writes, where none of them is DEFAULT. */
 export function valuesOf(row: Row, columns: Iterable<Column>): Value[] {
@@ -41,7 +41,8 @@ export function insertStatement(dialect: Dialect, first: Row, rows: Row[]): Sql 
 function whereClause(dialect: Dialect, row: Row, key: Value[] | null): Sql {
   const { table } = row;
   const condition = key ? keyCondition(dialect, table, key) : valuesCondition(dialect, row.expected);
-  const limited = takesAnyTwin(row) ? dialect.firstMatch(table.name, condition) : condition;
+  // An earlier change in this save may have made a twin of the row.
+  const limited = isInterchangeable(row) ? dialect.firstMatch(table.name, condition) : condition;
   return sql`WHERE ${limited}${dialect.counting(table.description)}`;
 }
 

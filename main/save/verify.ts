@@ -14,6 +14,8 @@ export interface Findings {
 export const AMBIGUOUS =
   'More than one row holds these values, and no key tells them apart. Give more columns, or add a primary key.';
 
+export const IGNORED = 'The database ignored this change. A trigger or a row-level policy may forbid it.';
+
 /**
  * Reads the rows to be changed, fills in `current`, and reports those that are no longer as they were read.
  * Comparing here and not in a WHERE clause is exact for every type and collation, and finds all conflicts at once.
@@ -36,8 +38,14 @@ export async function verifyRows(
       keyed.map((row) => row.key ?? []),
       options.onProgress,
     );
-    for (const [index, row] of keyed.entries()) judge(row, columns, found[index] ?? [], findings);
     const plain = new Finder(dialect, session, table, columns);
+    // A locking read passes over the rows that a policy lets the user see but not change.
+    const missing = options.lock ? keyed.filter((_, index) => found[index]?.length === 0) : [];
+    const seen = await plain.byKeys(missing.map((row) => row.key ?? []));
+    for (const [index, { at }] of missing.entries()) {
+      if (seen[index]?.length) findings.problems.push({ at, code: 'denied', message: IGNORED });
+    }
+    for (const [index, row] of keyed.entries()) judge(row, columns, found[index] ?? [], findings);
     for (const row of own.filter(({ key }) => key === null)) {
       judge(row, columns, await plain.byValues(row.expected), findings);
       options.onProgress?.(1);
@@ -54,8 +62,8 @@ function neededColumns({ description, columns }: Table, rows: Row[]): Column[] {
 }
 
 /** Rows that agree in every column are interchangeable, so changing any one gives the same table. */
-export function takesAnyTwin({ table, key, expected }: Row): boolean {
-  return table.anyTwin && key === null && table.description.type === 'table' && expected.size === table.columns.size;
+export function isInterchangeable({ table, key, expected }: Row): boolean {
+  return key === null && table.description.type === 'table' && expected.size === table.columns.size;
 }
 
 function judge(row: Row, columns: Column[], matches: Value[][], findings: Findings): void {
@@ -65,7 +73,7 @@ function judge(row: Row, columns: Column[], matches: Value[][], findings: Findin
     for (const at of refs) findings.conflicts.push({ at, theirs: null, columns: [] });
     return;
   }
-  if (matches.length > 1 && !takesAnyTwin(row)) {
+  if (matches.length > 1 && !(row.anyTwin && isInterchangeable(row))) {
     findings.problems.push({ at: row.at, code: 'invalid', message: AMBIGUOUS });
     return;
   }
