@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import mysql from 'mysql2/promise';
+import mysql from 'mysql2';
 import pg from 'pg';
 import { forkLauncher } from '../../main/db/fork-launcher.ts';
 
@@ -81,14 +81,37 @@ const BINARY_CHARSET = 63;
 /** BIT, VARCHAR, the blobs, the strings and GEOMETRY. Numbers and dates claim the binary character set too. */
 const MAY_HOLD_BYTES = [15, 16, 249, 250, 251, 252, 253, 254, 255];
 
+function mysqlRows(connection: mysql.Connection, sql: string): Promise<Rows> {
+  return new Promise((resolve, reject) => {
+    const rows: Rows = [];
+    let binary: boolean[] = [];
+    connection
+      .query(sql)
+      .on('fields', (fields: mysql.FieldPacket[]) => {
+        binary = fields.map(
+          (field) => field.characterSet === BINARY_CHARSET && MAY_HOLD_BYTES.includes(field.columnType ?? 0),
+        );
+        // mysql2 drops the connection over a name such as `__proto__`.
+        for (const field of fields) field.name = '';
+      })
+      .on('result', (row: unknown) => {
+        const cells = row as (Buffer | null)[];
+        rows.push(cells.map((cell, index) => cell && (binary[index] ? `0x${cell.toString('hex')}` : cell.toString())));
+      })
+      .on('error', reject)
+      .on('end', () => resolve(rows));
+  });
+}
+
 async function createMysql(name: string): Promise<TestDatabase> {
-  const connection = await mysql.createConnection({
+  const plain = mysql.createConnection({
     uri: SERVERS.mysql,
     charset: 'utf8mb4',
     multipleStatements: true,
     rowsAsArray: true,
     typeCast: (field) => field.buffer(),
   });
+  const connection = plain.promise();
   await connection.query(`CREATE DATABASE ${name} CHARACTER SET utf8mb4; USE ${name};
     SET sql_mode = 'ANSI_QUOTES,STRICT_ALL_TABLES,NO_BACKSLASH_ESCAPES,PIPES_AS_CONCAT'`);
   return {
@@ -98,15 +121,7 @@ async function createMysql(name: string): Promise<TestDatabase> {
     schema: name,
     autoId: 'integer AUTO_INCREMENT PRIMARY KEY',
     run: async (sql) => void (await connection.query(sql)),
-    async rows(sql) {
-      const [rows, fields] = await connection.query(sql);
-      const binary = fields.map(
-        (field) => field.characterSet === BINARY_CHARSET && MAY_HOLD_BYTES.includes(field.columnType ?? 0),
-      );
-      return (rows as (Buffer | null)[][]).map((row) =>
-        row.map((cell, index) => cell && (binary[index] ? `0x${cell.toString('hex')}` : cell.toString())),
-      );
-    },
+    rows: (sql) => mysqlRows(plain, sql),
     async drop() {
       await connection.query(`ROLLBACK; DROP DATABASE ${name}`).finally(() => connection.end());
     },
