@@ -20,7 +20,7 @@ import { WIDE_COLUMNS } from './tables.ts';
 type Measure = (target: Target, runs: number, report: Report) => Promise<void>;
 
 const LOADED = status(/^1,000,000 rows/);
-const firstRow = (table: string): Sight => cell(table, 'id', /^1$/);
+const firstRow = (table: string): Sight => cell(table, 'id', /^20$/, 19);
 const medianOf = <Result>(results: Result[], read: (result: Result) => number): number => median(results.map(read));
 
 function reportFreeze(report: Report, during: string, timings: Timing[]): void {
@@ -40,7 +40,11 @@ async function firstRows(win: Desktop, table: string): Promise<number> {
 
 async function reportFirstRows({ url }: Target, table: string, what: string, report: Report): Promise<void> {
   const pairs = await withWindow(url, (win) =>
-    repeat(7, async () => ({ small: await firstRows(win, 'small'), large: await firstRows(win, table) })),
+    repeat(7, async () => {
+      // Closing a sheet in mid-load ends its connection, and the baseline should not pay for the next.
+      await firstRows(win, 'small');
+      return { small: await firstRows(win, 'small'), large: await firstRows(win, table) };
+    }),
   );
   const baseline = { of: '100 rows', value: medianOf(pairs, ({ small }) => small) };
   report({

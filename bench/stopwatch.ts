@@ -8,8 +8,8 @@ export type Sight = [selector: string, pattern: RegExp];
 
 export const status = (pattern: RegExp): Sight => ['[role=status]', pattern];
 
-export function cell(table: string, column: string, pattern: RegExp): Sight {
-  return [`[role=tabpanel][aria-label=${table}] [row-index="0"] [col-id=${column}]`, pattern];
+export function cell(table: string, column: string, pattern: RegExp, row = 0): Sight {
+  return [`[role=tabpanel][aria-label=${table}] [row-index="${row}"] [col-id=${column}]`, pattern];
 }
 
 /** Runs in the page. Gives the time from the next click or key to the painting of each sight in turn. */

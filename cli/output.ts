@@ -8,7 +8,7 @@ export function printJson(value: unknown): void {
 }
 
 /** Returns a promise when the producer should wait for the reader to catch up. */
-export type Write = (text: string) => Promise<void> | undefined;
+export type Write = (text: string | Buffer) => Promise<void> | undefined;
 
 function writerTo(stream: Writable): Write {
   let drained: Promise<void> | undefined;

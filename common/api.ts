@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Catalog, Description } from './catalog.ts';
-import type { Preview, SaveResult } from './changes.ts';
+import { areRowChanges, type Preview, type RowChange, type SaveResult } from './changes.ts';
 import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
 import type { Failure } from './errors.ts';
-import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
+import { criteriaSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
 import { type Settings, settingsSchema } from './settings.ts';
 import type { SqlSyntax } from './sql/scanner.ts';
-import { fieldSchema, journalRecordSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
+import { journalRecordSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
 
 const nothing = z.object({});
 const connection = z.string();
@@ -16,13 +16,7 @@ const task = z.string();
 
 const changeSetSchema = z.object({
   object: objectNameSchema,
-  changes: z.array(
-    z.object({
-      op: z.enum(['insert', 'update', 'delete']),
-      row: z.array(fieldSchema),
-      set: z.array(z.tuple([z.string(), inputSchema])),
-    }),
-  ),
+  changes: z.custom<RowChange[]>(areRowChanges, 'expected a list of inserts, updates and deletes'),
   anyTwin: z.boolean().optional(),
 });
 

@@ -1,9 +1,10 @@
-import type { Reply } from './api.ts';
 import type { CommandId } from './commands.ts';
+import type { CompactChunk } from './compact-chunk.ts';
 
 /** What the desktop shell gives the page, as `window.dbedit`. In a browser there is none. */
 export interface DesktopBridge {
-  call(name: string, input: unknown): Promise<Reply>;
+  /** Many small objects cross much quicker as JSON text. Only a chunk of rows comes back otherwise. */
+  call(name: string, json: string): Promise<CompactChunk | string>;
   onCommand(listener: (command: CommandId) => void): void;
   /** The window closes once the listener resolves with true. */
   onClosing(listener: () => Promise<boolean>): void;
@@ -15,6 +16,7 @@ export interface DesktopBridge {
 
 export const CHANNELS = {
   call: 'dbedit:call',
+  piece: 'dbedit:piece',
   command: 'dbedit:command',
   closing: 'dbedit:closing',
   closingHeard: 'dbedit:closing-heard',

@@ -1,6 +1,6 @@
 import type { ObjectName } from './catalog.ts';
 import type { Failure } from './errors.ts';
-import type { Input, Value } from './values/value.ts';
+import type { Input, UseDefault, Value } from './values/value.ts';
 
 /** A column's name and a value. Pairs, since a column may be called `__proto__`. */
 export type Field<T = Value> = [column: string, value: T];
@@ -10,6 +10,34 @@ export interface RowChange {
   /** Values as they were read. The key finds the row, and the others must still hold. Empty for an insert. */
   row: Field[];
   set: Field<Input>[];
+}
+
+function isValue(value: unknown): boolean {
+  if (value === null || typeof value === 'string') return true;
+  const { hex } = (value ?? {}) as { hex?: unknown };
+  return typeof hex === 'string' && !/[^0-9a-f]/.test(hex);
+}
+
+function isInput(input: unknown): boolean {
+  return (
+    isValue(input) || (Object.keys(input ?? {}).join() === 'useDefault' && (input as UseDefault).useDefault === true)
+  );
+}
+
+function areFields(fields: unknown, accepts: (value: unknown) => boolean): boolean {
+  return (
+    Array.isArray(fields) &&
+    fields.every((field) => Array.isArray(field) && typeof field[0] === 'string' && accepts(field[1]))
+  );
+}
+
+/** Checked in place, since a schema would copy each of a hundred thousand rows. */
+export function areRowChanges(changes: unknown): changes is RowChange[] {
+  const isChange = (change: Partial<RowChange> | null): boolean =>
+    ['insert', 'update', 'delete'].includes(change?.op ?? '') &&
+    areFields(change?.row, isValue) &&
+    areFields(change?.set, isInput);
+  return Array.isArray(changes) && changes.every(isChange);
 }
 
 export interface ChangeSet {

@@ -55,9 +55,13 @@ export function packRows(rows: readonly (readonly Value[])[], columnCount: numbe
   return { rowCount: rows.length, columns };
 }
 
-const FIRST_CHUNK_ROWS = 100;
-const CHUNK_CELLS = 40_000;
-const CHUNK_CHARACTERS = 2_000_000;
+export const FIRST_CHUNK_ROWS = 100;
+export const CHUNK_CHARACTERS = 2_000_000;
+
+/** Each column of a chunk has a cost of its own in transit, so even a wide table's chunks are not short. */
+export function chunkRows(columnCount: number): number {
+  return Math.max(250, Math.ceil(40_000 / Math.max(1, columnCount)));
+}
 
 /** Gathers rows into chunks. The first is small, so that it can be painted at once. */
 export class ChunkBuilder {
@@ -80,7 +84,7 @@ export class ChunkBuilder {
     const chunk = packRows(this.#rows, width);
     this.#rows = [];
     this.#characters = 0;
-    this.#limit = Math.ceil(CHUNK_CELLS / Math.max(1, width));
+    this.#limit = chunkRows(width);
     return chunk;
   }
 }

@@ -1,5 +1,6 @@
 import { contextBridge, ipcRenderer } from 'electron';
 import { CHANNELS, type DesktopBridge } from '../common/bridge.ts';
+import type { CompactChunk, Piece } from '../common/compact-chunk.ts';
 
 let mayClose = (): Promise<boolean> => Promise.resolve(true);
 
@@ -8,8 +9,18 @@ ipcRenderer.on(CHANNELS.closing, async () => {
   ipcRenderer.send(CHANNELS.mayClose, await mayClose().catch(() => true));
 });
 
+async function call(name: string, json: string): Promise<CompactChunk | string> {
+  const reply: { chunk: CompactChunk; pieces: number } | string = await ipcRenderer.invoke(CHANNELS.call, name, json);
+  if (typeof reply === 'string') return reply;
+  for (let left = reply.pieces; left > 0; left--) {
+    const [column, text]: Piece = await ipcRenderer.invoke(CHANNELS.piece, json);
+    reply.chunk.texts[column] += text;
+  }
+  return reply.chunk;
+}
+
 const bridge: DesktopBridge = {
-  call: (name, input) => ipcRenderer.invoke(CHANNELS.call, name, input),
+  call,
   onCommand: (listener) => void ipcRenderer.on(CHANNELS.command, (_event, command) => listener(command)),
   onClosing: (listener) => {
     mayClose = listener;

@@ -4,6 +4,7 @@ import { CHANNELS } from '../common/bridge.ts';
 import type { Engine } from '../main/engine.ts';
 import type { Installation } from '../main/installation.ts';
 import { pageFile } from '../main/page.ts';
+import { answerCalls } from './calls.ts';
 
 /** Workers cannot load from `file:`, so the page has a scheme of its own. */
 export const SCHEME = 'dbedit';
@@ -46,7 +47,7 @@ export function openWindow(installation: Installation, engine: Engine): BrowserW
   const page = window.webContents;
   page.setWindowOpenHandler(() => ({ action: 'deny' }));
   page.on('will-navigate', (event) => event.preventDefault());
-  page.ipc.handle(CHANNELS.call, (_event, name: unknown, input: unknown) => engine.answer(name, input));
+  answerCalls(page, engine);
   page.ipc.on(CHANNELS.paste, () => page.paste());
   page.ipc.on(CHANNELS.theme, (_event, theme: unknown) => {
     nativeTheme.themeSource = theme === 'light' || theme === 'dark' ? theme : 'system';

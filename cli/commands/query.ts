@@ -1,10 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
-import { chunkToCsv, csvField } from '../../common/csv.ts';
+import { csvField } from '../../common/csv.ts';
 import { valueText } from '../../common/values/value.ts';
 import type { Database } from '../../main/db/database.ts';
 import { loadRows } from '../../main/query/load.ts';
+import { chunkToCsv } from '../csv-rows.ts';
 import { EXIT, Exit } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 import { withOutput } from '../output.ts';
@@ -18,7 +19,7 @@ export interface QueryOptions extends ObjectOptions {
 
 interface Layout {
   head(names: string[]): string;
-  rows(chunk: Chunk): string;
+  rows(chunk: Chunk): string | Buffer;
   foot: string;
 }
 

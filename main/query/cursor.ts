@@ -7,8 +7,8 @@ import type { Database } from '../db/database.ts';
 import { type LoadRequest, loadRows } from './load.ts';
 import { changesData } from './script.ts';
 
-/** How far the database may run ahead of the window. */
-const CHUNKS_AHEAD = 4;
+/** How far the database may run ahead of the window. It starts at one, so that the first paint has the processor. */
+const CHUNKS_AHEAD = 16;
 
 export interface Capacity {
   rows: number;
@@ -25,6 +25,8 @@ export class Cursor {
   /** SQL that writes runs to its end although its rows do not fit, since stopping it would undo it. */
   readonly #mustFinish: boolean;
   #partial = false;
+  #ahead = 1;
+  #delivered = 0;
   #description: Description | null = null;
   #end: { changed: number } | { error: unknown } | null = null;
   #wakeReader: () => void = () => {};
@@ -69,7 +71,8 @@ export class Cursor {
     for (;;) {
       const chunk = this.#queue.shift();
       if (chunk) {
-        if (this.#queue.length < CHUNKS_AHEAD) this.#resumeLoad();
+        if (this.#delivered++ > 0) this.#ahead = CHUNKS_AHEAD;
+        if (this.#queue.length < this.#ahead) this.#resumeLoad();
         return { chunk };
       }
       if (this.#end && 'error' in this.#end) throw this.#end.error;
@@ -91,7 +94,7 @@ export class Cursor {
       return undefined;
     }
     this.#wakeReader();
-    return this.#queue.length < CHUNKS_AHEAD ? undefined : new Promise((resolve) => this.#wakeLoad.push(resolve));
+    return this.#queue.length < this.#ahead ? undefined : new Promise((resolve) => this.#wakeLoad.push(resolve));
   }
 
   #resumeLoad(): void {

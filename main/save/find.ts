@@ -7,6 +7,13 @@ import type { Table } from './rows.ts';
 /** One statement's values stay well under the smallest packet limit in common use. */
 const BATCH_CHARACTERS = 500_000;
 
+/** MariaDB turns a list of a thousand or more into a subquery, and may then lock every row. */
+const NUMBERS_AT_ONCE = 999;
+
+function isPlainInteger(value: Value | undefined): boolean {
+  return typeof value === 'string' && /^(?:0|-?[1-9]\d{0,17})$/.test(value);
+}
+
 /** Splits items into runs that each fit one statement. */
 export function inBatches<Item>(dialect: Dialect, items: Item[], valuesOf: (item: Item) => Value[]): Item[][] {
   const batches: Item[][] = [];
@@ -68,6 +75,9 @@ export class Finder {
 
   /** For each key, the rows that have it. The database does the matching, since it knows which spellings are equal. */
   async byKeys(keys: Value[][], onProgress?: (rows: number) => void): Promise<Value[][][]> {
+    const [only] = this.#table.key;
+    if (only?.type.kind === 'integer' && keys.every((key) => key.length === 1 && isPlainInteger(key[0])))
+      return this.#byNumbers(only, keys.map(String), onProgress);
     const found = keys.map((): Value[][] => []);
     const batchable: number[] = [];
     for (const [position, key] of keys.entries()) {
@@ -83,6 +93,23 @@ export class Finder {
       onProgress?.(batch.length);
     }
     return found;
+  }
+
+  /** The usual key has one spelling, so a bare list finds the rows, at a fraction of the cost. */
+  async #byNumbers(key: Column, numbers: string[], onProgress?: (rows: number) => void): Promise<Value[][][]> {
+    const reference = `t.${this.#dialect.quote(key.name)}`;
+    const found = new Map<string, Value[][]>();
+    const wanted = [...new Set(numbers)];
+    for (let start = 0; start < wanted.length; start += NUMBERS_AT_ONCE) {
+      const batch = wanted.slice(start, start + NUMBERS_AT_ONCE);
+      const select = `SELECT ${this.#select}, ${this.#dialect.read(key, reference)} FROM ${this.#table.name} AS t`;
+      for (const row of await this.#session.query([`${select} WHERE ${reference} IN (${batch})${this.#suffix}`])) {
+        const number = String(row.pop()).replace(/^0+(?=\d)/, '');
+        if (!found.get(number)?.push(row)) found.set(number, [row]);
+      }
+      onProgress?.(batch.length);
+    }
+    return numbers.map((number) => found.get(number) ?? []);
   }
 
   /** Up to two of the rows that hold exactly these values: enough to tell one from several. */

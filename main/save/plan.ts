@@ -5,7 +5,7 @@ import { inBatches, isBatchable } from './find.ts';
 import { orderRows } from './order.ts';
 import { Parking, parkableColumn } from './parking.ts';
 import { groupBy, type Row } from './rows.ts';
-import { batchStatement, deleteStatement, insertStatement, updateStatement, valuesOf } from './statements.ts';
+import { batchStatement, deleteStatement, insertStatement, updateStatement } from './statements.ts';
 
 /** A statement and the rows that it must match, no more and no fewer. */
 export interface Step {
@@ -74,9 +74,9 @@ function awaitsNumber({ op, table, set }: Row): boolean {
 /** At most this many values are bound for the row: a dialect may repeat the key beside each column. */
 function boundValues(row: Row): Value[] {
   const key = row.key ?? [];
-  return valuesOf(row, row.set.keys())
-    .flatMap((value) => [value, ...key])
-    .concat(key);
+  const values = [...key];
+  for (const input of row.set.values()) values.push(isDefault(input) ? null : input, ...key);
+  return values;
 }
 
 function fitsBatch(dialect: Dialect, { table, op, key, set }: Row): boolean {

@@ -42,6 +42,8 @@ export function tableOf(dialect: Dialect, description: Description, changeSet: C
 }
 
 export function tupleText(columns: Column[], values: Value[]): string {
+  const [only] = columns;
+  if (only && columns.length === 1) return meaningOf(only.type, values[0] ?? null);
   return JSON.stringify(columns.map((column, index) => meaningOf(column.type, values[index] ?? null)));
 }
 

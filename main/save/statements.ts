@@ -7,8 +7,8 @@ import type { Row } from './rows.ts';
 import { isInterchangeable } from './verify.ts';
 
 /** The values that a row writes, where none of them is DEFAULT. */
-export function valuesOf(row: Row, columns: Iterable<Column>): Value[] {
-  return Array.from(columns, (column) => {
+function valuesOf(row: Row, columns: Column[]): Value[] {
+  return columns.map((column) => {
     const input = row.set.get(column) ?? null;
     return isDefault(input) ? null : input;
   });

@@ -7,11 +7,20 @@ import { api } from '../host/api.ts';
 import { loadSheet } from '../sheet/loading.ts';
 import { Sheet, type SheetHost } from '../sheet/sheet.ts';
 import { EMPTY_LAYOUT } from '../sheet/state.ts';
+import { afterFrame } from '../ui/frames.ts';
 import { notify } from '../ui/notices.tsx';
 import { journalSheet } from '../workbook/journal.ts';
 import { app, connectionOf, currentLocale, setApp } from './state.ts';
 
-const host: SheetHost = { api, locale: currentLocale, journal: journalSheet, tell: notify };
+/** A new grid takes two frames to show its rows. A hidden window has no frames, so a timer ends the wait. */
+function painted(): Promise<void> {
+  return new Promise((resolve) => {
+    afterFrame(() => afterFrame(resolve));
+    setTimeout(resolve, 250);
+  });
+}
+
+const host: SheetHost = { api, locale: currentLocale, journal: journalSheet, tell: notify, painted };
 
 export function makeSheet(stored: StoredSheet): Sheet {
   return new Sheet(stored, host);

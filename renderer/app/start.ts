@@ -2,6 +2,7 @@ import { toFailure } from '../../common/errors.ts';
 import { listenForKeys } from '../commands/keyboard.ts';
 import { runCommand, runMenuCommand } from '../commands/registry.ts';
 import { openConnection, refreshSaved } from '../connections/connections.ts';
+import { keepGridStyles } from '../grid/binding.ts';
 import { api, desktop } from '../host/api.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { catchDroppedFocus } from '../ui/focus.ts';
@@ -17,6 +18,7 @@ import { runTimedReloads } from './timed-reload.ts';
 
 export async function start(): Promise<void> {
   followTheme();
+  keepGridStyles();
   addEventListener('unhandledrejection', (event) => report(event.reason));
   try {
     const { recovered, launch, notices, settings, ...host } = await api('window.start', {});

@@ -11,6 +11,7 @@ import type { Cell } from '../../common/sheet/selection.ts';
 import { setOrder, setWidths } from '../sheet/layout.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { SheetState } from '../sheet/state.ts';
+import { afterFrame } from '../ui/frames.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
 import { type CellParams, CellView, NUMBERS, Painter } from './painter.ts';
 import { usualWidth } from './widths.ts';
@@ -36,6 +37,17 @@ const theme = themeQuartz.withoutPart('iconSet').withParams({
   headerColumnResizeHandleColor: 'transparent',
 });
 
+const MODULES = [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule];
+
+/**
+ * AG Grid takes its style sheets out with its last grid and puts them back with the next, and each time the whole
+ * page is laid out again. An empty grid that stays for good prevents that.
+ */
+export function keepGridStyles(): void {
+  const holder = document.body.appendChild(Object.assign(document.createElement('div'), { hidden: true }));
+  createGrid(holder, { theme, rowModelType: 'infinite', columnDefs: [] }, { modules: MODULES });
+}
+
 const scrollPositions = new WeakMap<Sheet, { top: number; left: number }>();
 
 /** AG Grid as a scroller of cells. It holds no data and no selection: the painter draws both from the sheet. */
@@ -48,6 +60,7 @@ export class GridBinding {
   readonly #ids = new Map<string, string>();
   readonly #stop: () => void;
   #numberWidth = 0;
+  #settled = false;
 
   /** `onMoved` is told whenever the active cell may have moved on the screen. */
   constructor(container: HTMLElement, sheet: Sheet, onMoved: () => void) {
@@ -61,11 +74,9 @@ export class GridBinding {
         rowModelType: 'infinite',
         cacheBlockSize: BLOCK_ROWS,
         maxBlocksInCache: 8,
-        infiniteInitialRowCount: sheet.state.view.height,
-        datasource: {
-          getRows: ({ successCallback }) =>
-            successCallback(new Array(BLOCK_ROWS).fill(sheet.id), sheet.state.view.height),
-        },
+        infiniteInitialRowCount: 1,
+        // Never answered: the rows need no data, and an answer would have every cell made a second time.
+        datasource: { getRows: () => {} },
         columnDefs: this.#columnDefs(),
         defaultColDef: {
           sortable: false,
@@ -78,6 +89,7 @@ export class GridBinding {
         rowHeight: ROW_HEIGHT,
         headerHeight: HEADER_HEIGHT,
         rowBuffer: 3,
+        alwaysShowVerticalScroll: true,
         animateRows: false,
         suppressAnimationFrame: true,
         suppressCellFocus: true,
@@ -107,12 +119,20 @@ export class GridBinding {
           );
         },
       },
-      { modules: [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule] },
+      { modules: MODULES },
     );
     this.viewport = container.querySelector('.ag-grid-viewport') ?? container;
     container.querySelector('[role=grid], [role=treegrid]')?.setAttribute('aria-label', sheet.state.title);
     const position = scrollPositions.get(sheet);
-    if (position) requestAnimationFrame(() => this.viewport.scrollTo(position));
+    const firstReveal = sheet.state.reveal;
+    // The grid restyles all that it holds as it settles, so the rows come after that.
+    afterFrame(() => {
+      if (this.#api.isDestroyed()) return;
+      this.#settled = true;
+      this.#api.setRowCount(sheet.state.view.height, true);
+      if (position) this.viewport.scrollTo(position);
+      if (sheet.state.reveal !== firstReveal) this.reveal(sheet.state.selection.active);
+    });
     this.viewport.addEventListener('scroll', () =>
       scrollPositions.set(sheet, { top: this.viewport.scrollTop, left: this.viewport.scrollLeft }),
     );
@@ -142,7 +162,7 @@ export class GridBinding {
   reveal({ row, column }: Cell, axes: { rows: boolean; columns: boolean } = { rows: true, columns: true }): void {
     const { view, columns } = this.#sheet.state;
     const id = this.#ids.get(columns[column]?.name ?? '');
-    if (axes.rows && row < view.height) this.#api.ensureIndexVisible(row);
+    if (axes.rows && row < view.height && this.#settled) this.#api.ensureIndexVisible(row);
     if (axes.columns && id && column !== NUMBERS) this.#api.ensureColumnVisible(id);
   }
 
@@ -154,9 +174,12 @@ export class GridBinding {
   /** True when anything was drawn anew. */
   #follow(state: SheetState, before: SheetState): boolean {
     const reshaped = state.columns !== before.columns || state.layout.frozen !== before.layout.frozen;
-    if (reshaped || this.#numberWidth < this.#widthForNumbers())
-      this.#api.setGridOption('columnDefs', this.#columnDefs());
-    if (state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
+    if (reshaped) this.#api.setGridOption('columnDefs', this.#columnDefs());
+    if (this.#numberWidth < this.#widthForNumbers()) {
+      this.#numberWidth = this.#widthForNumbers();
+      this.#api.setColumnWidths([{ key: NUMBERS_ID, newWidth: this.#numberWidth }]);
+    }
+    if (this.#settled && state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
     if (changed) {
@@ -179,7 +202,7 @@ export class GridBinding {
   }
 
   #widthForNumbers(): number {
-    return 26 + 8 * Math.max(3, String(this.#sheet.state.view.height).length);
+    return 26 + 8 * Math.max(4, String(this.#sheet.state.view.height).length);
   }
 
   #columnDefs(): ColDef[] {

@@ -33,6 +33,8 @@ export class CellView implements ICellRendererComp {
     this.holder = eGridCell;
     this.row = node.rowIndex ?? 0;
     this.name = name;
+    // The grid keeps only rows with an id when their count changes.
+    node.id ??= String(this.row);
     // The grid's own ids are neutral, since it would escape some names and stumble over others.
     setAttribute(eGridCell, 'col-id', name ?? false);
     if (name === null) eGridCell.setAttribute('role', 'rowheader');

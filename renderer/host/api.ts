@@ -1,5 +1,6 @@
 import type { Api, Reply } from '../../common/api.ts';
 import type { DesktopBridge } from '../../common/bridge.ts';
+import { expandChunk } from '../../common/compact-chunk.ts';
 import { apiOver, replyFromJson } from '../../common/transport.ts';
 
 /** Undefined in a browser. */
@@ -18,4 +19,9 @@ async function overHttp(name: string, input: unknown): Promise<Reply> {
   }
 }
 
-export const api: Api = apiOver(desktop?.call ?? overHttp);
+async function overBridge(bridge: DesktopBridge, name: string, input: unknown): Promise<Reply> {
+  const reply = await bridge.call(name, JSON.stringify(input));
+  return typeof reply === 'string' ? JSON.parse(reply) : { result: { chunk: expandChunk(reply) } };
+}
+
+export const api: Api = apiOver((name, input) => (desktop ? overBridge(desktop, name, input) : overHttp(name, input)));

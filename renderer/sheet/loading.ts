@@ -1,4 +1,5 @@
 import { type Description, qualifiedName, sameObject } from '../../common/catalog.ts';
+import { FIRST_CHUNK_ROWS } from '../../common/chunk.ts';
 import { arrange, hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
 import { cancelled, DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
@@ -13,7 +14,7 @@ import type { SheetState } from './state.ts';
 
 /** Rows that take more than this are let go at the start of a reload, so that two such copies are never held. */
 const LARGEST_KEPT_BYTES = MAX_SHEET_BYTES * 0.6;
-const PROGRESS_MS = 200;
+const PROGRESS_MS = 400;
 
 /** The criteria that the window applies; none where the database does. */
 export function localCriteria({ layout, large }: SheetState): Criteria {
@@ -130,6 +131,7 @@ class Load {
       const loading = { rows: data.store.loadedCount, cancel: this.#cancel };
       if (this.isShown && typeof sheet.state.view.body === 'number') sheet.refresh({ loading }, data.store.loadedCount);
       else sheet.set({ loading });
+      if (first && this.isShown && step.chunk.rowCount >= FIRST_CHUNK_ROWS) await sheet.host.painted?.();
     }
   }
 

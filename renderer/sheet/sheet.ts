@@ -29,6 +29,8 @@ export interface SheetHost {
   /** Resolves once the rows' edits, and the sheet's head, are safe on disk. */
   journal(sheet: Sheet, rows: RowId[] | 'all'): Promise<void>;
   tell(message: string): void;
+  /** Resolves once new rows have had time to appear. */
+  painted?(): Promise<void>;
 }
 
 /** One tab: its state, and the only ways to change its edits. It knows nothing of the page, so it runs in tests. */

@@ -1,16 +1,30 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ChunkBuilder, cellOf, chunkBytes, packRows, rowsOf } from '../../common/chunk.ts';
+import { compactChunk, cutPieces, expandChunk } from '../../common/compact-chunk.ts';
 import { SEEDED } from './support.ts';
 
 test('rows come out as they went in', () => {
-  const value = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom(null, '', { hex: '' }, { hex: '00ff' }));
+  const value = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.constantFrom(null, '', 'x'.repeat(253), 'y'.repeat(254), { hex: '' }, { hex: '00ff' }),
+  );
   fc.assert(
     fc.property(fc.array(fc.tuple(value, value)), (rows) => {
       expect(rowsOf(packRows(rows, 2))).toEqual(rows);
+      expect(rowsOf(expandChunk(compactChunk(packRows(rows, 2))))).toEqual(rows);
     }),
     SEEDED,
   );
+});
+
+test('long text crosses in pieces that add up to it', () => {
+  const long = 'aé😀'.repeat(2 ** 21 + 1);
+  const compact = compactChunk(packRows([['short', long]], 2));
+  const pieces = cutPieces(compact);
+  expect(pieces).toHaveLength(2);
+  for (const [column, text] of pieces) compact.texts[column] += text;
+  expect(rowsOf(expandChunk(compact))[0]?.[1] === long).toBe(true);
 });
 
 test('a cell can be cut short, and one past the end is NULL', () => {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { chunkToCsv } from '../../cli/csv-rows.ts';
 import { packRows } from '../../common/chunk.ts';
-import { chunkToCsv, csvField } from '../../common/csv.ts';
+import { csvField } from '../../common/csv.ts';
 import { valueText } from '../../common/values/value.ts';
 import { expectQuick, SEEDED, textOf } from './support.ts';
 
@@ -37,7 +38,7 @@ test('a chunk is written as its fields are', () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(value, value, value)), fc.boolean(), (rows, guard) => {
       const lines = rows.map((row) => `${row.map((cell) => csvField(valueText(cell), guard)).join(',')}\n`);
-      expect(chunkToCsv(packRows(rows, 3), guard)).toBe(lines.join(''));
+      expect(chunkToCsv(packRows(rows, 3), guard).toString()).toBe(lines.join(''));
     }),
     SEEDED,
   );

@@ -41,6 +41,8 @@ function assigned(column: Column, value: Value): Sql {
 function operand(column: Column, value: Value): Sql {
   const { type } = column;
   if (typeof value !== 'string' || (!isNumeric(type) && type.kind !== 'boolean')) return bind(value, column);
+  // Nothing but digits, so they may stand in the text, where the server compares them exactly and quickly.
+  if (type.kind === 'integer' && /^\d{1,18}$/.test(value)) return [value];
   const number = parseDecimal(value);
   // The server would read `7x` as 7, and `abc` as 0.
   if (!number) return ['NULL'];

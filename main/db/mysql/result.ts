@@ -8,6 +8,8 @@ export type RawRow = (string | Buffer | null)[];
 
 export interface ResultReader {
   columns: ResultColumn[];
+  /** Whether some value is neither text nor bytes as it stands. */
+  converts: boolean;
   decode(row: RawRow): Value[];
 }
 
@@ -63,6 +65,7 @@ export function readAsText(fields: FieldPacket[]): ResultReader {
   });
   return {
     columns,
+    converts: fixes.some(([index]) => columns[index]?.type.kind !== 'bytes'),
     decode(raw) {
       const row = raw as Value[];
       for (const [index, fix] of fixes) {

@@ -1,10 +1,10 @@
 import { userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
-import mysql, { type Connection, type FieldPacket, type ResultSetHeader } from 'mysql2';
-import { ChunkBuilder } from '../../../common/chunk.ts';
+import mysql, { type Connection, type FieldPacket, type Query, type ResultSetHeader } from 'mysql2';
+import { type Chunk, ChunkBuilder } from '../../../common/chunk.ts';
 import { DbeditError } from '../../../common/errors.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
-import type { Endpoint, Origin, ResultColumn, RowSink, Session, WriteResult } from '../driver.ts';
+import type { Endpoint, Origin, RowSink, Session, WriteResult } from '../driver.ts';
 import { connectionLost, messageOf } from '../failures.ts';
 import { CONNECT_TIMEOUT_MS, hostOf } from '../network/dial.ts';
 import { tlsSettings } from '../network/tls.ts';
@@ -12,6 +12,7 @@ import { type Bound, renderSql, type Sql, separate } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { connectFailure, statementFailure } from './errors.ts';
 import { type RawRow, type ResultReader, readAsText } from './result.ts';
+import { packRowBytes } from './row-packer.ts';
 
 /** Without strict mode the server cuts and rounds values silently; the removed modes change what a value means. */
 const SETTINGS = `SET SESSION
@@ -21,6 +22,8 @@ const SETTINGS = `SET SESSION
   innodb_lock_wait_timeout = 15, lock_wait_timeout = 15, net_write_timeout = 600`;
 
 const SERVER_STATUS_IN_TRANSACTION = 1;
+
+type Announce = (reader: ResultReader, fields: FieldPacket[], query: Query) => unknown;
 
 export class MysqlSession implements Session {
   alive = true;
@@ -108,14 +111,19 @@ export class MysqlSession implements Session {
 
   async stream(statement: Sql, sink: RowSink): Promise<number> {
     const builder = new ChunkBuilder();
-    const header = await this.#read(statement, sink.columns, (row) => {
-      const chunk = builder.add(row);
+    let packer: Pick<ChunkBuilder, 'flush'> = builder;
+    const deliver = (chunk: Chunk | null): void => {
       const room = chunk && sink.chunk(chunk);
       if (!room) return;
       this.#connection.pause();
       void room.then(() => this.alive && this.#connection.resume());
-    });
-    const chunk = builder.flush();
+    };
+    const announce: Announce = (reader, fields, query) => {
+      packer = packRowBytes(query, fields, reader, deliver) ?? builder;
+      sink.columns(reader.columns);
+    };
+    const header = await this.#read(statement, announce, (row) => deliver(builder.add(row)));
+    const chunk = packer.flush();
     if (chunk) void sink.chunk(chunk);
     return header?.affectedRows ?? 0;
   }
@@ -195,29 +203,25 @@ export class MysqlSession implements Session {
   }
 
   /** Reads by the text protocol, since the binary one would turn values into numbers and dates. */
-  #read(
-    statement: Sql,
-    onColumns: (columns: ResultColumn[]) => unknown,
-    onRow: (row: Value[]) => unknown,
-  ): Promise<ResultSetHeader | null> {
+  #read(statement: Sql, announce: Announce, onRow: (row: Value[]) => unknown): Promise<ResultSetHeader | null> {
     return this.#command([], (resolve, reject) => {
       const text = renderSql(statement, dialect.literal);
       this.#checkSize(Buffer.byteLength(text));
       let reader: ResultReader | null = null;
       let resultSets = 0;
       let header: ResultSetHeader | null = null;
-      this.#connection
-        .query(text)
+      const query = this.#connection.query(text);
+      query
         .on('fields', (fields?: FieldPacket[]) => {
           // A procedure may return several result sets; the first is shown.
           if (!fields || ++resultSets > 1) return;
           reader = readAsText(fields);
           // mysql2 drops the connection over a name such as `__proto__`, and rows as arrays need none.
           for (const field of fields) field.name = '';
-          onColumns(reader.columns);
+          announce(reader, fields, query);
         })
         .on('result', (result: unknown) => {
-          if (!Array.isArray(result)) header = result as ResultSetHeader;
+          if (!Array.isArray(result)) header = (result as ResultSetHeader | undefined) ?? header;
           else if (reader && resultSets === 1) onRow(reader.decode(result as RawRow));
         })
         .on('error', reject)

@@ -1,7 +1,8 @@
+import type { EventEmitter } from 'node:events';
 import { userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
 import pg from 'pg';
-import { ChunkBuilder } from '../../../common/chunk.ts';
+import type { ColumnType } from '../../../common/catalog.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
 import type { Endpoint, Origin, RowSink, Session, WriteResult } from '../driver.ts';
 import { connectionLost, wrongPassword } from '../failures.ts';
@@ -9,6 +10,7 @@ import { CONNECT_TIMEOUT_MS, hostOf } from '../network/dial.ts';
 import { tlsSettings } from '../network/tls.ts';
 import { type Bound, type Sql, separate } from '../sql.ts';
 import { connectFailure, statementFailure } from './errors.ts';
+import { RowPacker, RowTap } from './row-tap.ts';
 import { BYTEA, columnType } from './types.ts';
 
 const asText = (text: string): Value => text;
@@ -22,7 +24,7 @@ const SETTINGS =
 const CANCEL_REQUEST = 80877102;
 
 /** What `pg` keeps on a client but leaves out of its typings. */
-type Client = pg.Client & { processID: number; secretKey: number; connection: { stream: Duplex } };
+type Client = pg.Client & { processID: number; secretKey: number; connection: EventEmitter & { stream: Duplex } };
 
 function socketFile({ profile }: Endpoint): string {
   return `.s.PGSQL.${profile.port ?? 5432}`;
@@ -43,6 +45,7 @@ export class PostgresSession implements Session {
   alive = true;
   readonly #client: Client;
   readonly #endpoint: Endpoint;
+  #tap: RowTap | null = null;
 
   private constructor(client: Client, endpoint: Endpoint) {
     this.#client = client;
@@ -162,35 +165,39 @@ export class PostgresSession implements Session {
   #stream(statement: Sql, sink: RowSink): Promise<number> {
     if (!this.alive) return Promise.reject(connectionLost());
     const { config, bounds } = configOf(statement);
-    const socket = this.#client.connection.stream;
-    const builder = new ChunkBuilder();
-    let announced = false;
-    const announce = (fields: pg.FieldDef[]): void => {
-      announced = true;
-      const typeOf = (field: pg.FieldDef) =>
+    const { connection } = this.#client;
+    const socket = connection.stream;
+    this.#tap ??= new RowTap(socket);
+    const tap = this.#tap;
+    let packer: RowPacker | null = null;
+    const announce = ({ fields }: { fields: pg.FieldDef[] }): void => {
+      const typeOf = (field: pg.FieldDef): ColumnType =>
         columnType({ oid: field.dataTypeID, modifier: field.dataTypeModifier, name: '' });
+      packer = new RowPacker(fields.map((field) => field.dataTypeID));
       if (fields.length > 0) sink.columns(fields.map((field) => ({ name: field.name, type: typeOf(field) })));
     };
-    return new Promise((resolve, reject) => {
+    connection.once('rowDescription', announce);
+    tap.onRow = (bytes, start, end) => {
+      const chunk = packer?.add(bytes, start, end);
+      const room = chunk && sink.chunk(chunk);
+      if (!room) return;
+      socket.pause();
+      void room.then(() => socket.resume());
+    };
+    return new Promise<number>((resolve, reject) => {
       // The extended protocol takes one statement only, so none can hide behind another.
       const query = new pg.Query<Value[]>({ ...config, queryMode: 'extended' } as pg.QueryConfig);
-      query.on('row', (row, result) => {
-        if (!announced) announce(result?.fields ?? []);
-        const chunk = builder.add(row);
-        const room = chunk && sink.chunk(chunk);
-        if (!room) return;
-        socket.pause();
-        void room.then(() => socket.resume());
-      });
       query.on('error', (error) => reject(this.#failure(error, bounds)));
       query.on('end', (result) => {
-        if (!announced) announce(result.fields);
-        const chunk = builder.flush();
+        const chunk = packer?.flush();
         if (chunk) void sink.chunk(chunk);
-        socket.resume();
         resolve(['INSERT', 'UPDATE', 'DELETE', 'MERGE'].includes(result.command) ? (result.rowCount ?? 0) : 0);
       });
       this.#client.query(query);
+    }).finally(() => {
+      connection.off('rowDescription', announce);
+      tap.onRow = null;
+      socket.resume();
     });
   }
 }

@@ -1,9 +1,10 @@
 /** SQLite's own process: the library blocks and cannot be interrupted, so cancelling means ending this. */
 import { Worker } from 'node:worker_threads';
 import Sqlite from 'better-sqlite3';
-import { ChunkBuilder } from '../../../common/chunk.ts';
+import type { Chunk } from '../../../common/chunk.ts';
 import { realText } from '../../../common/values/decimal-text.ts';
 import type { Value } from '../../../common/values/value.ts';
+import { BytePacker, ColumnBytes } from '../byte-packer.ts';
 import type { Parameter, WorkerCalls, WorkerReply, WorkerRequest } from './protocol.ts';
 
 type Stored = string | bigint | number | Buffer | null;
@@ -12,7 +13,7 @@ type Statement = Sqlite.Statement<unknown[], Stored[]>;
 const BUSY_TIMEOUT_MS = 15_000;
 
 let database: Sqlite.Database | null = null;
-let cursor: { rows: Iterator<Stored[]>; builder: ChunkBuilder } | null = null;
+let cursor: { rows: Iterator<Stored[]>; packer: BytePacker } | null = null;
 
 function toValues(stored: Stored[]): Value[] {
   const row = stored as Value[];
@@ -23,6 +24,23 @@ function toValues(stored: Stored[]): Value[] {
     else if (cell instanceof Buffer) row[index] = { hex: cell.toString('hex') };
   }
   return row;
+}
+
+function pack(packer: BytePacker, stored: Stored[]): Chunk | null {
+  const { columns, row } = packer;
+  let size = 0;
+  for (let index = 0; index < stored.length; index++) {
+    const cell = stored[index] ?? null;
+    const column = columns[index] as ColumnBytes;
+    if (cell === null) column.addNull(row);
+    else if (typeof cell === 'number') column.addText(row, realText(cell));
+    else if (typeof cell !== 'bigint') {
+      column.addText(row, typeof cell === 'string' ? cell : cell.toString('hex'), typeof cell !== 'string');
+      size += cell.length;
+    } else if (cell >= 0n && cell <= 0x7fffffffn) column.addDigits(row, Number(cell));
+    else column.addText(row, cell.toString());
+  }
+  return packer.endRow(size);
 }
 
 function toStored(parameters: Parameter[]): Stored[] {
@@ -58,18 +76,19 @@ const calls: WorkerCalls = {
     const statement = prepare(text);
     if (!statement.reader) return { count: statement.run(toStored(parameters)).changes, columns: null };
     const columns = statement.columns();
-    cursor = { rows: statement.raw().iterate(toStored(parameters)), builder: new ChunkBuilder() };
+    const packer = new BytePacker(columns.map(() => new ColumnBytes('text')));
+    cursor = { rows: statement.raw().iterate(toStored(parameters)), packer };
     return { count: 0, columns };
   },
   next() {
     if (!cursor) return null;
-    const { rows, builder } = cursor;
+    const { rows, packer } = cursor;
     for (let step = rows.next(); !step.done; step = rows.next()) {
-      const chunk = builder.add(toValues(step.value));
+      const chunk = pack(packer, step.value);
       if (chunk) return chunk;
     }
     cursor = null;
-    return builder.flush();
+    return packer.flush();
   },
   columns: (text) => prepare(text).columns(),
   inTransaction: () => database?.inTransaction ?? false,

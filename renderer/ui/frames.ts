@@ -1,0 +1,4 @@
+/** Calls back once the next frame has been drawn. */
+export function afterFrame(callback: () => void): void {
+  requestAnimationFrame(() => setTimeout(callback));
+}
