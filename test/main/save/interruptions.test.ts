@@ -17,7 +17,7 @@ describe.each(['postgres', 'mysql'] as const)('%s', (engine) => {
   const [begin, lock, late] =
     engine === 'postgres'
       ? ['BEGIN ISOLATION', 'FOR NO KEY UPDATE', 'txid_current']
-      : ['START TRANSACTION', 'FOR UPDATE', 'WHEN CAST(3 '];
+      : ['START TRANSACTION', 'FOR UPDATE', 'IN (2,3)'];
   let proxy: TestProxy;
   let client: Client;
   beforeEach(async () => {
