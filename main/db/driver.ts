@@ -79,6 +79,8 @@ export interface Dialect {
   readonly batchRows: number;
   readonly batchValues: number;
   readonly returning: boolean;
+  /** Whether a LIMIT in the millions makes a sort quicker, and not slower. */
+  readonly limitSpeedsSort: boolean;
   readonly begin: string[];
   readonly beginReadOnly: string[];
   /** Makes deferred checks and triggers run now, while their errors can still be told from a lost COMMIT. */

@@ -51,8 +51,7 @@ export class Cursor {
     };
     if (signal.aborted) stop();
     signal.addEventListener('abort', stop);
-    // A limit lets the database keep only the top of a sort.
-    const limit = request.criteria ? capacity.rows + 1 : undefined;
+    const limit = request.criteria && database.dialect.limitSpeedsSort ? capacity.rows + 1 : undefined;
     loadRows(database, { ...request, limit }, sink, this.#full.signal).then(
       (changed) => this.#finish({ changed }),
       (error: unknown) => this.#finish({ error }),

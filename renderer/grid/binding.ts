@@ -20,6 +20,8 @@ export const ROW_HEIGHT = 26;
 export const HEADER_HEIGHT = 46;
 const BLOCK_ROWS = 100;
 const NUMBERS_ID = 'numbers';
+/** Fits the most rows that a sheet holds. Growing during a load would shift every column and restyle every cell. */
+const NUMBERS_WIDTH = 72;
 
 const theme = themeQuartz.withoutPart('iconSet').withParams({
   fontFamily: 'inherit',
@@ -59,7 +61,6 @@ export class GridBinding {
   readonly #api: GridApi;
   readonly #ids = new Map<string, string>();
   readonly #stop: () => void;
-  #numberWidth = 0;
   #settled = false;
 
   /** `onMoved` is told whenever the active cell may have moved on the screen. */
@@ -175,10 +176,6 @@ export class GridBinding {
   #follow(state: SheetState, before: SheetState): boolean {
     const reshaped = state.columns !== before.columns || state.layout.frozen !== before.layout.frozen;
     if (reshaped) this.#api.setGridOption('columnDefs', this.#columnDefs());
-    if (this.#numberWidth < this.#widthForNumbers()) {
-      this.#numberWidth = this.#widthForNumbers();
-      this.#api.setColumnWidths([{ key: NUMBERS_ID, newWidth: this.#numberWidth }]);
-    }
     if (this.#settled && state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
@@ -201,10 +198,6 @@ export class GridBinding {
     return changed || state.reveal !== before.reveal;
   }
 
-  #widthForNumbers(): number {
-    return 26 + 8 * Math.max(4, String(this.#sheet.state.view.height).length);
-  }
-
   #columnDefs(): ColDef[] {
     const { columns, layout } = this.#sheet.state;
     const widths = new Map(layout.columns.map(({ name, width }) => [name, width]));
@@ -212,10 +205,9 @@ export class GridBinding {
       cellRendererParams: { painter: this.painter, name } satisfies CellParams,
       headerComponentParams: { headers: this.headers, name } satisfies HeaderParams,
     });
-    this.#numberWidth = this.#widthForNumbers();
     const numbers: ColDef = {
       colId: NUMBERS_ID,
-      width: this.#numberWidth,
+      width: NUMBERS_WIDTH,
       pinned: 'left',
       lockPosition: 'left',
       resizable: false,

@@ -100,6 +100,7 @@ export const dialect: Dialect = {
   batchRows: 200,
   batchValues: 5000,
   returning: false,
+  limitSpeedsSort: true,
   begin: ['SET TRANSACTION ISOLATION LEVEL READ COMMITTED', 'START TRANSACTION'],
   beginReadOnly: ['START TRANSACTION READ ONLY'],
   settle: [],

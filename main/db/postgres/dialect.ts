@@ -28,6 +28,7 @@ export const dialect: Dialect = {
   batchRows: 1000,
   batchValues: 30_000,
   returning: true,
+  limitSpeedsSort: true,
   begin: ["BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '15s'"],
   beginReadOnly: ['BEGIN READ ONLY'],
   settle: ['SET CONSTRAINTS ALL IMMEDIATE'],

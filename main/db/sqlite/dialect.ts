@@ -35,6 +35,8 @@ export const dialect: Dialect = {
   batchRows: 1000,
   batchValues: 30_000,
   returning: true,
+  // With a limit it sorts in a B-tree, which takes several times as long as its merge sort.
+  limitSpeedsSort: false,
   begin: ['BEGIN IMMEDIATE'],
   beginReadOnly: ['PRAGMA query_only = ON', 'BEGIN'],
   settle: [],
