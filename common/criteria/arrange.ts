@@ -1,11 +1,12 @@
-import { type Column, isNumeric } from '../catalog.ts';
+import { type Column, isNumeric, isTemporal } from '../catalog.ts';
 import { cellOf } from '../chunk.ts';
 import type { Job } from '../job.ts';
 import type { Locale } from '../locale/locale.ts';
+import { readInput } from '../locale/read-input.ts';
 import type { Criteria } from '../query.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import { isBytes, type Value } from '../values/value.ts';
-import { filterMarkers, type Marker, textMarker } from './filter.ts';
+import { filterMarkers, type Marker, shownMarker } from './filter.ts';
 import { scaleOf } from './magnitude.ts';
 import { type Segment, Snapshot } from './segments.ts';
 import { sortByColumn } from './sort.ts';
@@ -27,6 +28,14 @@ function narrow(mask: Uint8Array, hits: Uint8Array): void {
   for (let position = 0; position < mask.length; position++) (mask[position] as number) &= hits[position] as number;
 }
 
+/** The search text in the column's own spelling, so that `12,5` and `31.12.2026` find their values. */
+function needleFor(column: Column, search: string, locale: Locale): string {
+  if (isNumeric(column.type)) return search.replace(locale.decimal, '.');
+  if (!isTemporal(column.type) || !/^\d{1,2}([./])\d{1,2}\1\d{4}$/.test(search)) return search;
+  const { value, problem } = readInput(column, search, locale);
+  return typeof value === 'string' && !problem ? value.slice(0, 10) : search;
+}
+
 /** A 1 for each position that passes the filters and the search. */
 function* passing(data: SheetData, snapshot: Snapshot, { filters, search }: Criteria, locale: Locale): Job<Uint8Array> {
   const mask = snapshot.fullMask();
@@ -42,10 +51,9 @@ function* passing(data: SheetData, snapshot: Snapshot, { filters, search }: Crit
   }
   if (search === '') return mask;
   hits.fill(0);
-  for (const { name, type } of data.columns) {
-    if (type.kind === 'bytes' || type.kind === 'boolean') continue;
-    const needle = isNumeric(type) ? search.replace(locale.decimal, '.') : search;
-    yield* mark(yield* snapshot.segments(name), textMarker(needle, false, false), hits);
+  for (const column of data.columns) {
+    if (column.type.kind === 'bytes' || column.type.kind === 'boolean') continue;
+    yield* mark(yield* snapshot.segments(column.name), shownMarker(column, needleFor(column, search, locale)), hits);
   }
   narrow(mask, hits);
   return mask;
@@ -93,7 +101,7 @@ export function* distinctValues(
   const snapshot = new Snapshot(data);
   const filters = criteria.filters.filter((filter) => filter.column !== column.name);
   if (needle !== '') {
-    const operand = isNumeric(column.type) ? needle.replace(locale.decimal, '.') : needle;
+    const operand = needleFor(column, needle, locale);
     filters.push({ kind: 'conditions', column: column.name, conditions: [{ op: 'contains', operand }], any: false });
   }
   const mask = yield* passing(data, snapshot, { ...criteria, filters }, locale);

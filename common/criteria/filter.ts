@@ -1,6 +1,7 @@
 /** Each function here marks, in `hits`, the rows of one segment that pass a test. */
 import type { Column } from '../catalog.ts';
 import { BYTES_FLAG, cellOf, NULL_FLAG, OFFSET_MASK } from '../chunk.ts';
+import { padNumber } from '../locale/show-value.ts';
 import type { Condition, Filter } from '../query.ts';
 import { isBytes, type Value } from '../values/value.ts';
 import { type Scale, scaleAgainst } from './magnitude.ts';
@@ -13,7 +14,7 @@ export function escapePattern(text: string): string {
 }
 
 /** Searches the packed text as a whole, which is far quicker than cutting out each cell. */
-export function textMarker(needle: string, atStart: boolean, atEnd: boolean): Marker {
+function textMarker(needle: string, atStart: boolean, atEnd: boolean): Marker {
   const pattern = new RegExp(escapePattern(needle), 'gi');
   return ({ text, ends, count }, hits) => {
     let row = 0;
@@ -28,6 +29,19 @@ export function textMarker(needle: string, atStart: boolean, atEnd: boolean): Ma
       if (to <= end && (!atStart || from === start) && (!atEnd || to === end)) hits[row] = 1;
       // A match can overlap the next, so only a settled cell is skipped whole.
       pattern.lastIndex = hits[row] || atStart || to > end ? end : from + 1;
+    }
+  };
+}
+
+/** Looks in the text that cells show, which for a number may end in zeros that are not stored. */
+export function shownMarker({ type }: Column, needle: string, atStart = false, atEnd = false): Marker {
+  const { displayScale } = type;
+  if (!displayScale || !(atEnd || /^[\d.-]*[0.]$/.test(needle))) return textMarker(needle, atStart, atEnd);
+  const pattern = new RegExp(`${atStart ? '^' : ''}${escapePattern(needle)}${atEnd ? '$' : ''}`, 'i');
+  return (segment, hits) => {
+    for (let row = 0; row < segment.count; row++) {
+      const value = cellOf(segment, row);
+      if (typeof value === 'string' && pattern.test(padNumber(value, displayScale, '.'))) hits[row] = 1;
     }
   };
 }
@@ -96,7 +110,7 @@ function conditionMarker(column: Column, { op, operand }: Condition, tag: string
   if (accepts && scale) return scaleMarker(scale, operand, accepts);
   if (accepts && (op !== '=' || operand === '')) return collatedMarker(operand, accepts, tag);
   if (operand === '') return (_segment, hits) => void hits.fill(1);
-  return textMarker(operand, op === '=' || op === 'starts', op === '=' || op === 'ends');
+  return shownMarker(column, operand, op === '=' || op === 'starts', op === '=' || op === 'ends');
 }
 
 function valuesMarker(values: Value[]): Marker {

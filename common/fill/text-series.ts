@@ -1,12 +1,16 @@
 import { ENGLISH_MONTHS, ENGLISH_WEEKDAYS } from '../locale/calendar.ts';
+import type { Locale } from '../locale/locale.ts';
 import { type Direction, progression, type Series, wrap } from './progression.ts';
 
-const CYCLES = [ENGLISH_WEEKDAYS, ENGLISH_MONTHS].flatMap((names) => [names, names.map((name) => name.slice(0, 3))]);
+const CYCLES = [
+  ...[ENGLISH_WEEKDAYS, ENGLISH_MONTHS].flatMap((names) => [names, names.map((name) => name.slice(0, 3))]),
+  ['Q1', 'Q2', 'Q3', 'Q4'],
+];
 
-/** Weekdays and months, in the case of the last one given. */
-export function nameSeries(seed: readonly string[], direction: Direction): Series | null {
+/** Weekdays, months and quarters, in the case of the last one given. */
+export function nameSeries(seed: readonly string[], direction: Direction, locale: Locale): Series | null {
   const last = seed.at(-1) ?? '';
-  for (const cycle of CYCLES) {
+  for (const cycle of [...locale.nameCycles, ...CYCLES]) {
     const positions = seed.map((text) => cycle.findIndex((name) => name.toLowerCase() === text.toLowerCase()));
     if (positions.includes(-1)) continue;
     const period = BigInt(cycle.length);
@@ -22,7 +26,7 @@ export function nameSeries(seed: readonly string[], direction: Direction): Serie
 
 function inCaseOf(model: string, name: string): string {
   if (model === model.toUpperCase()) return name.toUpperCase();
-  return model === model.toLowerCase() ? name.toLowerCase() : name;
+  return model === model.toLowerCase() ? name.toLowerCase() : name.charAt(0).toUpperCase() + name.slice(1);
 }
 
 /** Texts that differ in one run of digits. In a lone text, the last run counts. */

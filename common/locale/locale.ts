@@ -14,6 +14,8 @@ export interface Locale {
   months: ReadonlyMap<string, number>;
   /** Likewise; Monday is 0. */
   weekdays: ReadonlyMap<string, number>;
+  /** The locale's weekdays and months in order, long and short, as they are written alone. */
+  nameCycles: readonly (readonly string[])[];
   /** Words for AM and PM, folded and without dots or spaces, and the hour at which each begins. */
   dayHalves: ReadonlyMap<string, number>;
 }
@@ -48,6 +50,7 @@ function describe(tag: string): Locale {
     gregorian: ['gregory', 'iso8601'].includes(new Intl.DateTimeFormat(tag).resolvedOptions().calendar),
     months: monthsOf(tag),
     weekdays: weekdaysOf(tag),
+    nameCycles: nameCyclesOf(tag),
     dayHalves: dayHalvesOf(tag),
   };
 }
@@ -72,6 +75,16 @@ function weekdaysOf(tag: string): Map<string, number> {
   // 2001 began on a Monday.
   const spell = (index: number): string[] => formats.map((format) => format.format(Date.UTC(2001, 0, 1 + index)));
   return namesOf(ENGLISH_WEEKDAYS, spell, 0);
+}
+
+function nameCyclesOf(tag: string): string[][] {
+  return (['long', 'short'] as const).flatMap((length) => {
+    const [weekday, month] = [formatter(tag, { weekday: length }), formatter(tag, { month: length })];
+    return [
+      ENGLISH_WEEKDAYS.map((_, index) => weekday.format(Date.UTC(2001, 0, 1 + index))),
+      ENGLISH_MONTHS.map((_, index) => month.format(Date.UTC(2001, index, 15))),
+    ].filter((names) => names.every((name) => /\p{L}/u.test(name)));
+  });
 }
 
 /** A local name wins over an English one. One that stands for several, like the 月 of 12月, names none. */

@@ -4,7 +4,7 @@ import { fromNeutralText, sameMeaning } from '../values/meaning.ts';
 import { parseBytes } from '../values/value.ts';
 import type { Locale } from './locale.ts';
 import { readBoolean, readEnum } from './read-choice.ts';
-import { readNumber } from './read-number.ts';
+import { isAccountingZero, readNumber } from './read-number.ts';
 import { readTemporal } from './read-temporal.ts';
 import type { Reading } from './reading.ts';
 
@@ -28,6 +28,7 @@ export function readInput(column: Column, text: string, locale: Locale): Reading
   // The database's own spelling stands, except for numbers: `1.234` is valid, but in German it means 1234.
   if (!isNumeric(type) && checkInput(column, text) === null) return { value: text };
   if (trimmed === '') return readEmpty(column);
+  if (isNumeric(type) && isAccountingZero(text, locale)) return checked(column, { value: '0' });
   const reading = readByKind(type, trimmed, locale);
   if (reading?.problem !== undefined) return { value: text, problem: reading.problem };
   const result = reading && checked(column, reading);

@@ -14,9 +14,15 @@ const MAX_WRITTEN_OUT = 100;
 /** The commonest input, which is the same in every locale. */
 const PLAIN_INTEGER = /^-?[1-9]\d*$/;
 
-/** Null when the text is no number. It has a `problem` only when it could be either of two. */
-export function readNumber(type: ColumnType, typed: string, locale: Locale): Reading | null {
-  if (PLAIN_INTEGER.test(typed)) return { value: typed };
+interface Parts {
+  signs: NumberSigns;
+  mantissa: string;
+  exponent: string | undefined;
+  /** What follows the last digit. */
+  after: string;
+}
+
+function partsOf(typed: string, locale: Locale): Parts | null {
   const text = plainCharacters(typed, locale.decimal);
   // The dot in `Rs.50` ends the currency's name.
   const start = text.search(/\d|(?<!\p{L})[.,]\d/u);
@@ -27,8 +33,32 @@ export function readNumber(type: ColumnType, typed: string, locale: Locale): Rea
   // On a price tag, `35,-` is a round amount and not a negative one.
   const signs = readSigns(text.slice(0, start), after.replace(/^[.,]-{0,2}/, ''));
   const [, mantissa, exponent] = /^([\d.,' ]+)(?:e([+-]?\d{1,6}))?$/i.exec(text.slice(start, end)) ?? [];
-  if (!signs || mantissa === undefined) return null;
+  return signs && mantissa !== undefined ? { signs, mantissa, exponent, after } : null;
+}
 
+/** The decimal separator that a number must have, or `either` where its value depends on which. */
+export function decimalSignOf(typed: string, locale: Locale): { sign: string; money: boolean } | null {
+  const parts = PLAIN_INTEGER.test(typed) ? null : partsOf(typed, locale);
+  if (!parts) return null;
+  const [point, comma] = ['.', ','].map((sign) => splitDigits(parts.mantissa, sign, parts.exponent === undefined));
+  if (point?.whole === comma?.whole) return null;
+  return { sign: point && comma ? 'either' : point ? '.' : ',', money: parts.signs.money };
+}
+
+/** Excel's accounting formats show zero as a dash, beside a currency or between spaces. */
+export function isAccountingZero(typed: string, locale: Locale): boolean {
+  const [, before, after = ''] = /^([^\d-]{0,24})-([^\d-]{0,24})$/.exec(typed) ?? [];
+  if (before === undefined) return false;
+  const signs = readSigns(plainCharacters(before, locale.decimal), plainCharacters(after, locale.decimal));
+  return signs !== null && (signs.money || /^\s+-\s+$/.test(typed));
+}
+
+/** Null when the text is no number. It has a `problem` only when it could be either of two. */
+export function readNumber(type: ColumnType, typed: string, locale: Locale): Reading | null {
+  if (PLAIN_INTEGER.test(typed)) return { value: typed };
+  const parts = partsOf(typed, locale);
+  if (!parts) return null;
+  const { signs, mantissa, exponent, after } = parts;
   const mayGroup = exponent === undefined;
   const other = locale.decimal === '.' ? ',' : '.';
   const local = splitDigits(mantissa, locale.decimal, mayGroup);
@@ -42,12 +72,16 @@ export function readNumber(type: ColumnType, typed: string, locale: Locale): Rea
   if (!foreign || foreign.whole === local.whole) return { value };
   // Where the locale has no use for the separator, as with `1.234` in French, nothing favours either reading.
   if (locale.group !== other && mantissa.includes(other)) {
-    return { value: typed, problem: `could be ${show(local)} or ${show(foreign)}: type the one you mean` };
+    return { value: typed, problem: eitherOf(show(local), show(foreign)) };
   }
   // Money seldom has three decimals, so `$1,200` may come from a place where the comma groups.
   return signs.money && local.fraction !== ''
     ? { value, note: `Read “${locale.decimal}” as the decimal separator` }
     : { value };
+}
+
+export function eitherOf(one: string, other: string): string {
+  return `could be ${one} or ${other}: type the one you mean`;
 }
 
 function splitDigits(mantissa: string, decimal: string, mayGroup: boolean): Digits | null {

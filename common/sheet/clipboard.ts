@@ -1,9 +1,11 @@
 import type { Column } from '../catalog.ts';
 import { tsvLine, tsvRows } from '../clipboard/tsv.ts';
+import { counted } from '../counts.ts';
 import { DbeditError } from '../errors.ts';
 import type { Job } from '../job.ts';
+import { Notation } from '../locale/notation.ts';
 import type { Input } from '../values/value.ts';
-import { type Entry, typedEntry } from './draft.ts';
+import { type Entry, entryOfReading } from './draft.ts';
 import { convertedEntry, emptyEntry, type Gesture, rowsForWriting, setCells } from './gestures.ts';
 import { cellText, checkGestureSize, type Grid, type Place, totalCells } from './grid.ts';
 import type { RowId } from './row-store.ts';
@@ -54,10 +56,6 @@ function isHeader(cells: string[], columns: readonly Column[]): boolean {
   return cells.length > 1 && cells.every((cell, index) => names(columns[index]).includes(cell.trim().toLowerCase()));
 }
 
-function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Pastes at the last range. `own` is what this window last copied, used when the text is still that. */
 export function paste(ranges: Range[], text: string, own: Copied | null): Gesture {
   return function* (grid, draft) {
@@ -72,13 +70,14 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
     }
     const exact = own?.text.replaceAll('\r\n', '\n') === text.replaceAll('\r\n', '\n') ? own : null;
     if (block.length === 0) [block[0], width] = [[''], 1];
+    const notation = new Notation(grid.locale);
     const entryAt = (line: number, position: number, place: Place): Entry | null => {
       const [input, from] = [exact?.rows[line]?.[position], exact?.columns[position]];
       if (from && input !== undefined && (input !== null || place.column.nullable))
         return convertedEntry(grid, input, from, place.column);
       const cell = block[line]?.[position];
       if (cell === undefined) return null;
-      return cell === '' ? emptyEntry(grid, place) : typedEntry(place.column, cell, grid.locale);
+      return cell === '' ? emptyEntry(grid, place) : entryOfReading(notation.read(place.column, cell), cell);
     };
     if (block.length === 1 && width === 1 && block[0]?.[0] !== '') {
       return yield* setCells(ranges, (column) => entryAt(0, 0, { row: 0, column }) ?? { value: null })(grid, draft);
@@ -95,6 +94,10 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
     const wanted = selectedColumns % width === 0 && !wholeRows ? selectedColumns : width;
     const columns = grid.columns.slice(range.left, range.left + wanted);
     checkGestureSize(rowCount * columns.length);
+    for (const [line, cells] of block.entries()) {
+      if (line % 200 === 0) yield;
+      for (const [position, column] of columns.entries()) notation.observe(column, cells[position % width] ?? '');
+    }
     const rowAt = rowsForWriting(grid, draft);
     let flagged = 0;
     let written = 0;
@@ -115,8 +118,9 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
     const notes = [
       skip > 0 && 'The row of column names was left out.',
       wanted > columns.length &&
-        `${plural(wanted - columns.length, 'column')} did not fit, and ${wanted - columns.length > 1 ? 'were' : 'was'} left out.`,
-      flagged > 0 && `${plural(flagged, 'cell')} must be corrected before saving.`,
+        `${counted(wanted - columns.length, 'column')} did not fit, and ${wanted - columns.length > 1 ? 'were' : 'was'} left out.`,
+      ...notation.remarks,
+      flagged > 0 && `${counted(flagged, 'cell')} must be corrected before saving.`,
     ];
     const select = { ...range, bottom: range.top + Math.max(1, written) - 1, right: range.left + columns.length - 1 };
     return { select, message: notes.filter(Boolean).join(' ') || undefined };

@@ -1,6 +1,6 @@
 import type { Column } from '../catalog.ts';
 import type { Locale } from '../locale/locale.ts';
-import { readInput } from '../locale/read-input.ts';
+import { type Reading, readInput } from '../locale/read-input.ts';
 import { checkInput } from '../values/check.ts';
 import { sameMeaning } from '../values/meaning.ts';
 import { type Input, isDefault, sameInput } from '../values/value.ts';
@@ -17,7 +17,10 @@ export function entryOf(column: Column, value: Input): Entry {
 
 /** What a person typed or pasted, read in their locale. */
 export function typedEntry(column: Column, text: string, locale: Locale): Entry {
-  const reading = readInput(column, text, locale);
+  return entryOfReading(readInput(column, text, locale), text);
+}
+
+export function entryOfReading(reading: Reading, text: string): Entry {
   return reading.problem && text !== '' ? { ...reading, typed: text } : reading;
 }
 

@@ -1,4 +1,5 @@
 import { isNumeric, isTemporal } from '../catalog.ts';
+import { counted } from '../counts.ts';
 import { escapePattern } from '../criteria/filter.ts';
 import type { Job } from '../job.ts';
 import { isBytes } from '../values/value.ts';
@@ -79,10 +80,7 @@ export function replaceIn(ranges: Range[], needle: Needle, replacement: string):
       );
     }
     return {
-      message:
-        replaced === 0
-          ? 'Nothing was replaced.'
-          : `Replaced in ${replaced.toLocaleString('en-US')} cell${replaced === 1 ? '' : 's'}.`,
+      message: replaced === 0 ? 'Nothing was replaced.' : `Replaced in ${counted(replaced, 'cell')}.`,
     };
   };
 }

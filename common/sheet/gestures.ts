@@ -133,7 +133,7 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
         return column.type.kind === from?.type.kind && !flagged && input !== undefined && !isDefault(input);
       });
       const values = sources.map(({ row, column }) => grid.data.value(row, column.name));
-      const series = from && plain ? continueSeries(from.type, values, length, backwards) : null;
+      const series = from && plain ? continueSeries(from.type, values, length, backwards, grid.locale) : null;
       for (let step = 0; step < length; step++) {
         if (step % CELLS_PER_SLICE === 0) yield;
         const cell = cellAt(backwards ? first - 1 - step : last + 1 + step);

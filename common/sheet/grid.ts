@@ -1,4 +1,5 @@
 import type { Column } from '../catalog.ts';
+import { formatCount } from '../counts.ts';
 import { DbeditError } from '../errors.ts';
 import { MAX_GESTURE_CELLS } from '../limits.ts';
 import type { Locale } from '../locale/locale.ts';
@@ -56,7 +57,7 @@ export function visibleColumns(columns: readonly Column[], layout: Layout): Colu
 
 export function checkGestureSize(cells: number): void {
   if (cells <= MAX_GESTURE_CELLS) return;
-  const [asked, limit] = [cells, MAX_GESTURE_CELLS].map((count) => count.toLocaleString('en-US'));
+  const [asked, limit] = [cells, MAX_GESTURE_CELLS].map(formatCount);
   throw new DbeditError(
     'invalid',
     `That is ${asked} cells, and one step can take ${limit}. Do it in parts, or in a SQL sheet.`,

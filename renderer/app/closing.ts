@@ -1,7 +1,7 @@
+import { counted } from '../../common/counts.ts';
 import { saveWithDialogs } from '../saving/save-flow.tsx';
 import type { Sheet } from '../sheet/sheet.ts';
 import { choose } from '../ui/dialogs.tsx';
-import { counted } from '../ui/words.ts';
 import { removeSheets } from './sheets.ts';
 
 /** Commits what is being typed, and waits for running saves and pastes. */

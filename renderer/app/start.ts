@@ -1,3 +1,4 @@
+import { counted } from '../../common/counts.ts';
 import { toFailure } from '../../common/errors.ts';
 import { listenForKeys } from '../commands/keyboard.ts';
 import { runCommand, runMenuCommand } from '../commands/registry.ts';
@@ -7,7 +8,6 @@ import { api, desktop } from '../host/api.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { catchDroppedFocus } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
-import { counted } from '../ui/words.ts';
 import { journalIsBehind, journalSettled, startJournal } from '../workbook/journal.ts';
 import { openWorkbook, showWorkbook } from '../workbook/workbook.ts';
 import { settleAll } from './closing.ts';

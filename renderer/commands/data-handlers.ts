@@ -1,3 +1,4 @@
+import { counted } from '../../common/counts.ts';
 import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
 import { revertAll } from '../../common/sheet/gestures.ts';
 import { linesOf, selectCell } from '../../common/sheet/selection.ts';
@@ -13,7 +14,6 @@ import type { Sheet } from '../sheet/sheet.ts';
 import { askReloadInterval } from '../sheet/TimerDialog.tsx';
 import { choose } from '../ui/dialogs.tsx';
 import { focusSoon } from '../ui/focus.ts';
-import { counted } from '../ui/words.ts';
 import { isEditable } from './edit-handlers.ts';
 import { type Handler, type Handlers, onCells, onSheet } from './handler.ts';
 

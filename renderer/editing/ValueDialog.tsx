@@ -1,4 +1,5 @@
 import { type ReactElement, useMemo, useRef, useState } from 'react';
+import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { type Entry, entryOf } from '../../common/sheet/draft.ts';
 import { cellText, type Place } from '../../common/sheet/grid.ts';
@@ -6,7 +7,7 @@ import { type Bytes, isBytes } from '../../common/values/value.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { choose, Dialog, showDialog } from '../ui/dialogs.tsx';
-import { byteSize, counted } from '../ui/words.ts';
+import { byteSize } from '../ui/words.ts';
 import { extensionOf, pictureUrl, readCellFile, saveCellFile } from './bytes.ts';
 import { editorEntry, enterAt, withLineEndingsOf } from './enter.ts';
 

@@ -1,5 +1,6 @@
 import type { Column } from '../../common/catalog.ts';
 import { type CopyFormat, copyAs } from '../../common/clipboard/copy-as.ts';
+import { counted } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import { type Copied, copyCells, paste, selectedBlock } from '../../common/sheet/clipboard.ts';
@@ -11,7 +12,6 @@ import { desktop } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet } from '../ui/focus.ts';
 import { notify } from '../ui/notices.tsx';
-import { counted } from '../ui/words.ts';
 
 /** Past this, spreadsheets take the plain text quicker than they would take HTML. */
 const MOST_HTML_CELLS = 20_000;

@@ -1,6 +1,7 @@
 import { Search } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import type { Column } from '../../common/catalog.ts';
+import { formatCount } from '../../common/counts.ts';
 import { type Distinct, distinctValues } from '../../common/criteria/arrange.ts';
 import type { Value } from '../../common/values/value.ts';
 import { briefText } from '../grid/look.ts';
@@ -8,7 +9,7 @@ import { localCriteria } from '../sheet/loading.ts';
 import { runJob } from '../sheet/run-job.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Checkbox } from '../ui/fields.tsx';
-import { classes, formatCount } from '../ui/words.ts';
+import { classes } from '../ui/words.ts';
 
 /** The listed values alone are kept or, with `exclude`, all but them. */
 export interface Ticks {

@@ -14,7 +14,7 @@ import type { SheetState } from '../sheet/state.ts';
 import { afterFrame } from '../ui/frames.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
 import { type CellParams, CellView, NUMBERS, Painter } from './painter.ts';
-import { usualWidth } from './widths.ts';
+import { usualWidth, widthForNumber } from './widths.ts';
 
 export const ROW_HEIGHT = 26;
 export const HEADER_HEIGHT = 46;
@@ -66,7 +66,7 @@ export class GridBinding {
   /** `onMoved` is told whenever the active cell may have moved on the screen. */
   constructor(container: HTMLElement, sheet: Sheet, onMoved: () => void) {
     this.#sheet = sheet;
-    this.painter = new Painter(sheet, onMoved);
+    this.painter = new Painter(sheet, onMoved, (name, text) => queueMicrotask(() => this.#makeRoom(name, text)));
     this.headers = new Headers(sheet, this.painter);
     this.#api = createGrid(
       container,
@@ -196,6 +196,13 @@ export class GridBinding {
       this.reveal(state.selection[state.reveal.cell], { rows, columns });
     }
     return changed || state.reveal !== before.reveal;
+  }
+
+  /** Not to be called while the grid is making cells. */
+  #makeRoom(name: string, text: string): void {
+    const key = this.#api.isDestroyed() ? null : this.#api.getColumn(this.#ids.get(name) ?? '');
+    const newWidth = key && widthForNumber(this.#sheet, name, text, key.getActualWidth());
+    if (key && newWidth) this.#api.setColumnWidths([{ key, newWidth }]);
   }
 
   #columnDefs(): ColDef[] {

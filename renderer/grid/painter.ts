@@ -1,4 +1,5 @@
 import type { ICellRendererComp, ICellRendererParams } from 'ag-grid-community';
+import { isNumeric } from '../../common/catalog.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -96,10 +97,14 @@ export class Painter {
   readonly #sheet: Sheet;
   readonly #views = new Map<Element, CellView>();
   readonly #onActiveShown: () => void;
+  readonly #onLongerNumber: (name: string, text: string) => void;
+  /** By column, the length of the longest number shown so far. */
+  readonly #longest = new Map<string, number>();
   #positions = new Map<string, number>();
   #positionsOf: unknown = null;
 
-  constructor(sheet: Sheet, onActiveShown: () => void) {
+  constructor(sheet: Sheet, onActiveShown: () => void, onLongerNumber: (name: string, text: string) => void) {
+    this.#onLongerNumber = onLongerNumber;
     this.#sheet = sheet;
     this.#onActiveShown = onActiveShown;
   }
@@ -142,6 +147,12 @@ export class Painter {
     return null;
   }
 
+  #noteNumber(name: string, text: string): void {
+    if (text.length <= (this.#longest.get(name) ?? 0) || !/\d/.test(text)) return;
+    this.#longest.set(name, text.length);
+    this.#onLongerNumber(name, text);
+  }
+
   #paint(view: CellView, content: boolean, ranges: Range[]): void {
     const { state, host } = this.#sheet;
     const column = this.positionOf(view.name);
@@ -154,7 +165,9 @@ export class Painter {
     const cell = { row: view.row, column };
     if (content) {
       const place = placeOf(state, cell);
-      view.show(place ? lookOf(state, place, host.locale()) : BLANK_LOOK);
+      const look = place ? lookOf(state, place, host.locale()) : BLANK_LOOK;
+      view.show(look);
+      if (place && isNumeric(place.column.type) && !look.invalid) this.#noteNumber(place.column.name, look.text);
     }
     const { selection, data } = state;
     const main = mainRange(selection);

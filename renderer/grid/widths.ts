@@ -6,6 +6,7 @@ import { briefText, SHOWN_LENGTH } from './look.ts';
 const CELL_ROOM = 20;
 const HEADER_ROOM = 46;
 const NARROWEST = 64;
+const WIDEST_UNASKED = 320;
 
 let ruler: OffscreenCanvasRenderingContext2D | null = null;
 
@@ -41,13 +42,26 @@ export function fittingWidth(
 
 const estimates = new WeakMap<Sheet, Map<string, number>>();
 
-/** Estimated once from the first rows, so that columns do not jump about as rows are sorted or reloaded. */
-export function usualWidth(sheet: Sheet, column: Column): number {
+function estimatesOf(sheet: Sheet): Map<string, number> {
   const known = estimates.get(sheet) ?? new Map<string, number>();
   estimates.set(sheet, known);
+  return known;
+}
+
+/** Estimated once from the first rows, so that columns do not jump about as rows are sorted or reloaded. */
+export function usualWidth(sheet: Sheet, column: Column): number {
+  const known = estimatesOf(sheet);
   const count = Math.max(5, Math.min(100, Math.floor(4000 / sheet.state.columns.length)));
-  const width = known.get(column.name) ?? fittingWidth(sheet, column, { from: 0, count }, 320);
-  if (sheet.state.view.count > 0) known.set(column.name, width);
+  const width = known.get(column.name) ?? fittingWidth(sheet, column, { from: 0, count }, WIDEST_UNASKED);
+  if (sheet.state.data.store.loadedCount > 0) known.set(column.name, width);
+  return width;
+}
+
+/** A number must not lose digits, so its column grows. Gives the new width, unless the user has set one. */
+export function widthForNumber(sheet: Sheet, name: string, text: string, present: number): number | null {
+  const width = Math.min(WIDEST_UNASKED, Math.ceil(measure(text) + CELL_ROOM));
+  if (width <= present || sheet.state.layout.columns.some((entry) => entry.name === name && entry.width)) return null;
+  estimatesOf(sheet).set(name, width);
   return width;
 }
 

@@ -1,6 +1,7 @@
 import { ChevronDown, ChevronUp, Maximize2 } from 'lucide-react';
 import { type ReactElement, useId, useState } from 'react';
 import { useStore } from 'zustand';
+import { formatCount } from '../../common/counts.ts';
 import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
 import { enterAt, inlineText } from '../editing/enter.ts';
@@ -11,7 +12,7 @@ import { moveTo } from '../grid/moves.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
-import { classes, formatCount } from '../ui/words.ts';
+import { classes } from '../ui/words.ts';
 import { Panel } from './Panel.tsx';
 
 const FIELDS_AT_A_TIME = 60;

@@ -1,6 +1,7 @@
 import { Undo2 } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { useStore } from 'zustand';
+import { counted } from '../../common/counts.ts';
 import type { Draft } from '../../common/sheet/draft.ts';
 import type { RowEdit } from '../../common/sheet/edit-log.ts';
 import { simply } from '../../common/sheet/gestures.ts';
@@ -12,7 +13,6 @@ import { rowName } from '../sheet/row-name.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
-import { counted } from '../ui/words.ts';
 import { Panel } from './Panel.tsx';
 
 const ROWS_AT_A_TIME = 30;

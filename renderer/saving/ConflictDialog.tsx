@@ -1,11 +1,12 @@
 import './saving.css';
 import { type ReactElement, useState } from 'react';
+import { counted } from '../../common/counts.ts';
 import type { Side } from '../../common/sheet/conflicts.ts';
 import { type Input, isBytes, isDefault } from '../../common/values/value.ts';
 import { briefText } from '../grid/look.ts';
 import { rowName } from '../sheet/row-name.ts';
 import { Dialog } from '../ui/dialogs.tsx';
-import { classes, counted } from '../ui/words.ts';
+import { classes } from '../ui/words.ts';
 import type { SheetClash } from './save-sheets.ts';
 
 const MOST_SHOWN = 200;

@@ -1,4 +1,5 @@
 import { type ReactElement, useEffect, useState } from 'react';
+import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { pendingChanges } from '../../common/sheet/change-set.ts';
 import { api } from '../host/api.ts';
@@ -9,7 +10,6 @@ import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { notify } from '../ui/notices.tsx';
-import { counted } from '../ui/words.ts';
 import { saveWithDialogs } from './save-flow.tsx';
 
 const LONGEST_SHOWN = 1_000_000;

@@ -1,3 +1,4 @@
+import { counted } from '../../common/counts.ts';
 import { isMoot, resolveClash, type Side } from '../../common/sheet/conflicts.ts';
 import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { bodyAfterSave } from '../../common/sheet/view.ts';
@@ -8,7 +9,6 @@ import { revealCell } from '../sheet/reveal.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { choose, showDialog } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
-import { counted } from '../ui/words.ts';
 import { ConflictDialog } from './ConflictDialog.tsx';
 import { type SheetClash, saveSheets } from './save-sheets.ts';
 

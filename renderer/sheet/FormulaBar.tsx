@@ -1,6 +1,7 @@
 import { Maximize2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { useStore } from 'zustand';
+import { formatCount } from '../../common/counts.ts';
 import { advance } from '../../common/sheet/navigation.ts';
 import { cellCount, mainRange } from '../../common/sheet/selection.ts';
 import { runCommand } from '../commands/registry.ts';
@@ -9,7 +10,7 @@ import { ValueField } from '../editing/ValueField.tsx';
 import { lookOf } from '../grid/look.ts';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
-import { classes, columnLetters, formatCount } from '../ui/words.ts';
+import { classes, columnLetters } from '../ui/words.ts';
 import type { Sheet } from './sheet.ts';
 
 export function FormulaBar({ sheet }: { sheet: Sheet }): ReactElement {

@@ -3,6 +3,7 @@ import { CircleAlert, CircleCheck, LoaderCircle, SquareTerminal, Unplug } from '
 import type { ReactElement } from 'react';
 import { useStore } from 'zustand';
 import { useShallow } from 'zustand/shallow';
+import { counted } from '../../common/counts.ts';
 import { useApp } from '../app/state.ts';
 import { runCommand } from '../commands/registry.ts';
 import { FilterChips } from '../filtering/FilterChips.tsx';
@@ -13,7 +14,6 @@ import { PendingPanel } from '../panels/PendingPanel.tsx';
 import { SqlPane } from '../sql/SqlPane.tsx';
 import { EmptyState } from '../ui/EmptyState.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
-import { counted } from '../ui/words.ts';
 import { Banners, isOffline } from './Banners.tsx';
 import { FormulaBar } from './FormulaBar.tsx';
 import { StatusBar } from './StatusBar.tsx';

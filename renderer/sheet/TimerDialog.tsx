@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from 'react';
+import { counted } from '../../common/counts.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { Select } from '../ui/fields.tsx';
-import { counted } from '../ui/words.ts';
 import { setReloadSeconds } from './layout.ts';
 import type { Sheet } from './sheet.ts';
 

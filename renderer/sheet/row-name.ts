@@ -1,6 +1,6 @@
+import { formatCount } from '../../common/counts.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { briefText } from '../grid/look.ts';
-import { formatCount } from '../ui/words.ts';
 import type { Sheet } from './sheet.ts';
 
 /** "Row 12", as the grid numbers it. */

@@ -1,10 +1,11 @@
 import { ChevronDown, ChevronRight, Eye, type LucideIcon, Search, SquareFunction, Table2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactElement, useMemo, useRef, useState } from 'react';
 import { type Catalog, type ObjectType, sameObject } from '../../common/catalog.ts';
+import { formatCount } from '../../common/counts.ts';
 import { openObject } from '../app/sheets.ts';
 import { useApp } from '../app/state.ts';
 import { focusSoon } from '../ui/focus.ts';
-import { classes, formatCount } from '../ui/words.ts';
+import { classes } from '../ui/words.ts';
 import { type TreeItem, treeItems } from './items.ts';
 
 const LINE_HEIGHT = 26;

@@ -1,11 +1,4 @@
-/** The window speaks English, so its counts are written the English way whatever the locale of the cells. */
-export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
+import { counted } from '../../common/counts.ts';
 
 export function byteSize(bytes: number): string {
   if (bytes < 1024) return counted(bytes, 'byte');

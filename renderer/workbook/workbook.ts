@@ -1,5 +1,6 @@
 import { addressOf, fileName, sameAddress } from '../../common/address.ts';
 import type { Profile } from '../../common/connection.ts';
+import { counted } from '../../common/counts.ts';
 import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
 import type { OpenWorkbook, Workbook } from '../../common/workbook.ts';
 import { mayLetGo, settleAll } from '../app/closing.ts';
@@ -10,7 +11,6 @@ import { api } from '../host/api.ts';
 import { pickFile } from '../host/files.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
-import { counted } from '../ui/words.ts';
 import { markWorkbookClean } from './journal.ts';
 
 const MOST_RECENT = 10;

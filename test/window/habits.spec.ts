@@ -335,3 +335,24 @@ test('a timed reload keeps edits, position and what is being typed', async ({ sh
     ['500', 'halfway'],
   ]);
 });
+
+test('a column grows for a longer number, and is as wide after a crash as before', async ({ sheet, launch }) => {
+  const { win } = await sheet(
+    'sqlite',
+    `CREATE TABLE t (id integer PRIMARY KEY, n numeric, note text);
+     INSERT INTO t VALUES (1, 5, 'a'), (2, 6, '${'wide '.repeat(7)}')`,
+  );
+  const before = (await win.header('note').boundingBox())?.width;
+  await win.enter(0, 'n', '123456789012.5');
+  await expect(win.status).toContainText('1 unsaved');
+  const overflow = () =>
+    win
+      .cell(0, 'n')
+      .locator('.cell')
+      .evaluate((cell) => cell.scrollWidth - cell.clientWidth);
+  await expect.poll(overflow).toBe(0);
+  await win.kill();
+  const again = await launch();
+  await expect(again.status).toContainText('2 rows');
+  await expect.poll(async () => (await again.header('note').boundingBox())?.width).toBe(before);
+});

@@ -37,10 +37,10 @@ function unreachable(error: NodeJS.ErrnoException, role: string, host: string, a
   const detail = error.message || error.code;
   switch (error.code) {
     case 'ENOTFOUND':
-    case 'EAI_AGAIN':
-      return new DbeditError('host', `The ${role} “${host}” was not found. Check its name and your network.`, {
-        detail,
-      });
+    case 'EAI_AGAIN': {
+      const advice = /^[^:]+:\d+$/.test(host) ? 'Put the port into its own field.' : 'Check its name and your network.';
+      return new DbeditError('host', `The ${role} “${host}” was not found. ${advice}`, { detail });
+    }
     case 'ECONNREFUSED':
     case 'ENOENT':
       return new DbeditError(

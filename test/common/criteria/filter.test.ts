@@ -8,7 +8,7 @@ import type { Condition, Criteria } from '../../../common/query.ts';
 import type { SheetData } from '../../../common/sheet/sheet-data.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { dataOf, named, people, tableOf, type } from '../sheet/support.ts';
-import { SEEDED, textOf } from '../support.ts';
+import { columnOf, SEEDED, textOf } from '../support.ts';
 import { compareNumbers, compareTimes, numbers, times } from './reference.ts';
 
 const columnData = (kind: ColumnKind, cells: Value[]) =>
@@ -126,4 +126,15 @@ test('distinct values heed the filters of other columns only', () => {
     distinctValues(people(), named('name', 'text'), { ...NO_CRITERIA, filters }, '', localeOf('en-US')),
   );
   expect(values.map(({ value }) => value)).toEqual(['Ann', 'Bob']);
+});
+
+test('a search finds a number as it is shown, and a date as it is typed', () => {
+  const amounts = dataOf(tableOf([columnOf('decimal', { displayScale: 2 })]), [['3200'], ['294.6'], ['1.25'], [null]]);
+  expect(kept(amounts, { search: '3200.00' })).toEqual([0]);
+  expect(kept(amounts, { search: '294,60' }, 'de')).toEqual([1]);
+  expect(kept(amounts, where([{ op: 'ends', operand: '0' }]))).toEqual([0, 1]);
+  expect(kept(amounts, where([{ op: 'ends', operand: '6' }]))).toEqual([]);
+  const days = columnData('date', ['2026-01-03', '2026-03-01']);
+  expect(kept(days, { search: '03.01.2026' }, 'de')).toEqual([0]);
+  expect(kept(days, { search: '3/1/2026' })).toEqual([1]);
 });

@@ -2,13 +2,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { ColumnKind } from '../../../common/catalog.ts';
 import { continueSeries } from '../../../common/fill/series.ts';
+import { localeOf } from '../../../common/locale/locale.ts';
 import { SEEDED, textOf, typeOf } from '../support.ts';
+
+const ENGLISH = localeOf('en-US');
 
 type Case = [kind: ColumnKind, seed: string, expected: string];
 
 function expectSeries([kind, seed, expected]: Case, backwards: boolean): void {
   const values = expected.split('|');
-  expect(continueSeries(typeOf(kind), seed.split('|'), values.length, backwards)).toEqual(values);
+  expect(continueSeries(typeOf(kind), seed.split('|'), values.length, backwards, ENGLISH)).toEqual(values);
 }
 
 test.each<Case>([
@@ -62,26 +65,26 @@ test.each<Case>([
 
 test('durations pass 24 hours and zero', () => {
   const type = typeOf('time', { elapsed: true });
-  expect(continueSeries(type, ['23:30:00'], 1, false)).toEqual(['24:30:00']);
-  expect(continueSeries(type, ['00:30:00'], 2, true)).toEqual(['-00:30:00', '-01:30:00']);
+  expect(continueSeries(type, ['23:30:00'], 1, false, ENGLISH)).toEqual(['24:30:00']);
+  expect(continueSeries(type, ['00:30:00'], 2, true, ENGLISH)).toEqual(['-00:30:00', '-01:30:00']);
 });
 
 test('NULL and bytes repeat', () => {
-  expect(continueSeries(typeOf('integer'), ['1', null, { hex: '00' }], 4, false)).toEqual([
+  expect(continueSeries(typeOf('integer'), ['1', null, { hex: '00' }], 4, false, ENGLISH)).toEqual([
     '1',
     null,
     { hex: '00' },
     '1',
   ]);
-  expect(continueSeries(typeOf('text'), [], 1, false)).toEqual([null]);
+  expect(continueSeries(typeOf('text'), [], 1, false, ENGLISH)).toEqual([null]);
 });
 
 test('whole numbers of any size go on exactly', () => {
   fc.assert(
     fc.property(fc.bigInt(), fc.bigInt(), (start, step) => {
       const seed = [start, start + step].map(String);
-      expect(continueSeries(typeOf('integer'), seed, 1, false)).toEqual([String(start + 2n * step)]);
-      expect(continueSeries(typeOf('integer'), seed, 1, true)).toEqual([String(start - step)]);
+      expect(continueSeries(typeOf('integer'), seed, 1, false, ENGLISH)).toEqual([String(start + 2n * step)]);
+      expect(continueSeries(typeOf('integer'), seed, 1, true, ENGLISH)).toEqual([String(start - step)]);
     }),
     SEEDED,
   );
@@ -92,8 +95,22 @@ test('any seed gives as many values as were asked for', () => {
   const types = [typeOf('text'), typeOf('float'), typeOf('datetime'), typeOf('time', { elapsed: true })];
   fc.assert(
     fc.property(fc.constantFrom(...types), seed, fc.boolean(), (type, values, backwards) => {
-      expect(continueSeries(type, values, 3, backwards)).toHaveLength(3);
+      expect(continueSeries(type, values, 3, backwards, ENGLISH)).toHaveLength(3);
     }),
     SEEDED,
   );
+});
+
+test.each([
+  ['de', 'Februar', 'März|April|Mai'],
+  ['de', 'April', 'Mai'],
+  ['de', 'Sonntag', 'Montag'],
+  ['de', 'January', 'February'],
+  ['fr', 'Janvier', 'Février'],
+  ['fr', 'lundi', 'mardi'],
+  ['ja', '12月', '1月'],
+  ['en', 'Q3', 'Q4|Q1'],
+])('in %s, %s goes on as %s', (tag, seed, expected) => {
+  const values = expected.split('|');
+  expect(continueSeries(typeOf('text'), [seed], values.length, false, localeOf(tag))).toEqual(values);
 });

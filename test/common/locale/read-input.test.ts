@@ -268,3 +268,8 @@ test('a UUID loses its braces, which not every engine takes', () => {
   const value = '123e4567-e89b-12d3-a456-426614174000';
   expect(read(columnOf('uuid'), `{${value}}`)).toEqual({ value });
 });
+
+test('the dash of an accounting format is zero, and a lone minus is no number', () => {
+  for (const text of [' $-   ', ' -   € ', ' -   ', '$ -']) expect(read(DECIMAL, text)).toEqual({ value: '0' });
+  for (const text of ['-', '- ', 'n-a', '-%']) expectUnread(DECIMAL, text);
+});

@@ -84,3 +84,44 @@ test('too many cells, and ranges that do not line up, are refused', () => {
   expect(() => finish(copyCells(gridOf(data), [range(0, 0), range(1, 1)], false))).toThrow(/share their rows/);
   expect(data.log.rows.size).toBe(0);
 });
+
+function pasted(kind: 'decimal' | 'date', text: string, tag: string) {
+  const data = dataOf(tableOf([named('a', kind), named('b', kind)]), []);
+  const { message } = apply(data, paste([range(0, 0)], text.replaceAll('|', '\n'), null), tag);
+  const cells = [...data.log.rows.values()].flatMap((edit) => [...edit.cells.values()]);
+  return { message, cells, values: cells.map(({ value, problem }) => problem ?? value).join('|') };
+}
+
+test.each([
+  ['en-US', '1.200|1.234,50|12,50', '1200|1234.50|12.50'],
+  ['en-US', '1.200\t12,50', '1200|12.50'],
+  ['en-US', '1,200|12,50', '1.200|12.50'],
+  ['en-US', '1.200 €|12,50 €', '1200|12.50'],
+  ['en-US', '$1,200|1.234,50', '1200|1234.50'],
+  ['en-US', '1.200|1,200|12.5', '1.200|1200|12.5'],
+  ['en-US', '1.200|12,50|12.50', 'could be 1.200 or 1200: type the one you mean|12.50|12.50'],
+  ['de', '1,200|1.200|1,234.50', '1200|1.200|1234.50'],
+  ['de', '1.200|12,50', '1200|12.50'],
+  ['fr', '1.234|12.5', '1.234|12.5'],
+])('in %s, the numbers %j are read in one notation', (tag, text, values) => {
+  expect(pasted('decimal', text, tag).values).toBe(values);
+});
+
+test.each([
+  ['en-US', '03.04.2026|31.12.2026', '2026-04-03|2026-12-31'],
+  ['en-US', '03/04/2026|31.12.2026', '2026-03-04|2026-12-31'],
+  ['en-US', '03/04/2026\t31/12/2026', '2026-03-04|2026-12-31'],
+  ['en-US', '03/04/2026|31/12/2026|12/31/2026', '2026-03-04|2026-12-31|2026-12-31'],
+  ['en-GB', '03/04/26|12/31/26', '2026-03-04|2026-12-31'],
+  ['ja', '03/04/05|26/12/01', '2003-04-05|2026-12-01'],
+])('in %s, the dates %j are read in their column’s order', (tag, text, values) => {
+  expect(pasted('date', text, tag).values).toBe(values);
+});
+
+test('a paste says so when it departs from the locale', () => {
+  const [numbers, dates] = [pasted('decimal', '1.200|12,50', 'en-US'), pasted('date', '3.4.2026|13.4.2026', 'en-US')];
+  expect(numbers.message).toBe('These numbers were read with “,” as the decimal separator.');
+  expect(numbers.cells[0]?.note).toBe('Read as 1200, like the numbers pasted with it');
+  expect(dates.message).toBe('The dates in a were read day first.');
+  expect(dates.cells[0]?.note).toBe('Read as 3 April 2026');
+});

@@ -44,6 +44,7 @@ describe.each(SERVER_ENGINES)('%s', (engine) => {
   test('names a wrong port and a wrong host', async () => {
     expect(await tried({ port: await freePort() })).toMatch(/^host: .* was refused/);
     expect(await tried({ host: 'db.invalid' })).toMatch('host: The host “db.invalid” was not found');
+    expect(await tried({ host: '127.0.0.1:1' })).toMatch('Put the port into its own field');
   });
 
   test('names a server without TLS', async () => {
