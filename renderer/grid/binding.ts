@@ -175,7 +175,9 @@ export class GridBinding {
   /** True when anything was drawn anew. */
   #follow(state: SheetState, before: SheetState): boolean {
     const reshaped = state.columns !== before.columns || state.layout.frozen !== before.layout.frozen;
-    if (reshaped) this.#api.setGridOption('columnDefs', this.#columnDefs());
+    // Recovered edits are shown before their rows, which the widths should fit.
+    const gotRows = state.data !== before.data && before.data.store.loadedCount === 0;
+    if (reshaped || gotRows) this.#api.setGridOption('columnDefs', this.#columnDefs());
     if (this.#settled && state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
