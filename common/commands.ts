@@ -79,6 +79,16 @@ export function commandInfo(id: CommandId): CommandInfo {
   return COMMANDS[id];
 }
 
+export const COLUMN_COMMANDS: CommandId[] = [
+  'column.fit',
+  'column.left',
+  'column.right',
+  'column.hide',
+  'column.showAll',
+  'column.freeze',
+  'column.unfreeze',
+];
+
 /** Each menu's commands, in groups that separators divide. */
 export const MENUS: { label: string; groups: CommandId[][] }[] = [
   {
@@ -114,15 +124,7 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
     label: 'View',
     groups: [
       ['view.palette', 'view.form', 'view.pending'],
-      [
-        'column.fit',
-        'column.left',
-        'column.right',
-        'column.hide',
-        'column.showAll',
-        'column.freeze',
-        'column.unfreeze',
-      ],
+      COLUMN_COMMANDS,
       ['sheet.next', 'sheet.previous', 'view.nextArea'],
       ['view.theme'],
     ],

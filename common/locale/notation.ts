@@ -6,6 +6,11 @@ import type { Reading } from './reading.ts';
 
 const YEAR_LAST = /^\s*(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)/;
 
+/** The locale with this decimal separator, and the other one for grouping. */
+function withDecimal(locale: Locale, decimal: string): Locale {
+  return { ...locale, decimal, group: decimal === '.' ? ',' : '.' };
+}
+
 /**
  * How a block of pasted cells writes numbers and dates. Beside `12,50`, `1.200` is twelve hundred in any locale, and
  * reading each cell by itself would convert the one and quietly misread the other.
@@ -21,7 +26,7 @@ export class Notation {
 
   constructor(locale: Locale) {
     this.#locale = locale;
-    this.#swapped = { ...locale, decimal: locale.decimal === '.' ? ',' : '.', group: locale.decimal };
+    this.#swapped = withDecimal(locale, locale.decimal === '.' ? ',' : '.');
   }
 
   /** What the person should know about cells that were not read as their locale would have it. */
@@ -54,11 +59,7 @@ export class Notation {
     // An amount with a currency, among bare numbers, comes from somewhere else than they do.
     if (found?.sign !== 'either' || (found.money && !this.#seen.foreignMoney)) return null;
     const shown = (decimal: string): string => {
-      const value = readNumber(column.type, text.trim(), {
-        ...this.#locale,
-        decimal,
-        group: decimal === '.' ? ',' : '.',
-      });
+      const value = readNumber(column.type, text.trim(), withDecimal(this.#locale, decimal));
       return String(value?.value).replace('.', this.#locale.decimal);
     };
     const foreign = shown(this.#swapped.decimal);

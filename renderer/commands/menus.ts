@@ -1,4 +1,4 @@
-import { type CommandId, commandInfo, MENUS } from '../../common/commands.ts';
+import { COLUMN_COMMANDS, type CommandId, commandInfo, MENUS } from '../../common/commands.ts';
 import type { MenuGroups, MenuItem } from '../ui/menus.tsx';
 import { isEnabled, runCommand } from './registry.ts';
 import { shortcutOf } from './shortcuts.ts';
@@ -20,15 +20,7 @@ function copyAsItem(): MenuItem {
 }
 
 function columnItems(): MenuItem[] {
-  return commandItems(
-    'column.fit',
-    'column.left',
-    'column.right',
-    'column.hide',
-    'column.showAll',
-    'column.freeze',
-    'column.unfreeze',
-  );
+  return commandItems(...COLUMN_COMMANDS);
 }
 
 export function cellMenu(): MenuGroups {

@@ -1,9 +1,9 @@
-import { Search } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import { useStore } from 'zustand';
 import { setCriteria } from '../sheet/criteria.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet } from '../ui/focus.ts';
+import { SearchBox } from '../ui/SearchBox.tsx';
 
 /** A pause in typing starts the search; a longer one where each search is a query. */
 const PAUSE_MS = { here: 120, database: 600 };
@@ -21,24 +21,19 @@ export function QuickSearch({ sheet }: { sheet: Sheet }): ReactElement {
     return () => clearTimeout(timer);
   }, [sheet, text]);
   return (
-    <label className="search quick-search">
-      <Search aria-hidden />
-      <input
-        type="search"
-        className="input"
-        aria-label="Search rows"
-        placeholder="Search rows"
-        value={text}
-        onChange={(event) => setText(event.target.value)}
-        onKeyDown={(event) => {
-          if (event.nativeEvent.isComposing || !['Enter', 'Escape', 'ArrowDown'].includes(event.key)) return;
-          event.preventDefault();
-          const search = event.key === 'Escape' ? '' : text;
-          setText(search);
-          if (search !== applied) void setCriteria(sheet, { search });
-          focusSheet();
-        }}
-      />
-    </label>
+    <SearchBox
+      className="quick-search"
+      label="Search rows"
+      value={text}
+      onChange={setText}
+      onKeyDown={(event) => {
+        if (event.nativeEvent.isComposing || !['Enter', 'Escape', 'ArrowDown'].includes(event.key)) return;
+        event.preventDefault();
+        const search = event.key === 'Escape' ? '' : text;
+        setText(search);
+        if (search !== applied) void setCriteria(sheet, { search });
+        focusSheet();
+      }}
+    />
   );
 }

@@ -1,10 +1,11 @@
-import { ChevronDown, ChevronRight, Eye, type LucideIcon, Search, SquareFunction, Table2 } from 'lucide-react';
+import { ChevronDown, ChevronRight, Eye, type LucideIcon, SquareFunction, Table2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactElement, useMemo, useRef, useState } from 'react';
 import { type Catalog, type ObjectType, sameObject } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import { openObject } from '../app/sheets.ts';
 import { useApp } from '../app/state.ts';
 import { focusSoon } from '../ui/focus.ts';
+import { SearchBox } from '../ui/SearchBox.tsx';
 import { classes } from '../ui/words.ts';
 import { type TreeItem, treeItems } from './items.ts';
 
@@ -94,18 +95,7 @@ export function ObjectTree({ connection, catalog }: { connection: string; catalo
   const shown = items.slice(start, start + WINDOW_LINES);
   return (
     <>
-      <label className="search">
-        <Search aria-hidden />
-        <input
-          type="search"
-          className="input"
-          aria-label="Search objects"
-          placeholder="Search objects"
-          value={search}
-          onChange={(event) => searchFor(event.target.value)}
-          onKeyDown={onSearchKey}
-        />
-      </label>
+      <SearchBox label="Search objects" value={search} onChange={searchFor} onKeyDown={onSearchKey} />
       {items.length === 0 && (
         <p className="muted tree-note">{search ? 'Nothing matches.' : 'This database has no tables yet.'}</p>
       )}

@@ -2,20 +2,10 @@ import type { Column, ColumnKind } from '../../../common/catalog.ts';
 import type { FormatRule, Style } from '../../../common/format/format.ts';
 import { styleAt } from '../../../common/format/style-at.ts';
 import type { Value } from '../../../common/values/value.ts';
+import { columnOf } from '../support.ts';
 
 export function column(name: string, kind: ColumnKind): Column {
-  const type: Column['type'] = { name: kind, kind, ...(kind === 'boolean' && { booleans: ['f', 't'] }) };
-  return {
-    name,
-    label: name,
-    type,
-    nullable: true,
-    default: null,
-    generated: null,
-    canInsert: true,
-    canUpdate: true,
-    comment: null,
-  };
+  return columnOf(kind, kind === 'boolean' ? { booleans: ['f', 't'] } : {}, { name, label: name });
 }
 
 export const COLUMNS = [
