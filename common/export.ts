@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import type { ColumnType } from './catalog.ts';
+import type { Value } from './values/value.ts';
+
+export interface ExportColumn {
+  label: string;
+  type: ColumnType;
+  /** In pixels. */
+  width?: number;
+  /** An Excel number format. */
+  format?: string;
+}
+
+export interface ExportSheet {
+  title: string;
+  columns: ExportColumn[];
+  rows: Value[][];
+}
+
+function isColumnType(type: unknown): boolean {
+  const { name, kind } = (type ?? {}) as Partial<ColumnType>;
+  return typeof name === 'string' && typeof kind === 'string';
+}
+
+function isValue(value: unknown): boolean {
+  if (value === null || typeof value === 'string') return true;
+  const { hex } = (value ?? {}) as { hex?: unknown };
+  return typeof hex === 'string' && !/[^0-9a-f]/.test(hex);
+}
+
+/** Checked in place, since a schema would copy each of a million rows. */
+function areRows(rows: unknown): boolean {
+  return Array.isArray(rows) && rows.every((row) => Array.isArray(row) && row.every(isValue));
+}
+
+export const exportSheetSchema = z.object({
+  title: z.string(),
+  columns: z.array(
+    z.object({
+      label: z.string(),
+      type: z.custom<ColumnType>(isColumnType, 'expected a column type'),
+      width: z.number().nonnegative().optional(),
+      format: z.string().optional(),
+    }),
+  ),
+  rows: z.custom<Value[][]>(areRows, 'expected a list of rows of values'),
+}) satisfies z.ZodType<ExportSheet>;
