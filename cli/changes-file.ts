@@ -61,6 +61,11 @@ export function readChanges(text: string, path: string, description: Description
   });
 }
 
+/** Reads the object of `--row`. */
+export function readRow(text: string, description: Description): Field[] {
+  return readChanges(`{"delete": [{"row": ${text}}]}`, '--row', description).flatMap(({ row }) => row);
+}
+
 function parse(text: string, refuse: (offset: number, message: string) => DbeditError): Node {
   const errors: ParseError[] = [];
   let tree: Node | undefined;

@@ -1,13 +1,16 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { toFailure } from '../common/errors.ts';
 import { installationOf } from '../main/installation.ts';
 import { apply } from './commands/apply.ts';
-import { describe, list, type ObjectOptions } from './commands/catalog.ts';
+import { describe, list } from './commands/catalog.ts';
+import { framework } from './commands/framework.ts';
 import { type QueryOptions, query } from './commands/query.ts';
+import { type RunOptions, run } from './commands/run.ts';
 import type { WindowOptions } from './commands/window.ts';
 import { withDatabase } from './connect.ts';
 import { EXIT, Exit, tell } from './exit.ts';
+import type { ObjectOptions } from './object.ts';
 
 const installation = installationOf(import.meta.url);
 const DB = "a SQLite file, a postgres://, mysql:// or mariadb:// URL, or a saved connection's name";
@@ -66,8 +69,8 @@ function objectCommand(name: string, summary: string): Command {
 }
 
 databaseCommand('list', 'list tables, views and routines, as JSON')
-  .option('--all', "include the server's other databases (MySQL and MariaDB)")
-  .action((address: string, options: { all?: boolean }) =>
+  .option('--all', "include hidden objects, and the server's other databases (MySQL and MariaDB)")
+  .action((address: string, options: { all?: boolean; lang?: string }) =>
     withDatabase(installation, address, (database) => list(database, options)),
   );
 
@@ -77,7 +80,7 @@ objectCommand('describe', "describe an object's columns and how it saves, as JSO
 );
 
 objectCommand('query', "print an object's rows")
-  .addOption(new Option('--format <FORMAT>', 'the output format').choices(['json', 'csv']).default('json'))
+  .addOption(new Option('--format <FORMAT>', 'the output format').choices(['json', 'csv', 'xlsx']).default('json'))
   .option('--out <FILE>', 'write to a file')
   .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
   .action((address: string, name: string, options: QueryOptions) =>
@@ -94,6 +97,26 @@ objectCommand('apply', 'save updates, inserts and deletes in one transaction')
   )
   .action((address: string, name: string, path: string, options: ObjectOptions & { dryRun?: boolean }) =>
     withDatabase(installation, address, (database) => apply(database, name, path, options)),
+  );
+
+objectCommand('run', "run one of an object's menu items")
+  .argument('<HANDLER>', "the item's name or label")
+  .option('--row <JSON>', 'the values of the current row, or just its key')
+  .option('--column <NAME>', 'the current column')
+  .option('--trust', 'allow it to run a command or write a file')
+  .option('--out <FILE>', 'the file for an item that writes one')
+  .action((address: string, name: string, handler: string, options: RunOptions) =>
+    withDatabase(installation, address, (database) => run(database, name, handler, options)),
+  );
+
+program
+  .command('framework')
+  .description('create or drop the configuration tables')
+  .addArgument(new Argument('<ACTION>').choices(['install', 'remove']))
+  .argument('<DB>', DB)
+  .option('--yes', 'remove them without asking, although they hold rows')
+  .action((action: 'install' | 'remove', address: string, options: { yes?: boolean }) =>
+    withDatabase(installation, address, (database) => framework(database, installation.resources, action, options)),
   );
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,13 +1,16 @@
 import { z } from 'zod';
-import type { Catalog, Description } from './catalog.ts';
+import type { Description, Parameter } from './catalog.ts';
 import { areRowChanges, type Preview, type RowChange, type SaveResult } from './changes.ts';
 import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
 import type { Failure } from './errors.ts';
-import { criteriaSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
+import { exportSheetSchema } from './export.ts';
+import { type ListItem, listLookupSchema, listQuestionSchema } from './lists.ts';
+import { criteriaSchema, handlerRequestSchema, objectNameSchema, querySchema, valueSchema } from './query.ts';
 import { type Settings, settingsSchema } from './settings.ts';
+import type { ConfiguredCatalog, LogEntry, PreparedHandler, Referrer } from './setup.ts';
 import type { SqlSyntax } from './sql/scanner.ts';
-import { journalRecordSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
+import { journalRecordSchema, layoutSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
 
 const nothing = z.object({});
 const connection = z.string();
@@ -18,6 +21,8 @@ const changeSetSchema = z.object({
   object: objectNameSchema,
   changes: z.custom<RowChange[]>(areRowChanges, 'expected a list of inserts, updates and deletes'),
   anyTwin: z.boolean().optional(),
+  via: querySchema.optional(),
+  phase: z.enum(['edit', 'save']).optional(),
 });
 
 /** Every call that a window can make, with the shape that its input must have. */
@@ -25,7 +30,7 @@ export const INPUTS = {
   'window.start': nothing,
   'settings.save': settingsSchema,
   'files.pick': z.object({
-    kind: z.enum(['database', 'key', 'workbook', 'new-workbook']),
+    kind: z.enum(['database', 'key', 'workbook', 'new-workbook', 'csv', 'xlsx', 'pdf']),
     name: z.string().optional(),
   }),
   'connections.list': nothing,
@@ -36,12 +41,27 @@ export const INPUTS = {
   'connections.remove': z.object({ connection }),
   'connections.close': z.object({ connection }),
   'connections.trustHost': z.object({ profile: profileSchema, fingerprint: z.string() }),
-  'catalog.read': z.object({ connection }),
+  'catalog.read': z.object({ connection, language: z.string().optional(), fresh: z.boolean().optional() }),
+  'catalog.referrers': z.object({ connection, object: objectNameSchema, language: z.string().optional() }),
   'catalog.describe': z.object({ connection, object: objectNameSchema }),
-  'rows.open': z.object({
+  'query.describe': z.object({ connection, query: querySchema, freshLists: z.boolean() }),
+  'query.parameters': z.object({ connection, query: querySchema }),
+  'lists.find': z.object({ task, connection, lookup: listLookupSchema, question: listQuestionSchema }),
+  'layout.save': z.object({ connection, query: querySchema, layout: layoutSchema }),
+  'handlers.prepare': z.object({ task, connection, request: handlerRequestSchema }),
+  'handlers.approve': z.object({ connection, text: z.string() }),
+  'handlers.launch': z.object({ task, connection, request: handlerRequestSchema }),
+  'handlers.saveAs': z.object({ task, connection, query: querySchema, target: z.string(), path: z.string() }),
+  'report.write': z.object({ path: z.string(), kind: z.enum(['xlsx', 'pdf']), sheets: z.array(exportSheetSchema) }),
+  'files.exists': z.object({ path: z.string() }),
+  'framework.contents': z.object({ connection }),
+  'framework.install': z.object({ connection }),
+  'framework.remove': z.object({ connection }),
+  'log.read': z.object({ connection }),
+  'rows.open': querySchema.extend({
     task,
     connection,
-    source: sourceSchema,
+    quick: z.boolean().optional(),
     criteria: criteriaSchema.nullable(),
     mayWrite: z.boolean(),
   }),
@@ -93,8 +113,27 @@ export interface Outputs {
   'connections.remove': undefined;
   'connections.close': undefined;
   'connections.trustHost': undefined;
-  'catalog.read': Catalog & { syntax: SqlSyntax };
+  'catalog.read': ConfiguredCatalog & { syntax: SqlSyntax };
+  'catalog.referrers': Referrer[];
+  /** As the database has it, without the configuration. */
   'catalog.describe': Description;
+  'query.describe': Description;
+  /** Known without running the query, and so even when that fails. */
+  'query.parameters': Parameter[];
+  'lists.find': ListItem[];
+  'layout.save': undefined;
+  'handlers.prepare': PreparedHandler;
+  'handlers.approve': undefined;
+  'handlers.launch': { status: number; output: string };
+  /** The number of rows written. */
+  'handlers.saveAs': number;
+  'report.write': undefined;
+  /** With the whole path that a typed one stands for. */
+  'files.exists': { path: string; exists: boolean };
+  'framework.contents': { name: string; rows: number }[];
+  'framework.install': { created: string[] };
+  'framework.remove': { removed: string[] };
+  'log.read': LogEntry[];
   'rows.open': Description;
   'rows.next': RowsStep;
   /** INSERT statements. */

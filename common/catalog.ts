@@ -1,15 +1,22 @@
+import type { ValueList } from './lists.ts';
+import type { Setup } from './setup.ts';
+import type { Value } from './values/value.ts';
+
 export interface ObjectName {
   /** Null on an engine without schemas. */
   schema: string | null;
   name: string;
 }
 
-export type ObjectType = 'table' | 'view' | 'function' | 'procedure';
+/** The last three exist only in a database's configuration. */
+export type ObjectType = 'table' | 'view' | 'function' | 'procedure' | 'code' | 'http' | 'text';
 
 export interface CatalogObject extends ObjectName {
   type: ObjectType;
   label: string;
   comment: string | null;
+  /** The configuration keeps it out of lists. */
+  hidden?: boolean;
 }
 
 export interface Catalog {
@@ -100,6 +107,18 @@ export interface Column {
   baseName?: string;
   /** In a view of one table, the table's column that this one shows. */
   origin?: string;
+  list?: ValueList;
+  /** What a new row holds here, so that it belongs to the sheet's filter or master row. */
+  preset?: Value;
+  /** An edit runs change handlers at once, which either save it or only check it. */
+  onChange?: 'commit' | 'check';
+  /** How the configuration wants the column to start. */
+  hidden?: boolean;
+  noSort?: boolean;
+  /** Its cells are links, or the names of objects to open. */
+  link?: boolean;
+  /** Its cells are edited as code. */
+  code?: boolean;
 }
 
 export interface UniqueKey {
@@ -124,7 +143,22 @@ export interface Check {
 
 export interface Parameter {
   name: string;
+  label: string;
   type: ColumnType;
+  /** Absent when none was given, so that a routine's own default applies. */
+  value?: Value;
+  comment?: string;
+  list?: ValueList;
+  /** Its list has no empty item. */
+  required?: boolean;
+  /** It starts a period, which `end` closes. `hide` names the ready-made periods to leave out. */
+  period?: { end: string | null; hide: string[] };
+  /** The objects whose parameter of this name follows this one. */
+  sync?: ObjectName[];
+  /** The column that it filters, on a table or view. */
+  field?: string;
+  /** Where a handler's input found its value. */
+  from?: 'row' | 'parameter' | 'name' | 'built-in';
 }
 
 /** Everything the grid and a save need to know about one object or query. */
@@ -135,7 +169,7 @@ export interface Description {
   comment: string | null;
   columns: Column[];
   parameters: Parameter[];
-  /** Where edits are written; null when there is no such place. */
+  /** What edits are addressed to; null when there is no such object. */
   target: ObjectName | null;
   /** The columns that identify a row; empty when only all its values do. */
   key: string[];
@@ -151,6 +185,8 @@ export interface Description {
   warnings: string[];
   /** The dialect's own note on how to write to the object. Opaque outside `main/db/`. */
   wire?: string;
+  /** What the configuration adds. A SQL sheet has none. */
+  setup?: Setup;
 }
 
 export function isNumeric(type: ColumnType): boolean {
@@ -171,4 +207,10 @@ export function qualifiedName(object: ObjectName): string {
 
 export function columnsByName(description: Description): Map<string, Column> {
   return new Map(description.columns.map((column) => [column.name, column]));
+}
+
+/** A column of a result that no table stands behind. */
+export function resultColumn(name: string, type: ColumnType): Column {
+  const fixed = { nullable: true, default: null, generated: null, canInsert: false, canUpdate: false, comment: null };
+  return { name, label: name, type, ...fixed };
 }

@@ -1,5 +1,6 @@
 import type { ObjectName } from './catalog.ts';
 import type { Failure } from './errors.ts';
+import type { Query } from './query.ts';
 import type { Input, UseDefault, Value } from './values/value.ts';
 
 /** A column's name and a value. Pairs, since a column may be called `__proto__`. */
@@ -10,12 +11,20 @@ export interface RowChange {
   /** Values as they were read. The key finds the row, and the others must still hold. Empty for an insert. */
   row: Field[];
   set: Field<Input>[];
+  /** The cells of `set` that run change handlers, where not all do. */
+  fires?: string[];
+  /** The row's place in its sheet, from 1. */
+  position?: number;
 }
 
-function isValue(value: unknown): boolean {
+export function isValue(value: unknown): boolean {
   if (value === null || typeof value === 'string') return true;
   const { hex } = (value ?? {}) as { hex?: unknown };
   return typeof hex === 'string' && !/[^0-9a-f]/.test(hex);
+}
+
+function isText(text: unknown): boolean {
+  return typeof text === 'string';
 }
 
 function isInput(input: unknown): boolean {
@@ -36,7 +45,9 @@ export function areRowChanges(changes: unknown): changes is RowChange[] {
   const isChange = (change: Partial<RowChange> | null): boolean =>
     ['insert', 'update', 'delete'].includes(change?.op ?? '') &&
     areFields(change?.row, isValue) &&
-    areFields(change?.set, isInput);
+    areFields(change?.set, isInput) &&
+    (change?.fires === undefined || (Array.isArray(change.fires) && change.fires.every(isText))) &&
+    (change?.position === undefined || Number.isInteger(change.position));
   return Array.isArray(changes) && changes.every(isChange);
 }
 
@@ -45,6 +56,10 @@ export interface ChangeSet {
   changes: RowChange[];
   /** Where no key tells identical rows apart, change any one of them instead of refusing. */
   anyTwin?: boolean;
+  /** The query that showed the rows, where it is more than the object itself. */
+  via?: Query;
+  /** `edit` only runs change handlers, and `save` leaves out those that merely check. Without it, both happen. */
+  phase?: 'edit' | 'save';
 }
 
 /** Positions in the request: which change set, and which change in it. */
@@ -70,6 +85,10 @@ export interface WrittenSet {
   columns: string[];
   /** For each change: the row as read back; null when it was deleted or could not be found again. */
   rows: (Value[] | null)[];
+  /** Other rows may have changed too. */
+  reload?: boolean;
+  /** What handlers had to say. */
+  messages?: string[];
 }
 
 export type SaveResult =

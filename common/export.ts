@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ColumnType } from './catalog.ts';
+import { isValue } from './changes.ts';
 import type { Value } from './values/value.ts';
 
 export interface ExportColumn {
@@ -20,12 +21,6 @@ export interface ExportSheet {
 function isColumnType(type: unknown): boolean {
   const { name, kind } = (type ?? {}) as Partial<ColumnType>;
   return typeof name === 'string' && typeof kind === 'string';
-}
-
-function isValue(value: unknown): boolean {
-  if (value === null || typeof value === 'string') return true;
-  const { hex } = (value ?? {}) as { hex?: unknown };
-  return typeof hex === 'string' && !/[^0-9a-f]/.test(hex);
 }
 
 /** Checked in place, since a schema would copy each of a million rows. */

@@ -5,12 +5,67 @@ export const objectNameSchema = z.object({ schema: z.string().nullable(), name: 
 export const valueSchema = z.union([z.string(), z.null(), z.object({ hex: z.string().regex(/^[0-9a-f]*$/) })]);
 export const inputSchema = z.union([valueSchema, z.object({ useDefault: z.literal(true) })]);
 
+export const fieldSchema = z.tuple([z.string(), valueSchema]);
+
 /** What a sheet shows. */
 export const sourceSchema = z.discriminatedUnion('kind', [
-  objectNameSchema.extend({ kind: z.literal('object') }),
+  objectNameSchema.extend({
+    kind: z.literal('object'),
+    /** The query list that it was picked from. */
+    list: objectNameSchema.optional(),
+    /** Its parameters are another row's key, so NULL finds no rows instead of all. */
+    exact: z.boolean().optional(),
+  }),
   z.object({ kind: z.literal('sql'), sql: z.string() }),
+  /** The result of a handler of the object `owner`. */
+  z.object({ kind: z.literal('handler'), owner: objectNameSchema, handler: z.string() }),
 ]);
 export type Source = z.infer<typeof sourceSchema>;
+
+/** What the window, or a command, knows around a query. */
+export const contextSchema = z.object({
+  language: z.string().optional(),
+  /** The workbook's named values. */
+  names: z.array(fieldSchema).optional(),
+  /** The workbook's path. */
+  workbook: z.string().optional(),
+  sheet: z.string().optional(),
+  /** A person sees the parameters, so a list may choose a value for one. */
+  interactive: z.boolean().optional(),
+});
+export type Context = z.infer<typeof contextSchema>;
+
+export const querySchema = z.object({
+  source: sourceSchema,
+  parameters: z.array(fieldSchema).optional(),
+  context: contextSchema.optional(),
+});
+export type Query = z.infer<typeof querySchema>;
+
+/** Where a handler was set off. */
+export const eventSchema = z.object({
+  /** The row's values, with booleans as 1 and 0. */
+  row: z.array(fieldSchema),
+  column: z.string().nullable(),
+  /** The active cell's kind of value, and its address such as `C7`. */
+  kind: z.enum(['number', 'date', 'other']).optional(),
+  address: z.string().optional(),
+  position: z.number().optional(),
+});
+export type HandlerEvent = z.infer<typeof eventSchema>;
+
+export const handlerRequestSchema = z.object({
+  owner: objectNameSchema,
+  handler: z.string(),
+  event: eventSchema,
+  /** The sheet's parameters. */
+  parameters: z.array(fieldSchema).optional(),
+  context: contextSchema.optional(),
+  /** The inputs that the user has set. */
+  given: z.array(fieldSchema).optional(),
+  withLists: z.boolean().optional(),
+});
+export type HandlerRequest = z.infer<typeof handlerRequestSchema>;
 
 export const sortKeySchema = z.object({ column: z.string(), descending: z.boolean() });
 export type SortKey = z.infer<typeof sortKeySchema>;

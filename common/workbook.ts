@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { profileSchema } from './connection.ts';
-import { criteriaSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
-
-export const fieldSchema = z.tuple([z.string(), valueSchema]);
+import { criteriaSchema, fieldSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
 
 /** One row's unsaved edits, tied to the row by its values and to cells by column name, so that they outlive a load. */
 export const storedEditSchema = z.object({

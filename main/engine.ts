@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { type CallName, INPUTS, type InputOf, type Outputs, type Reply, type WindowStart } from '../common/api.ts';
 import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
 import { type Settings, settingsSchema } from '../common/settings.ts';
+import type { Answers } from './calls.ts';
+import { configuredCalls } from './configured-calls.ts';
 import { parseAddress } from './connections/address.ts';
 import { Connections } from './connections/connections.ts';
 import { ensureSample, SAMPLE_OBJECT, sampleProfile } from './connections/sample.ts';
@@ -10,6 +12,7 @@ import type { Keychain } from './connections/saved.ts';
 import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
 import { ENGINE_INFO } from './db/engines.ts';
+import { Approvals } from './handlers/approvals.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
 import { insertScript } from './query/insert-script.ts';
 import { previewChanges, saveChanges } from './save/save.ts';
@@ -29,11 +32,9 @@ export interface EngineHost {
   keychain?: Keychain;
   systemLocale?: string;
   pickFile?: (request: InputOf<'files.pick'>) => Promise<string | null>;
+  printPdf?: (html: string) => Promise<Buffer>;
   sheetCapacity?: Capacity;
 }
-
-type Answer<Name extends CallName> = Outputs[Name] extends undefined ? unknown : Outputs[Name] | Promise<Outputs[Name]>;
-type Handlers = { [Name in CallName]: (input: InputOf<Name>) => Answer<Name> };
 
 const SETTINGS = { id: 'dbedit-settings', noun: 'settings file', version: 1, schema: settingsSchema };
 
@@ -43,6 +44,8 @@ export class Engine {
   readonly #connections: Connections;
   readonly #settings: JsonStore<Settings>;
   readonly #journal: Journal;
+  readonly #approvals: Approvals;
+  readonly #answers: Answers;
   readonly #tasks = new Tasks();
   #launched = false;
 
@@ -51,6 +54,9 @@ export class Engine {
     this.#connections = new Connections(host.home, host.launchWorker, host.keychain);
     this.#settings = new JsonStore(join(host.home, 'settings.json'), SETTINGS, settingsSchema.parse({}));
     this.#journal = new Journal(host.home);
+    this.#approvals = new Approvals(host.home);
+    const services = { ...host, databases: this.#connections.open, tasks: this.#tasks, approvals: this.#approvals };
+    this.#answers = { ...this.#ownAnswers, ...configuredCalls(services) };
   }
 
   /** Never rejects: whatever goes wrong comes back as a failure. */
@@ -63,7 +69,7 @@ export class Engine {
         const [issue] = parsed.error.issues;
         throw new DbeditError('invalid', `${issue?.path.at(-1)?.toString() ?? name} is not valid: ${issue?.message}`);
       }
-      const handler = this.#handlers[name as CallName] as (given: unknown) => unknown;
+      const handler = this.#answers[name as CallName] as (given: unknown) => unknown;
       return { result: await handler(parsed.data) };
     } catch (error) {
       return { failure: toFailure(error) };
@@ -76,7 +82,7 @@ export class Engine {
     await this.#connections.open.closeAll();
   }
 
-  readonly #handlers: Handlers = {
+  readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof configuredCalls>> = {
     'window.start': () => this.#start(),
     'settings.save': (settings) => this.#settings.update(() => settings),
     'files.pick': (request) => this.#host.pickFile?.(request) ?? null,
@@ -89,10 +95,6 @@ export class Engine {
     'connections.close': ({ connection }) => this.#connections.open.close(connection),
     'connections.trustHost': ({ profile: { ssh }, fingerprint }) =>
       this.#connections.host.knownHosts.trust(ssh?.host ?? '', ssh?.port ?? 22, fingerprint),
-    'catalog.read': async ({ connection }) => {
-      const database = await this.#connections.open.get(connection);
-      return { ...(await database.use(database.driver.catalog)), syntax: database.dialect.syntax };
-    },
     'catalog.describe': async ({ connection, object }) => {
       const database = await this.#connections.open.get(connection);
       return database.use((session) => describeObject(database, session, object));
@@ -164,7 +166,7 @@ export class Engine {
     });
     const settings = this.#settings.read();
     this.#connections.saved.list();
-    const troubles = [this.#settings.trouble, this.#connections.saved.trouble].filter(
+    const troubles = [this.#settings.trouble, this.#connections.saved.trouble, this.#approvals.trouble].filter(
       (trouble): trouble is Failure => trouble !== null,
     );
     return {

@@ -2,12 +2,15 @@ import type { Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { quoteValue, valueText } from '../../common/values/value.ts';
 import type { Database } from '../../main/db/database.ts';
+import { labelsToKeys } from '../../main/resolve/labels.ts';
+import { Lookup } from '../../main/resolve/lookup.ts';
+import { resolveQuery } from '../../main/resolve/read.ts';
 import { previewChanges, saveChanges } from '../../main/save/save.ts';
 import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
 import { type NamedChange, readChanges } from '../changes-file.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
-import { type ObjectOptions, objectFor } from './catalog.ts';
+import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
 
 const MOST_LINES = 20;
 const STANDARD_INPUT = 'Standard input';
@@ -35,7 +38,7 @@ function refusal(changes: NamedChange[], problems: Problem[], written: string[] 
   });
   const ending =
     written.length > 0
-      ? `This table cannot roll back, so these stay written: ${written.join(', ')}.`
+      ? `This save cannot be rolled back, so these stay written: ${written.join(', ')}.`
       : 'Nothing was written.';
   return report(EXIT.failed, lines, ending);
 }
@@ -77,14 +80,21 @@ export async function apply(
   path: string,
   options: ObjectOptions & { dryRun?: boolean },
 ): Promise<void> {
-  const description = await objectFor(database, name, options);
+  const { description, opened } = await withObject(database, name, options, { for: 'sheet' }, (found) => {
+    refuseUnknown(found, options.param);
+    return resolveQuery(found);
+  });
   const changes =
     path === '-'
       ? readChanges(await readStandardInput(), STANDARD_INPUT, description)
       : readChanges(readText(path), path, description);
-  if (!description.target)
+  if (description.readOnlyReason !== null && opened.subject.body.kind !== 'relation')
     throw new Exit(EXIT.failed, `${description.label} cannot be changed. ${description.readOnlyReason}`);
-  const sets = [{ object: description.target, changes }];
+  const unclear = await database.use(async (session) =>
+    labelsToKeys(await Lookup.of(database, session, true), description, changes),
+  );
+  if (unclear.length > 0) throw refusal(changes, unclear);
+  const sets = [{ object: opened.subject.object, changes, via: settledQuery(opened) }];
   for (const warning of description.warnings) tell(`Warning: ${warning}`);
   if (options.dryRun) {
     const { sql, problems, conflicts } = await interruptible(async (signal) => {
@@ -107,6 +117,7 @@ export async function apply(
     const written = result.written.flatMap(({ change }) => changes[change]?.name ?? []);
     throw refusal(changes, result.problems, written);
   }
+  for (const message of result.sets[0]?.messages ?? []) tell(message);
   const { inserted, updated, deleted } = result;
   process.stdout.write(`${JSON.stringify({ inserted, updated, deleted })}\n`);
 }

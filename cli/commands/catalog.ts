@@ -1,69 +1,104 @@
-import type { ColumnType, Description } from '../../common/catalog.ts';
+import type { Column, Parameter } from '../../common/catalog.ts';
+import { MAX_FOUND_ITEMS } from '../../common/lists.ts';
+import type { Handler } from '../../common/setup.ts';
+import { valueText } from '../../common/values/value.ts';
 import type { Database } from '../../main/db/database.ts';
-import { findObject } from '../../main/query/find-object.ts';
-import { EXIT, Exit } from '../exit.ts';
+import { configuredCatalog } from '../../main/resolve/catalog.ts';
+import { describeQuery } from '../../main/resolve/describe.ts';
+import { ListTable } from '../../main/resolve/list-lookup.ts';
+import { Lookup } from '../../main/resolve/lookup.ts';
+import type { Opened } from '../../main/resolve/open.ts';
+import { resolveQuery } from '../../main/resolve/read.ts';
+import { tolerate } from '../../main/resolve/run.ts';
+import { type ObjectOptions, refuseUnknown, withObject } from '../object.ts';
 import { printJson } from '../output.ts';
 
-export interface ObjectOptions {
-  param: [name: string, value: string][];
-}
-
-export async function list(database: Database, options: { all?: boolean }): Promise<void> {
-  const { objects, otherDatabases } = await database.use(database.driver.catalog);
-  const shown = objects.filter(({ schema }) => options.all || !otherDatabases.includes(schema ?? ''));
+export async function list(database: Database, options: { all?: boolean; lang?: string }): Promise<void> {
+  const { objects, otherDatabases } = await database.use(async (session) =>
+    configuredCatalog(await Lookup.of(database, session), options.lang),
+  );
+  const shown = objects.filter(
+    ({ schema, hidden }) => options.all || (!hidden && !otherDatabases.includes(schema ?? '')),
+  );
   printJson(shown.map(({ schema, name, type, label }) => ({ schema, name, type, label })));
 }
 
-/** A parameter that the object lacks is refused: ignoring it would give more rows than were asked for. */
-export async function objectFor(database: Database, name: string, options: ObjectOptions): Promise<Description> {
-  const description = await findObject(database, name);
-  const unknown = options.param.find(
-    ([given]) => !description.parameters.some((parameter) => parameter.name === given),
-  );
-  if (unknown) throw new Exit(EXIT.usage, `${description.label} has no parameter “${unknown[0]}”.`);
-  return description;
+interface Listed {
+  list: { value: string | null; label: string; parent?: string | null }[] | null;
+  listParent?: string;
+  /** The list has more items than are given. */
+  listPartial?: true;
 }
 
-function listOf(type: ColumnType): { value: string; label: string }[] | null {
-  return type.members?.map((member) => ({ value: member, label: member })) ?? null;
+async function listOf(lookup: Lookup, { list, type }: Column | Parameter): Promise<Listed> {
+  if (!list) return { list: type.members?.map((member) => ({ value: member, label: member })) ?? null };
+  const found = list.lookup ? await (await ListTable.of(lookup, list.lookup)).find({ search: '' }) : [];
+  const items = [...list.items, ...found].map(([key, label, parent]) => ({
+    value: valueText(key),
+    label,
+    parent: parent === undefined ? undefined : valueText(parent),
+  }));
+  return { list: items, listParent: list.parent, listPartial: found.length >= MAX_FOUND_ITEMS || undefined };
 }
 
-export async function describe(database: Database, name: string, options: ObjectOptions): Promise<void> {
-  const description = await objectFor(database, name, options);
-  const { can, readOnlyReason, target, key } = description;
-  const given = new Map(options.param);
-  printJson({
-    name: description.name,
-    label: description.label,
-    columns: description.columns.map((column) => ({
+function menuOf(handlers: Handler[], event: Handler['event']): object[] {
+  return handlers
+    .filter((handler) => handler.event === event && handler.kind !== 'separator')
+    .map(({ name, label, column, disabled }) => ({ name, label, column: column ?? undefined, disabled }));
+}
+
+async function report(opened: Opened): Promise<object> {
+  const { lookup, subject } = opened;
+  // A routine that cannot run with these values still has its parameters to show.
+  const { description } =
+    (await tolerate(opened.warnings, `Running ${subject.object.name}`, () => resolveQuery(opened))) ??
+    describeQuery(opened, []);
+  const { can, readOnlyReason, key, setup } = description;
+  const columns = [];
+  for (const column of description.columns) {
+    columns.push({
       name: column.name,
       label: column.label,
-      type: column.type.name,
+      type: column.type.name || (subject.body.kind === 'relation' ? '' : column.type.kind),
       nullable: column.nullable,
       readOnly: !column.canUpdate && !column.canInsert,
       key: key.includes(column.name),
-      list: listOf(column.type),
+      ...(await listOf(lookup, column)),
       default: column.default,
       generated: column.generated,
       comment: column.comment,
-    })),
-    parameters: description.parameters.map(({ name: parameter, type }) => ({
-      name: parameter,
-      label: parameter,
-      type: type.name,
-      value: given.get(parameter) ?? null,
-      list: listOf(type),
-    })),
-    save: {
-      mode: readOnlyReason === null ? 'table' : 'none',
-      target: readOnlyReason === null ? target : null,
-      ...can,
-      reason: readOnlyReason,
-    },
-    actions: [],
-    contextMenu: [],
-    warnings: description.warnings,
+    });
+  }
+  const parameters = [];
+  for (const parameter of description.parameters) {
+    const { name, label, type, value = null } = parameter;
+    parameters.push({
+      name,
+      label,
+      type: type.name || type.kind,
+      value: valueText(value),
+      ...(await listOf(lookup, parameter)),
+    });
+  }
+  return {
+    name: description.name,
+    label: description.label,
+    columns,
+    parameters,
+    save: { mode: setup?.saving.mode, target: setup?.saving.table, ...can, reason: readOnlyReason },
+    actions: menuOf(setup?.handlers ?? [], 'Actions'),
+    contextMenu: menuOf(setup?.handlers ?? [], 'ContextMenu'),
+    warnings: [...description.warnings, ...(setup?.warnings ?? []), ...lookup.config.warnings],
     comment: description.comment,
     foreignKeys: description.foreignKeys,
-  });
+  };
+}
+
+export async function describe(database: Database, name: string, options: ObjectOptions): Promise<void> {
+  printJson(
+    await withObject(database, name, options, { for: 'sheet' }, (opened) => {
+      refuseUnknown(opened, options.param);
+      return report(opened);
+    }),
+  );
 }

@@ -4,15 +4,16 @@ import { type Chunk, rowsOf } from '../../common/chunk.ts';
 import { csvField } from '../../common/csv.ts';
 import { valueText } from '../../common/values/value.ts';
 import type { Database } from '../../main/db/database.ts';
-import { loadRows } from '../../main/query/load.ts';
+import { XlsxWriter } from '../../main/export/xlsx.ts';
+import { type LoadSink, loadRows } from '../../main/query/load.ts';
 import { chunkToCsv } from '../csv-rows.ts';
 import { EXIT, Exit } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
-import { withOutput } from '../output.ts';
-import { type ObjectOptions, objectFor } from './catalog.ts';
+import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
+import { type Write, withOutput } from '../output.ts';
 
 export interface QueryOptions extends ObjectOptions {
-  format: 'json' | 'csv';
+  format: 'json' | 'csv' | 'xlsx';
   out?: string;
   raw?: boolean;
 }
@@ -48,6 +49,31 @@ function csvLayout(guard: boolean): Layout {
   };
 }
 
+/** Takes a load's rows, and then `end`. */
+type Printer = LoadSink & { end(): Promise<void> | undefined };
+
+function textPrinter(layout: Layout, write: Write): Printer {
+  return {
+    describe: ({ columns }: Description) => void write(layout.head(columns.map((column) => column.name))),
+    chunk: (chunk: Chunk) => write(layout.rows(chunk)),
+    end: () => write(layout.foot),
+  };
+}
+
+function xlsxPrinter(write: Write): Printer {
+  const workbook = new XlsxWriter(write);
+  return {
+    describe: ({ name, columns }) =>
+      workbook.sheet(
+        name,
+        columns.map(({ name: label, type }) => ({ label, type })),
+      ),
+    // A failure comes again from `end`, where it can be caught.
+    chunk: (chunk) => workbook.rows(rowsOf(chunk))?.catch(() => {}),
+    end: () => workbook.end(),
+  };
+}
+
 function sameFile(a: string, b: string): boolean {
   if (!existsSync(a) || !existsSync(b)) return false;
   const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
@@ -58,17 +84,18 @@ export async function query(database: Database, name: string, options: QueryOpti
   if (sameFile(options.out ?? '', database.profile.file ?? '')) {
     throw new Exit(EXIT.usage, '--out names the database itself. Name another file.');
   }
-  const { target } = await objectFor(database, name, options);
-  const source = { kind: 'object' as const, ...(target ?? { schema: null, name }) };
+  if (options.format === 'xlsx' && options.out === undefined && process.stdout.isTTY)
+    throw new Exit(EXIT.usage, 'A workbook cannot be shown on a terminal. Add --out FILE.');
+  const settled = await withObject(database, name, options, { for: 'rows' }, async (opened) => {
+    refuseUnknown(opened, options.param);
+    return settledQuery(opened);
+  });
   const layout = options.format === 'csv' ? csvLayout(!options.raw) : jsonLayout();
   await interruptible((interrupt) =>
     withOutput(options.out, interrupt, async (write, stop) => {
-      const sink = {
-        describe: ({ columns }: Description) => void write(layout.head(columns.map((column) => column.name))),
-        chunk: (chunk: Chunk) => write(layout.rows(chunk)),
-      };
-      await loadRows(database, { source }, sink, stop);
-      await write(layout.foot);
+      const printer = options.format === 'xlsx' ? xlsxPrinter(write) : textPrinter(layout, write);
+      await loadRows(database, { ...settled, bare: true, quick: true }, printer, stop);
+      await printer.end();
     }),
   );
 }

@@ -6,7 +6,7 @@ import type { Sql } from './sql.ts';
 
 /** Runs a catalog query. NULL reads as the empty string, and text that a server sends as binary is decoded. */
 export async function catalogRows(session: Session, statement: Sql): Promise<string[][]> {
-  const rows = await session.query(statement);
+  const rows = await (session.unlogged ?? session).query(statement);
   return rows.map((row) =>
     row.map((value) => (isBytes(value) ? Buffer.from(value.hex, 'hex').toString() : (value ?? ''))),
   );

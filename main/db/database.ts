@@ -4,6 +4,7 @@ import type { Dialect, Driver, Endpoint, Session, WorkerLauncher } from './drive
 import { engineOf } from './engines.ts';
 import type { KnownHosts } from './network/known-hosts.ts';
 import { openRoute, type Route } from './network/route.ts';
+import { SqlLog } from './sql-log.ts';
 
 export interface DatabaseHost {
   launchWorker: WorkerLauncher;
@@ -18,6 +19,7 @@ export class Database {
   readonly profile: Profile;
   readonly driver: Driver;
   readonly dialect: Dialect;
+  readonly log: SqlLog;
   readonly #endpoint: Endpoint;
   readonly #route: Route;
   readonly #idle: Session[] = [];
@@ -28,6 +30,7 @@ export class Database {
     this.profile = endpoint.profile;
     this.driver = driver;
     this.dialect = driver.dialect;
+    this.log = new SqlLog(driver.dialect);
     this.#endpoint = endpoint;
     this.#route = route;
   }
@@ -61,7 +64,7 @@ export class Database {
     signal?.addEventListener('abort', abort);
     this.#busy.add(session);
     try {
-      return await work(session);
+      return await work(this.log.watch(session));
     } catch (error) {
       throw aborting ? cancelled() : error;
     } finally {

@@ -2,7 +2,7 @@ import { type Column, type Description, type ObjectName, qualifiedName, type Uni
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import { singleTableOf } from '../../common/sql/single-table.ts';
 import type { Database } from './database.ts';
-import type { Relation, Session } from './driver.ts';
+import { type Relation, type Session, takesValue } from './driver.ts';
 
 const NOTHING = { insert: false, update: false, delete: false };
 
@@ -30,8 +30,16 @@ export async function describeObject(database: Database, session: Session, objec
   const relation = await database.driver.relation(session, object);
   if (relation) return describeRelation(database, session, relation);
   const routine = await database.driver.routine(session, object);
-  if (routine) return { ...readOnlyDescription(object.name, routine.type, 'This is a routine.'), ...routine };
-  throw new DbeditError('not-found', `“${qualifiedName(object)}” does not exist, or you may not read it.`);
+  if (!routine) throw noSuchObject(object);
+  return {
+    ...readOnlyDescription(object.name, routine.type, 'This is a routine.'),
+    comment: routine.comment,
+    parameters: routine.arguments.filter(takesValue).map(({ name, type }) => ({ name, label: name, type })),
+  };
+}
+
+export function noSuchObject(object: ObjectName): DbeditError {
+  return new DbeditError('not-found', `“${qualifiedName(object)}” does not exist, or you may not read it.`);
 }
 
 /** The one relation whose rows a SELECT shows, with the column behind each of its own. */
@@ -57,7 +65,7 @@ export async function lineageOf(database: Database, session: Session, select: st
   }
 }
 
-async function describeRelation(database: Database, session: Session, found: Relation): Promise<Description> {
+export async function describeRelation(database: Database, session: Session, found: Relation): Promise<Description> {
   const writable = Object.values(found.supports).includes(true);
   const lineage = found.definition && writable ? await lineageOf(database, session, found.definition) : null;
   const relation = lineage ? inherit(found, lineage) : found;

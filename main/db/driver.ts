@@ -59,6 +59,8 @@ export interface Session {
   /** For each column of a SELECT, the table column that it shows unchanged. The SELECT does not run. */
   origins(select: string): Promise<(Origin | null)[]>;
   inTransaction(): Promise<boolean>;
+  /** The same connection, for statements that the SQL log leaves out. */
+  readonly unlogged?: Session;
   /** Stops the running statement, on the server too, and ends the connection. */
   abort(): Promise<void>;
   close(): void;
@@ -83,6 +85,8 @@ export interface Dialect {
   readonly limitSpeedsSort: boolean;
   readonly begin: string[];
   readonly beginReadOnly: string[];
+  /** Stand around a routine that nobody vouches for, so that nothing it does can last. */
+  readonly trial: { begin: string; end: string };
   /** Makes deferred checks and triggers run now, while their errors can still be told from a lost COMMIT. */
   readonly settle: string[];
   /** Follows a SELECT to lock its rows; empty where `begin` locks the whole database. */
@@ -91,6 +95,10 @@ export interface Dialect {
   quote(name: string): string;
   /** A bound value written out, for the preview. */
   literal(bound: Bound): string;
+  /** A value in place of a parameter of configured SQL. Without a type, the statement decides what it is. */
+  argument(value: Value, type?: ColumnType): Sql;
+  /** The statements that call a routine, of which the first with rows gives its result. Undefined takes the default. */
+  call?(routine: Routine, values: (Value | undefined)[]): Sql[];
   /** The select-list entry that yields the column's exact text or bytes. */
   read(column: Column, reference: string): string;
   /** Whether selecting the column by its bare name yields the same. */
@@ -134,8 +142,45 @@ export interface Relation
   mayDelete: boolean;
 }
 
-export interface Routine extends Pick<Description, 'parameters' | 'comment'> {
+export interface RoutineArgument {
+  name: string;
+  type: ColumnType;
+  /** A `cursor` is supplied by the call, and never by the user. */
+  mode: 'in' | 'out' | 'inout' | 'variadic' | 'cursor';
+  optional: boolean;
+  /** The default, where it is a constant. */
+  fallback?: Value;
+}
+
+export interface Routine {
+  object: ObjectName;
   type: 'function' | 'procedure';
+  comment: string | null;
+  /** All that a call has to pass. */
+  arguments: RoutineArgument[];
+  /** Its SQL, if the user may read it and its names mean there what they mean in `bodySchema`. */
+  body: string | null;
+  /** Where the body's bare names are found; null for the session's own path. */
+  bodySchema: string | null;
+}
+
+export function takesValue({ mode }: RoutineArgument): boolean {
+  return mode !== 'out' && mode !== 'cursor';
+}
+
+/** The objects among which a configuration may be found. */
+export interface Survey {
+  defaultSchema: string | null;
+  /** `foreign` marks one in another database of the server, whose rows speak of that database. */
+  relations: { object: ObjectName; columns: string[]; foreign?: boolean }[];
+  routines: ObjectName[];
+}
+
+export interface SurveyRequest {
+  /** A relation must have one of these columns, in any case. Plain words in lower case. */
+  markers: string[];
+  /** A routine's name must match this regular expression, in any case. */
+  routines: string;
 }
 
 /** Finds out, from a new connection, what became of a transaction whose COMMIT got no answer. */
@@ -153,6 +198,12 @@ export interface Driver {
   /** A null schema means the default one. */
   relation(session: Session, object: ObjectName): Promise<Relation | null>;
   routine(session: Session, object: ObjectName): Promise<Routine | null>;
+  /** The tables that have a foreign key to this one. */
+  children(session: Session, parent: ObjectName): Promise<ObjectName[]>;
+  /** Takes the same few queries however many objects there are. */
+  survey(session: Session, request: SurveyRequest): Promise<Survey>;
+  /** Streams a call's rows, on an engine where they may come by way of a cursor. */
+  results?(session: Session, statement: Sql, sink: RowSink): Promise<number>;
 }
 
 export function tableName(dialect: Dialect, object: ObjectName): string {

@@ -36,7 +36,8 @@ export class Cursor {
     this.#room = { ...capacity };
     const { source } = request;
     this.#mustFinish =
-      source.kind === 'sql' && request.mayWrite === true && changesData(source.sql, database.dialect.syntax);
+      request.mayWrite === true &&
+      (source.kind === 'handler' || (source.kind === 'sql' && changesData(source.sql, database.dialect.syntax)));
     const sink = {
       describe: (description: Description) => {
         this.#description = description;

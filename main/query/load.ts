@@ -1,19 +1,22 @@
 import type { Description } from '../../common/catalog.ts';
 import type { Chunk } from '../../common/chunk.ts';
-import { DbeditError } from '../../common/errors.ts';
-import type { Criteria, Source } from '../../common/query.ts';
+import type { Criteria, Query } from '../../common/query.ts';
 import type { Database } from '../db/database.ts';
-import { describeObject } from '../db/describe.ts';
+import { Lookup } from '../resolve/lookup.ts';
+import { openQuery } from '../resolve/open.ts';
+import { readQuery } from '../resolve/read.ts';
 import { runScript } from './script.ts';
-import { selectStatement } from './select.ts';
 
-export interface LoadRequest {
-  source: Source;
+export interface LoadRequest extends Query {
   /** For the database to apply to a table or view. */
   criteria?: Criteria | null;
   limit?: number;
-  /** Whether SQL may change data: true only when the user has just asked to run it. */
+  /** Whether SQL or a handler may change data: true only when the user has just asked to run it. */
   mayWrite?: boolean;
+  /** Only the parameters have changed, so the catalog need not be read again. */
+  quick?: boolean;
+  /** Only the rows are wanted, with no lists, menus or formats. */
+  bare?: boolean;
 }
 
 export interface LoadSink {
@@ -30,17 +33,12 @@ export function loadRows(
   sink: LoadSink,
   signal?: AbortSignal,
 ): Promise<number> {
-  const { source, criteria = null, limit } = request;
+  const { source, parameters, context, criteria, limit, mayWrite = false } = request;
   return database.use(async (session) => {
-    if (source.kind === 'sql') return runScript(database, session, source.sql, request.mayWrite ?? false, sink);
-    const description = await describeObject(database, session, source);
-    if (description.target === null) {
-      throw new DbeditError('invalid', `${description.label} is a ${description.type}. Call it from a SQL sheet.`);
-    }
-    sink.describe(description);
-    const byIndex = criteria === null && description.type === 'table' && description.key.length > 0;
-    const statement = selectStatement(database.dialect, description, criteria, limit);
-    await session.stream(statement, { columns: () => {}, chunk: sink.chunk }, { byIndex });
-    return 0;
+    if (source.kind === 'sql') return runScript(database, session, source.sql, mayWrite, sink);
+    const lookup = await Lookup.of(database, session, request.quick);
+    const opened = await openQuery(lookup, { source, parameters, context }, { for: request.bare ? 'rows' : 'sheet' });
+    const options = { criteria, limit, cause: mayWrite ? 'run' : 'load' } as const;
+    return readQuery(opened, options, { describe: ({ description }) => sink.describe(description), chunk: sink.chunk });
   }, signal);
 }

@@ -1,10 +1,12 @@
-import type { Column, Description } from '../../common/catalog.ts';
+import { type Column, type Description, resultColumn } from '../../common/catalog.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import { type Statement, splitStatements } from '../../common/sql/statements.ts';
+import { forgetConfiguration } from '../config/configuration.ts';
 import type { Database } from '../db/database.ts';
 import { type Lineage, lineageOf, readOnlyDescription } from '../db/describe.ts';
 import type { ResultColumn, RowSink, Session } from '../db/driver.ts';
+import { DISCARD, distinctlyNamed } from '../db/results.ts';
 import type { LoadSink } from './load.ts';
 
 const READING = new Set(['SELECT', 'WITH', 'VALUES', 'TABLE', 'SHOW', 'EXPLAIN', 'DESCRIBE', 'DESC', 'PRAGMA']);
@@ -12,7 +14,6 @@ const WRITING = new Set(['INSERT', 'UPDATE', 'DELETE', 'REPLACE', 'MERGE']);
 /** After any other statement, a name or a value may mean something else than it will when edits are saved. */
 const KEEPS_CONTEXT = new Set([...WRITING, 'BEGIN', 'START', 'COMMIT', 'END', 'ROLLBACK']);
 const NOT_ONE_TABLE = 'Only a result whose rows come from one table can be edited.';
-const DISCARD: RowSink = { columns: () => {}, chunk: () => undefined };
 
 /** Whether stopping the script part-way could undo a change that it makes. */
 export function changesData(script: string, syntax: SqlSyntax): boolean {
@@ -73,6 +74,8 @@ export async function runScript(
     }
   } finally {
     session.close();
+    // It may have changed the configuration, or the routines that are found by name.
+    if (!readOnly && changesData(script, dialect.syntax)) forgetConfiguration(database);
   }
   if (!described) sink.describe(describeResult(database, [], NOT_ONE_TABLE));
   return changed;
@@ -101,20 +104,15 @@ async function runStatement(session: Session, { sql, keyword }: Statement, sink:
 
 function describeResult(database: Database, result: ResultColumn[], source: Lineage | string): Description {
   const lineage = typeof source === 'string' ? null : source;
-  const taken = new Set<string>();
   const mapped = new Map<string, string>();
-  const columns = result.map(({ name: given, type }, index): Column => {
-    let name = given || '?column?';
-    for (let count = 2; taken.has(name); count++) name = `${given} (${count})`;
-    taken.add(name);
+  const columns = distinctlyNamed(result).map(({ name, type }, index): Column => {
     const base = lineage?.columns.length === result.length ? lineage.columns[index] : undefined;
     // A bare column must read just as a save will read it, or the conflict check would compare unlike things.
     if (base && !mapped.has(base.name) && database.dialect.readsBare(base)) {
       mapped.set(base.name, name);
       return { ...base, name, label: name, baseName: base.name };
     }
-    const fixed = { nullable: true, default: null, generated: null, canInsert: false, canUpdate: false, comment: null };
-    return { name, label: name, type, ...fixed };
+    return resultColumn(name, type);
   });
   const readOnly = (reason: string): Description => ({
     ...readOnlyDescription('Query', 'query', reason),

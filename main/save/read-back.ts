@@ -8,11 +8,11 @@ import { groupBy, keyAfter, knownValuesAfter, type Row, type Table } from './row
 /** Finding a row by its values reads the whole table; past this many, reloading the sheet is quicker. */
 const MOST_SEARCHES = 10;
 
-/** Reads the written rows as defaults, triggers and casts have left them. */
+/** Reads the written rows as defaults, triggers and casts have left them, for each set that has a table in `tables`. */
 export async function readBack(
   dialect: Dialect,
   session: Session,
-  written: { tables: Table[]; sets: ChangeSet[]; rows: Row[]; newKeys: Map<Row, Value[]> },
+  written: { tables: (Table | undefined)[]; sets: ChangeSet[]; rows: Row[]; newKeys: Map<Row, Value[]> },
   onProgress: (rows: number) => void,
 ): Promise<WrittenSet[]> {
   const results = written.sets.map(
@@ -24,12 +24,14 @@ export async function readBack(
   const record = (row: Row | undefined, matches: Value[][]): void => {
     for (const { set, change } of row ? [row.at, ...row.merged] : []) {
       const result = results[set];
-      if (result) result.rows[change] = matches[0] ?? null;
+      if (result && written.tables[set] === row?.table) result.rows[change] = matches[0] ?? null;
     }
   };
   // Where a cascade may have changed a row's key, the old one could find another row.
   const adrift = keyMovers(written.rows);
-  const surviving = written.rows.filter((row) => row.op !== 'delete' && !adrift.has(row.table));
+  const surviving = written.rows.filter(
+    (row) => row.op !== 'delete' && !adrift.has(row.table) && written.tables.includes(row.table),
+  );
   for (const [table, rows] of groupBy(surviving, (row) => row.table)) {
     const finder = new Finder(dialect, session, table, table.description.columns);
     const keyed: Row[] = [];

@@ -1,5 +1,5 @@
 import { type Column, columnsByName, type Description } from '../../common/catalog.ts';
-import type { ChangeRef, ChangeSet, Problem, RowChange } from '../../common/changes.ts';
+import type { ChangeRef, Problem, RowChange } from '../../common/changes.ts';
 import { checkInput } from '../../common/values/check.ts';
 import { fromNeutralText, meaningOf } from '../../common/values/meaning.ts';
 import { DEFAULT, type Input, isDefault, sameInput, type Value } from '../../common/values/value.ts';
@@ -27,15 +27,27 @@ export interface Row {
   expected: Map<Column, Value>;
   set: Map<Column, Input>;
   anyTwin: boolean;
+  rewrites?: string[];
   /** What the database holds now, in the columns that planning needs. */
   current: Map<Column, Value> | null;
 }
 
-export function tableOf(dialect: Dialect, description: Description, changeSet: ChangeSet): Table {
+/** Changes to one table or view, in its own names for the columns. */
+export interface Batch {
+  table: Table;
+  changes: RowChange[];
+  anyTwin: boolean;
+  /** The change in the request that each stands for. */
+  at(index: number): ChangeRef;
+  /** An update also writes these columns, with the values that they have. */
+  rewrites?: string[];
+}
+
+export function tableOf(dialect: Dialect, description: Description): Table {
   const columns = columnsByName(description);
   return {
     description,
-    name: tableName(dialect, description.target ?? changeSet.object),
+    name: tableName(dialect, description.target ?? { schema: null, name: description.name }),
     columns,
     key: description.key.flatMap((name) => columns.get(name) ?? []),
   };
@@ -50,20 +62,22 @@ export function tupleText(columns: Column[], values: Value[]): string {
 const VERBS = { insert: 'added', update: 'changed', delete: 'deleted' };
 
 /** Resolves the changes, and finds all that is wrong with them before the database is asked. */
-export function resolveRows(tables: Table[], sets: ChangeSet[]): { rows: Row[]; problems: Problem[] } {
+export function resolveRows(batches: Batch[]): { rows: Row[]; problems: Problem[] } {
   const rows: Row[] = [];
   const problems: Problem[] = [];
   const byKey = new Map<string, Row>();
-  for (const [set, table] of tables.entries()) {
+  for (const batch of batches) {
+    const { table } = batch;
     const { can, label, readOnlyReason } = table.description;
-    for (const [index, change] of sets[set]?.changes.entries() ?? []) {
-      const at = { set, change: index };
+    for (const [index, change] of batch.changes.entries()) {
+      const at = batch.at(index);
       const refuse: Refuse = (code, message, columns) => void problems.push({ at, code, message, columns });
       if (!can[change.op]) {
         refuse('denied', readOnlyReason ?? `Rows of ${label} cannot be ${VERBS[change.op]}.`);
         continue;
       }
-      const row = resolveRow(table, change, at, sets[set]?.anyTwin ?? false, refuse);
+      const row = resolveRow(table, change, at, batch.anyTwin, refuse);
+      if (batch.rewrites) row.rewrites = batch.rewrites;
       const identity = row.key && table.name + tupleText(table.key, row.key);
       const earlier = identity ? byKey.get(identity) : undefined;
       if (earlier) {

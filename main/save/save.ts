@@ -1,16 +1,18 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { sameObject } from '../../common/catalog.ts';
-import type { ChangeSet, Preview, Problem, SaveResult } from '../../common/changes.ts';
+import type { ChangeSet, Preview, SaveResult, WrittenSet } from '../../common/changes.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
+import { foldName } from '../../common/names.ts';
+import { forgetConfiguration } from '../config/configuration.ts';
 import type { Database } from '../db/database.ts';
-import { describeObject } from '../db/describe.ts';
 import type { Session } from '../db/driver.ts';
 import { renderSql } from '../db/sql.ts';
+import { forgetLists } from '../resolve/lists.ts';
 import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';
 import { readBack } from './read-back.ts';
-import { type Row, resolveRows, type Table, tableOf } from './rows.ts';
-import { verifyRows } from './verify.ts';
+import type { Row } from './rows.ts';
+import { type CallProgress, callsText, runCalls } from './run-calls.ts';
+import { inSheetTerms, orderCalls, prepare, verifyWork, type Work } from './work.ts';
 
 export interface SaveOptions {
   signal?: AbortSignal;
@@ -18,38 +20,10 @@ export interface SaveOptions {
   onProgress?: (fraction: number) => void;
 }
 
-interface Work {
-  tables: Table[];
-  sets: ChangeSet[];
-  rows: Row[];
-  problems: Problem[];
-  /** False where a failed batch could not be rolled back and run again row by row. */
-  mayBatch: boolean;
-}
-
 /** What has happened so far, for when the connection breaks. */
 interface Trail {
   lasting: Lasting;
   commit: { mark: string | null; result: SaveResult; matters: boolean } | null;
-}
-
-/** Each object is described afresh, so that a save never relies on a table as it once was. */
-async function prepare(database: Database, session: Session, sets: ChangeSet[]): Promise<Work> {
-  const tables: Table[] = [];
-  for (const set of sets) {
-    const description = await describeObject(database, session, set.object);
-    const { target } = description;
-    const known = tables.find(
-      (table) => target && table.description.target && sameObject(table.description.target, target),
-    );
-    tables.push(known ?? tableOf(database.dialect, description, set));
-  }
-  return {
-    tables,
-    sets,
-    ...resolveRows(tables, sets),
-    mayBatch: tables.every((table) => table.description.transactional),
-  };
 }
 
 /** The SQL that `saveChanges` would run. It writes and locks nothing. */
@@ -59,9 +33,13 @@ export function previewChanges(database: Database, sets: ChangeSet[], signal?: A
     const work = await prepare(database, session, sets);
     const faulty = new Set(work.problems.map(({ at }) => `${at?.set}.${at?.change}`));
     const rows = work.rows.filter(({ at }) => !faulty.has(`${at.set}.${at.change}`));
-    const { conflicts, problems } = await verifyRows(dialect, session, rows, { lock: false });
+    const { conflicts, problems } = await verifyWork(work, rows, { lock: false });
     const steps = await planSteps(dialect, session, rows, () => work.mayBatch);
-    const sql = steps.map((step) => `${renderSql(step.statement(), dialect.literal)};\n`).join('\n');
+    const { before, after } = orderCalls(work);
+    const statements = steps.map((step) => renderSql(step.statement(), dialect.literal));
+    const sql = [...callsText(dialect, before), ...statements, ...callsText(dialect, after)]
+      .map((text) => `${text};\n`)
+      .join('\n');
     return { sql, conflicts, problems: [...work.problems, ...problems] };
   }, signal);
 }
@@ -80,7 +58,10 @@ export async function saveChanges(
       let failedBatch = new Set<Row>();
       for (;;) {
         const result = await transact(database, session, work, failedBatch, trail, options);
-        if (!(result instanceof Set)) return result;
+        if (!(result instanceof Set)) {
+          forgetStale(work);
+          return result;
+        }
         work.mayBatch = failedBatch.size === 0;
         failedBatch = result;
       }
@@ -98,6 +79,13 @@ export async function saveChanges(
   }
 }
 
+/** What was kept about the database may be what this save has changed. */
+function forgetStale({ lookup: { config, database }, routes }: Work): void {
+  const written = routes.flatMap(({ writes }) => writes);
+  forgetLists(config, written);
+  if (config.tables.some(({ object }) => written.includes(foldName(object.name)))) forgetConfiguration(database);
+}
+
 /** One attempt. Gives the rows of a failed batch when they need to be tried one by one. */
 async function transact(
   database: Database,
@@ -108,45 +96,69 @@ async function transact(
   options: SaveOptions,
 ): Promise<SaveResult | Set<Row>> {
   const { dialect, driver } = database;
-  const { rows } = work;
+  const { rows, routes, lookup, transaction } = work;
+  let total = 3 * rows.length;
   let done = 0;
   // Most rows are verified, written and read back.
   const onProgress = (count: number): void => {
     done += count;
-    options.onProgress?.(done / (3 * rows.length));
+    options.onProgress?.(done / total);
   };
   let committed = false;
   try {
-    for (const statement of dialect.begin) await session.query([statement]);
-    const { conflicts, problems } = await verifyRows(dialect, session, rows, { lock: true, onProgress });
+    for (const statement of transaction ? dialect.begin : []) await session.query([statement]);
+    const { conflicts, problems } = await verifyWork(work, rows, { lock: transaction, onProgress });
     if (problems.length > 0) return { status: 'refused', problems, written: [] };
     if (conflicts.length > 0) return { status: 'conflict', conflicts };
     const steps = await planSteps(dialect, session, rows, (row) => work.mayBatch && !singly.has(row));
+    const { before, after } = orderCalls(work);
+    total += before.length + after.length;
+    const messages = routes.map(() => new Set<string>());
+    const progress: CallProgress = {
+      lasting: transaction ? null : trail.lasting,
+      onMessage: ({ at: [first] }, message) => messages[first?.set ?? 0]?.add(message),
+      onDone: () => onProgress(1),
+    };
+    const early = await runCalls(lookup, before, progress);
+    if (early) return { status: 'refused', problems: [early], written: trail.lasting.written };
     const execution = await executeSteps(dialect, session, steps, trail.lasting, onProgress);
     if (execution.status === 'batch-failed') return new Set(execution.rows);
     if (execution.status === 'refused')
-      return { status: 'refused', problems: [execution.problem], written: trail.lasting.written };
+      return { status: 'refused', problems: [inSheetTerms(routes, execution.problem)], written: trail.lasting.written };
     if (execution.status === 'conflict') {
-      if (trail.lasting.written.length === 0) return { status: 'conflict', conflicts: [execution.conflict] };
+      if (trail.lasting.written.length === 0 && execution.conflict.at.change >= 0)
+        return { status: 'conflict', conflicts: [execution.conflict] };
       throw new DbeditError('sql', 'Someone else changed a row while it was being saved.');
     }
-    for (const statement of dialect.settle) await session.query([statement]);
-    const count = (op: Row['op']): number =>
-      rows.filter((row) => row.op === op && (op !== 'update' || row.set.size > 0)).length;
+    const late = await runCalls(lookup, after, progress);
+    if (late) return { status: 'refused', problems: [late], written: trail.lasting.written };
+    for (const statement of transaction ? dialect.settle : []) await session.query([statement]);
+    const changed = [
+      ...rows.filter(({ op, set }) => op !== 'update' || set.size > 0),
+      ...routes.flatMap(({ called }) => called),
+    ];
+    const count = (op: Row['op']): number => new Set(changed.filter((row) => row.op === op).map(({ at }) => at)).size;
+    const mirrored = await readBack(dialect, session, { ...work, newKeys: execution.newKeys }, onProgress);
+    const sets: WrittenSet[] = [];
+    for (const [index, route] of routes.entries()) {
+      const written = await route.written(mirrored[index] as WrittenSet);
+      const said = [...(messages[index] ?? []), ...(written.messages ?? [])];
+      sets.push(said.length > 0 ? { ...written, messages: said } : written);
+    }
     const result: SaveResult = {
       status: 'saved',
       inserted: count('insert'),
       updated: count('update'),
       deleted: count('delete'),
-      sets: await readBack(dialect, session, { ...work, newKeys: execution.newKeys }, onProgress),
+      sets,
     };
-    const matters = work.tables.some((table) => table.description.transactional);
-    trail.commit = { mark: (await driver.witness?.mark(session)) ?? null, result, matters };
+    if (!transaction) return result;
+    trail.commit = { mark: (await driver.witness?.mark(session)) ?? null, result, matters: work.rollsBack };
     await session.query(['COMMIT']);
     committed = true;
     return result;
   } finally {
-    if (!committed) await rollBack(session);
+    if (transaction && !committed) await rollBack(session);
   }
 }
 

@@ -58,12 +58,23 @@ function neededColumns({ description, columns }: Table, rows: Row[]): Column[] {
   const constrained = [...description.uniqueKeys, ...description.foreignKeys].flatMap((key) => key.columns);
   const needed = new Set(constrained.flatMap((name) => columns.get(name) ?? []));
   for (const row of rows) for (const column of row.expected.keys()) needed.add(column);
+  for (const name of new Set(rows.flatMap(({ rewrites }) => rewrites ?? []))) needed.add(columns.get(name) as Column);
   return [...needed];
 }
 
 /** Rows that agree in every column are interchangeable, so changing any one gives the same table. */
 export function isInterchangeable({ table, key, expected }: Row): boolean {
   return key === null && table.description.type === 'table' && expected.size === table.columns.size;
+}
+
+/** They are expected from now on, so that a second attempt cannot write back what has changed since the first. */
+function rewrite(row: Row, current: Map<Column, Value>): void {
+  for (const name of row.op === 'update' && row.set.size > 0 ? (row.rewrites ?? []) : []) {
+    const column = row.table.columns.get(name);
+    if (!column || row.set.has(column)) continue;
+    row.set.set(column, current.get(column) ?? null);
+    row.expected.set(column, current.get(column) ?? null);
+  }
 }
 
 function judge(row: Row, columns: Column[], matches: Value[][], findings: Findings): void {
@@ -85,7 +96,10 @@ function judge(row: Row, columns: Column[], matches: Value[][], findings: Findin
   for (const [column, value] of row.expected) {
     if (!sameMeaning(column.type, value, current.get(column) ?? null)) changed.push(column.name);
   }
-  if (changed.length === 0) return;
+  if (changed.length === 0) {
+    rewrite(row, current);
+    return;
+  }
   const theirs = [...current].map(([column, value]): Field => [column.name, value]);
   for (const at of refs) findings.conflicts.push({ at, theirs, columns: changed });
 }

@@ -1,12 +1,12 @@
 import type { Catalog, Check, Column, ObjectName, ObjectType } from '../../../common/catalog.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { catalogRows, columnsNamedIn, groupRows } from '../catalog-rows.ts';
-import { type Relation, type Routine, type Session, tableName } from '../driver.ts';
+import { type Relation, type Session, tableName } from '../driver.ts';
 import { bind, type Sql, sql } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { columnType } from './types.ts';
 
-function userSchema(column: string): string {
+export function userSchema(column: string): string {
   return `(${column} NOT IN ('information_schema', 'performance_schema', 'mysql', 'sys') OR ${column} = DATABASE())`;
 }
 
@@ -38,7 +38,7 @@ export async function readCatalog(session: Session): Promise<Catalog> {
   };
 }
 
-async function currentDatabase(session: Session): Promise<string | null> {
+export async function currentDatabase(session: Session): Promise<string | null> {
   return (await catalogRows(session, ['SELECT DATABASE()']))[0]?.[0] || null;
 }
 
@@ -187,26 +187,13 @@ async function mayDelete(session: Session, object: ObjectName): Promise<boolean>
   }
 }
 
-export async function readRoutine(session: Session, { schema, name }: ObjectName): Promise<Routine | null> {
-  const inSchema = schema === null ? ['DATABASE()'] : bind(schema);
-  const [routine] = await catalogRows(
+/** Within the parent's own database only, since the server opens every table that it searches. */
+export async function readChildren(session: Session, { schema, name }: ObjectName): Promise<ObjectName[]> {
+  const rows = await catalogRows(
     session,
-    sql`SELECT ROUTINE_TYPE, ROUTINE_COMMENT FROM information_schema.ROUTINES
-        WHERE ROUTINE_SCHEMA = ${inSchema} AND ROUTINE_NAME = ${bind(name)} ORDER BY ROUTINE_TYPE DESC`,
+    sql`SELECT DISTINCT TABLE_NAME FROM information_schema.KEY_COLUMN_USAGE
+        WHERE TABLE_SCHEMA = ${bind(schema)} AND REFERENCED_TABLE_SCHEMA = ${bind(schema)} AND REFERENCED_TABLE_NAME = ${bind(name)}
+        ORDER BY 1`,
   );
-  if (!routine) return null;
-  const parameters = await catalogRows(
-    session,
-    sql`SELECT PARAMETER_NAME, DTD_IDENTIFIER, CHARACTER_SET_NAME FROM information_schema.PARAMETERS
-        WHERE SPECIFIC_SCHEMA = ${inSchema} AND SPECIFIC_NAME = ${bind(name)} AND ROUTINE_TYPE = ${bind(routine[0] ?? null)}
-          AND PARAMETER_MODE IN ('IN', 'INOUT') ORDER BY ORDINAL_POSITION`,
-  );
-  return {
-    type: routine[0] === 'PROCEDURE' ? 'procedure' : 'function',
-    comment: routine[1] || null,
-    parameters: parameters.map(([parameter = '', type = '', charset = '']) => ({
-      name: parameter,
-      type: columnType(type, charset),
-    })),
-  };
+  return rows.map(([child = '']) => ({ schema, name: child }));
 }

@@ -1,7 +1,7 @@
-import { type Column, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { type Column, type ColumnType, isNumeric, isTemporal } from '../../../common/catalog.ts';
 import { decimalPlaces, parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, parseBytes, type Value } from '../../../common/values/value.ts';
-import type { Dialect } from '../driver.ts';
+import type { Dialect, Routine } from '../driver.ts';
 import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
 
 /** The alias that tells the session to print a widened FLOAT with the fewest digits that keep it. */
@@ -86,6 +86,29 @@ function byKey(key: Column[], cases: [Value[], Sql][], prefix = ''): Sql {
   return sql`CASE ${only ? prefix + quote(only.name) : ''}\n  ${joinSql(branches, '\n  ')} END`;
 }
 
+/** In quotes, a digit would reach a BIT as a character's code. */
+function argument(value: Value, type?: ColumnType): Sql {
+  const counts = type !== undefined && (isNumeric(type) || type.kind === 'boolean');
+  return counts && typeof value === 'string' && /^-?\d{1,35}(?:\.\d{1,30})?$/.test(value) ? [value] : bind(value);
+}
+
+/** An output goes through a variable, which is the result unless the procedure selects rows of its own. */
+function call({ object, type: kind, arguments: declared }: Routine, values: (Value | undefined)[]): Sql[] {
+  const name = `${quote(object.schema ?? '')}.${quote(object.name)}`;
+  const before: Sql[] = [];
+  const outputs: string[] = [];
+  const passed = declared.map(({ name: own, type, mode }, index): Sql => {
+    const value = argument(values[index] ?? null, type);
+    if (mode === 'in') return value;
+    before.push(sql`SET @dbedit_${String(index)} = ${value}`);
+    outputs.push(`@dbedit_${index} AS ${quote(own)}`);
+    return [`@dbedit_${index}`];
+  });
+  if (kind === 'function') return [sql`SELECT ${name}(${joinSql(passed, ', ')}) AS ${quote(object.name)}`];
+  const after = outputs.length > 0 ? [[`SELECT ${outputs.join(', ')}`]] : [];
+  return [...before, sql`CALL ${name}(${joinSql(passed, ', ')})`, ...after];
+}
+
 export const dialect: Dialect = {
   syntax: {
     backslashEscapes: true,
@@ -103,6 +126,8 @@ export const dialect: Dialect = {
   limitSpeedsSort: true,
   begin: ['SET TRANSACTION ISOLATION LEVEL READ COMMITTED', 'START TRANSACTION'],
   beginReadOnly: ['START TRANSACTION READ ONLY'],
+  // A procedure may commit, so a transaction would not hold it.
+  trial: { begin: 'SET SESSION TRANSACTION READ ONLY', end: 'SET SESSION TRANSACTION READ WRITE' },
   settle: [],
   lockRows: ' FOR UPDATE',
   emptyInsert: '() VALUES ()',
@@ -115,6 +140,8 @@ export const dialect: Dialect = {
     if (exact && /^-?\d{1,30}(?:\.\d{1,30})?$/.test(value)) return value;
     return /[\\\0]/.test(value) ? `_utf8mb4 X'${Buffer.from(value).toString('hex')}'` : quoteWith("'", value);
   },
+  argument,
+  call,
   read: (column, reference) =>
     isBareFloat(column) ? `${reference} + 0e0 AS ${quote(SINGLE_PRECISION)}` : asText(column, reference),
   readsBare: (column) => !isBareFloat(column) && column.type.wire !== 'geometry',

@@ -1,7 +1,9 @@
 import type { Driver } from '../driver.ts';
-import { readCatalog, readRelation, readRoutine } from './catalog.ts';
+import { readCatalog, readChildren, readRelation } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { readRoutine } from './routines.ts';
 import { MysqlSession } from './session.ts';
+import { readSurvey } from './survey.ts';
 
 export const mysql: Driver = {
   dialect,
@@ -13,4 +15,6 @@ export const mysql: Driver = {
   catalog: readCatalog,
   relation: readRelation,
   routine: readRoutine,
+  children: readChildren,
+  survey: readSurvey,
 };

@@ -1,10 +1,10 @@
 import type { Catalog, Check, Column, ForeignKey, ObjectName, ObjectType, UniqueKey } from '../../../common/catalog.ts';
 import { catalogRows } from '../catalog-rows.ts';
-import type { Relation, Routine, Session } from '../driver.ts';
+import type { Relation, Session, Survey, SurveyRequest } from '../driver.ts';
 import { bind, type Sql, sql } from '../sql.ts';
 import { columnType, type PgType } from './types.ts';
 
-const USER_SCHEMA = `n.nspname <> 'information_schema' AND n.nspname !~ '^pg_' AND has_schema_privilege(n.oid, 'USAGE')`;
+export const USER_SCHEMA = `n.nspname <> 'information_schema' AND n.nspname !~ '^pg_' AND has_schema_privilege(n.oid, 'USAGE')`;
 
 export async function readCatalog(session: Session): Promise<Catalog> {
   const schemas = await catalogRows(session, [
@@ -39,8 +39,29 @@ export async function readCatalog(session: Session): Promise<Catalog> {
   };
 }
 
+export async function readSurvey(session: Session, { markers, routines }: SurveyRequest): Promise<Survey> {
+  const rows = await catalogRows(
+    session,
+    sql`SELECT n.nspname, c.relname, (
+          SELECT json_agg(a.attname)::text FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped)
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND ${USER_SCHEMA} AND has_table_privilege(c.oid, 'SELECT')
+          AND c.oid IN (SELECT attrelid FROM pg_attribute WHERE lower(attname) IN ('${markers.join("', '")}'))
+        UNION ALL
+        SELECT DISTINCT n.nspname, p.proname, '' FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE p.prokind IN ('f', 'p') AND p.proname ~* ${bind(routines)} AND ${USER_SCHEMA}
+          AND p.prorettype <> 'trigger'::regtype`,
+  );
+  const found = rows.map(([schema = '', name = '', columns]) => ({ object: { schema, name }, columns }));
+  return {
+    defaultSchema: (await catalogRows(session, ['SELECT current_schema()']))[0]?.[0] || null,
+    relations: found.flatMap(({ object, columns }) => (columns ? [{ object, columns: JSON.parse(columns) }] : [])),
+    routines: found.flatMap(({ object, columns }) => (columns ? [] : [object])),
+  };
+}
+
 /** A `PgType` as JSON, looking through any domains, which may add NOT NULL and a default. */
-function typeJson(oid: string, modifier: string): string {
+export function typeJson(oid: string, modifier: string): string {
   return `(
     WITH RECURSIVE chain AS (
       SELECT t.oid, t.typtype, t.typcategory, t.typbasetype, t.typtypmod, ${modifier} AS modifier,
@@ -62,7 +83,7 @@ function columnNames(relation: string, numbers: string): string {
     JOIN pg_attribute a ON a.attrelid = ${relation} AND a.attnum = u.number ORDER BY u.position)`;
 }
 
-function inSchema({ schema }: ObjectName, visible: string): Sql {
+export function inSchema({ schema }: ObjectName, visible: string): Sql {
   return schema === null ? [visible] : sql`n.nspname = ${bind(schema)}`;
 }
 
@@ -164,25 +185,14 @@ function columnOf(row: ColumnRow): Column {
   };
 }
 
-export async function readRoutine(session: Session, object: ObjectName): Promise<Routine | null> {
-  const [row] = await catalogRows(
+export async function readChildren(session: Session, parent: ObjectName): Promise<ObjectName[]> {
+  const rows = await catalogRows(
     session,
-    sql`SELECT p.prokind, obj_description(p.oid, 'pg_proc'), (
-          SELECT json_agg(json_build_object(
-            'name', coalesce(nullif(p.proargnames[u.position], ''), '$' || u.position), 'type', ${typeJson('u.type', '-1')})
-            ORDER BY u.position)
-          FROM unnest(coalesce(p.proallargtypes, p.proargtypes::oid[])) WITH ORDINALITY u(type, position)
-          WHERE coalesce(p.proargmodes[u.position], 'i') IN ('i', 'b', 'v'))
-        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE p.prokind IN ('f', 'p') AND p.proname = ${bind(object.name)}
-          AND ${inSchema(object, `pg_function_is_visible(p.oid) AND ${USER_SCHEMA}`)}
-        ORDER BY p.pronargs LIMIT 1`,
+    sql`SELECT DISTINCT cn.nspname, c.relname FROM pg_constraint k
+        JOIN pg_class c ON c.oid = k.conrelid JOIN pg_namespace cn ON cn.oid = c.relnamespace
+        JOIN pg_class p ON p.oid = k.confrelid JOIN pg_namespace n ON n.oid = p.relnamespace
+        WHERE k.contype = 'f' AND NOT c.relispartition AND p.relname = ${bind(parent.name)}
+          AND ${inSchema(parent, 'pg_table_is_visible(p.oid)')} ORDER BY 2, 1`,
   );
-  if (!row) return null;
-  const parameters: { name: string; type: PgType }[] = JSON.parse(row[2] || '[]');
-  return {
-    type: row[0] === 'p' ? 'procedure' : 'function',
-    comment: row[1] || null,
-    parameters: parameters.map(({ name, type }) => ({ name, type: columnType(type) })),
-  };
+  return rows.map(([schema = '', name = '']) => ({ schema, name }));
 }

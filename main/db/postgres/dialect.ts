@@ -1,7 +1,8 @@
-import { type Column, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { type Column, type ColumnType, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { DbeditError } from '../../../common/errors.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
-import type { Dialect } from '../driver.ts';
-import { bind, quoteWith, type Sql, sql } from '../sql.ts';
+import type { Dialect, Routine } from '../driver.ts';
+import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
 import { valuesTableStatements } from '../values-table.ts';
 
 const quote = (name: string): string => quoteWith('"', name);
@@ -13,6 +14,37 @@ function typed(column: Column, value: Value): Sql {
 /** Types such as json and point have neither equality nor order. */
 function comparable({ type }: Column): boolean {
   return type.kind !== 'json' && type.kind !== 'other';
+}
+
+/** Written out, since a bound value has no type in `$1 IS NULL`, and only one in all the places where it stands. */
+function argument(value: Value, type?: ColumnType): Sql {
+  if (value === null) return ['NULL'];
+  if (isBytes(value)) return [`E'\\\\x${value.hex}'::bytea`];
+  if (type && isNumeric(type) && /^-?\d+(?:\.\d+)?$/.test(value)) return [value.startsWith('-') ? `(${value})` : value];
+  if (value.includes('\0')) throw new DbeditError('value', 'PostgreSQL cannot take text with the character U+0000.');
+  // With E, a backslash means the same whatever the session's settings are.
+  const text = value.includes('\\') ? `E${quoteWith("'", value.replaceAll('\\', '\\\\'))}` : quoteWith("'", value);
+  if (type?.kind !== 'date' && type?.kind !== 'datetime') return [text];
+  const zoned = /:\d\d(?:\.\d+)?(?:Z|[+-][\d:]+)$/.test(value);
+  return [`${text}::${type.kind === 'date' ? 'date' : zoned ? 'timestamptz' : 'timestamp'}`];
+}
+
+function call({ object, type: kind, arguments: declared }: Routine, values: (Value | undefined)[]): Sql[] {
+  const mayOmit = declared.every(({ name }) => !name.startsWith('$'));
+  let byName = false;
+  const passed = declared.flatMap(({ name, type, mode, optional }, index): Sql[] => {
+    const value = values[index];
+    const omits = (at: number): boolean => values[at] === undefined && declared[at]?.optional === true;
+    const isTail = declared.every((_, at) => at < index || omits(at));
+    if (value === undefined && optional && (mayOmit || isTail)) {
+      byName = true;
+      return [];
+    }
+    const lead = (mode === 'variadic' ? 'VARIADIC ' : '') + (byName ? `${quote(name)} => ` : '');
+    return [sql`${lead}${bind(value ?? null)}::${type.wire ?? 'text'}`];
+  });
+  const name = `${quote(object.schema ?? '')}.${quote(object.name)}`;
+  return [sql`${kind === 'procedure' ? 'CALL' : 'SELECT * FROM'} ${name}(${joinSql(passed, ', ')})`];
 }
 
 export const dialect: Dialect = {
@@ -31,6 +63,7 @@ export const dialect: Dialect = {
   limitSpeedsSort: true,
   begin: ["BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '15s'"],
   beginReadOnly: ['BEGIN READ ONLY'],
+  trial: { begin: 'BEGIN', end: 'ROLLBACK' },
   settle: ['SET CONSTRAINTS ALL IMMEDIATE'],
   lockRows: ' FOR NO KEY UPDATE OF t',
   emptyInsert: 'DEFAULT VALUES',
@@ -41,6 +74,8 @@ export const dialect: Dialect = {
     const exact = column?.type.kind === 'integer' || column?.type.kind === 'decimal';
     return exact && /^\d+(?:\.\d+)?$/.test(value) ? value : quoteWith("'", value);
   },
+  argument,
+  call,
   read: (_column, reference) => reference,
   readsBare: () => true,
   asText: (_column, reference) => `${reference}::text`,

@@ -1,7 +1,8 @@
 import type { Driver } from '../driver.ts';
 import { bind, sql } from '../sql.ts';
-import { readCatalog, readRelation, readRoutine } from './catalog.ts';
+import { readCatalog, readChildren, readRelation, readSurvey } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { readRoutine, streamResults } from './routines.ts';
 import { PostgresSession } from './session.ts';
 
 export const postgres: Driver = {
@@ -12,6 +13,9 @@ export const postgres: Driver = {
   catalog: readCatalog,
   relation: readRelation,
   routine: readRoutine,
+  children: readChildren,
+  survey: readSurvey,
+  results: streamResults,
   witness: {
     mark: async (session) => String((await session.query(['SELECT txid_current()']))[0]?.[0]),
     async outcome(session, mark) {

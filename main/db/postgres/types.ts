@@ -14,6 +14,30 @@ export interface PgType {
 
 export const BYTEA = 17;
 
+/** A result names its types by OID only. */
+const NAMES = new Map([
+  [16, 'boolean'],
+  [BYTEA, 'bytea'],
+  [20, 'bigint'],
+  [21, 'smallint'],
+  [23, 'integer'],
+  [25, 'text'],
+  [114, 'json'],
+  [700, 'real'],
+  [701, 'double precision'],
+  [1042, 'character'],
+  [1043, 'character varying'],
+  [1082, 'date'],
+  [1083, 'time without time zone'],
+  [1114, 'timestamp without time zone'],
+  [1184, 'timestamp with time zone'],
+  [1700, 'numeric'],
+  [1790, 'refcursor'],
+  [2278, 'void'],
+  [2950, 'uuid'],
+  [3802, 'jsonb'],
+]);
+
 const NOT_A_NUMBER = 'NaN|[+-]?Infinity';
 
 function calendar(lastYear: number): Partial<ColumnType> {
@@ -75,5 +99,6 @@ function builtIn(oid: number, modifier: number): Omit<ColumnType, 'name'> | null
 
 export function columnType({ oid, modifier, name, cast, members, category }: PgType): ColumnType {
   const shape = members ? { kind: 'enum' as const, members } : builtIn(oid, modifier);
-  return { name, kind: category === 'S' ? 'text' : 'other', ...shape, rejectsNul: true, wire: cast };
+  const kind = category === 'S' ? 'text' : 'other';
+  return { name: name || (NAMES.get(oid) ?? ''), kind, ...shape, rejectsNul: true, wire: cast };
 }

@@ -1,7 +1,8 @@
 import type { Catalog, Column, ForeignKey, ObjectName, UniqueKey } from '../../../common/catalog.ts';
+import { hasCode } from '../../../common/errors.ts';
 import { catalogRows, columnsNamedIn, groupRows } from '../catalog-rows.ts';
-import type { Relation, Session } from '../driver.ts';
-import { bind, sql } from '../sql.ts';
+import type { Relation, Session, Survey, SurveyRequest } from '../driver.ts';
+import { bind, type Sql, sql } from '../sql.ts';
 import { checksIn, defaultExpression, enumIn, resolvesConflicts, selectOf, triggerEvent } from './ddl.ts';
 import { dialect, RESOLVES_CONFLICTS } from './dialect.ts';
 import { columnType } from './types.ts';
@@ -23,6 +24,31 @@ export async function readCatalog(session: Session): Promise<Catalog> {
       comment: null,
     })),
   };
+}
+
+export async function readSurvey(session: Session, { markers }: SurveyRequest): Promise<Survey> {
+  const mentions = markers.map((marker) => `m.sql LIKE '%${marker}%'`).join(' OR ');
+  const candidates = `(m.type = 'view' OR (m.type = 'table' AND m.rootpage > 0 AND (${mentions})))`;
+  const columnsWhere = (condition: Sql): Promise<string[][] | null> =>
+    catalogRows(
+      session,
+      sql`SELECT m.name, c.name FROM sqlite_schema m, pragma_table_info(m.name) c WHERE ${condition}`,
+    ).catch((error: unknown) => {
+      if (hasCode(error, 'sql')) return null;
+      throw error;
+    });
+  let rows = await columnsWhere([candidates]);
+  if (!rows) {
+    // One view over a table that is gone fails the whole query.
+    rows = [];
+    for (const [name = ''] of await catalogRows(session, [`SELECT name FROM sqlite_schema m WHERE ${candidates}`]))
+      rows.push(...((await columnsWhere(sql`m.name = ${bind(name)}`)) ?? []));
+  }
+  const relations = [...groupRows(rows)].map(([name, columns]) => ({
+    object: { schema: null, name },
+    columns: columns.flat(),
+  }));
+  return { defaultSchema: null, relations, routines: [] };
 }
 
 export async function readRelation(session: Session, object: ObjectName): Promise<Relation | null> {
@@ -125,4 +151,13 @@ async function readTriggers(session: Session, view: string, columns: Column[]): 
   }
   const has = (wanted: string): boolean => triggers.some(({ event }) => event === wanted);
   return { insert: has('insert'), update: has('update'), delete: has('delete') };
+}
+
+export async function readChildren(session: Session, parent: ObjectName): Promise<ObjectName[]> {
+  const rows = await catalogRows(
+    session,
+    sql`SELECT DISTINCT m.name FROM sqlite_schema m, pragma_foreign_key_list(m.name) k
+        WHERE m.type = 'table' AND m.rootpage > 0 AND k."table" = ${bind(parent.name)} COLLATE NOCASE ORDER BY 1`,
+  );
+  return rows.map(([name = '']) => ({ schema: null, name }));
 }

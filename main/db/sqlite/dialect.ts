@@ -1,4 +1,4 @@
-import type { Column } from '../../../common/catalog.ts';
+import { type Column, type ColumnType, isNumeric, resultColumn } from '../../../common/catalog.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
 import type { Dialect } from '../driver.ts';
 import { bind, quoteWith, type Sql, sql } from '../sql.ts';
@@ -22,6 +22,13 @@ function equals(column: Column, reference: string, value: Value): Sql {
     : sql`${reference} = ${typed(column, value)}`;
 }
 
+/** Text stays text, as in `007`. A value of no known type is a number if it reads back as the same one. */
+function argument(value: Value, type?: ColumnType): Sql {
+  const guessed = !type || isNumeric(type) || type.kind === 'boolean' ? 'none' : 'text';
+  const wire = type?.wire ?? (type && isNumeric(type) ? 'numeric' : guessed);
+  return bind(value, resultColumn('', { name: '', kind: 'other', ...type, wire }));
+}
+
 export const dialect: Dialect = {
   syntax: {
     backslashEscapes: false,
@@ -39,6 +46,7 @@ export const dialect: Dialect = {
   limitSpeedsSort: false,
   begin: ['BEGIN IMMEDIATE'],
   beginReadOnly: ['PRAGMA query_only = ON', 'BEGIN'],
+  trial: { begin: 'BEGIN', end: 'ROLLBACK' },
   settle: [],
   lockRows: '',
   emptyInsert: 'DEFAULT VALUES',
@@ -50,6 +58,7 @@ export const dialect: Dialect = {
     if (typeof toParameter(bound) !== 'string') return value.replace(/inf/i, '9e999');
     return value.includes('\0') ? `CAST(X'${Buffer.from(value).toString('hex')}' AS TEXT)` : quoteWith("'", value);
   },
+  argument,
   read: (_column, reference) => reference,
   readsBare: () => true,
   asText: (_column, reference) => `CAST(${reference} AS TEXT)`,

@@ -1,5 +1,5 @@
 import type { Driver } from '../driver.ts';
-import { readCatalog, readRelation } from './catalog.ts';
+import { readCatalog, readChildren, readRelation, readSurvey } from './catalog.ts';
 import { dialect } from './dialect.ts';
 import { SqliteSession } from './session.ts';
 
@@ -9,6 +9,8 @@ export const sqlite: Driver = {
   version: async (session) => `SQLite ${String((await session.query(['SELECT sqlite_version()']))[0]?.[0])}`,
   catalog: readCatalog,
   relation: readRelation,
+  children: readChildren,
+  survey: readSurvey,
   // SQLite has no stored routines.
   routine: () => Promise.resolve(null),
 };

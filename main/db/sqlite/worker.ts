@@ -74,7 +74,12 @@ const calls: WorkerCalls = {
   },
   start(text, parameters) {
     const statement = prepare(text);
-    if (!statement.reader) return { count: statement.run(toStored(parameters)).changes, columns: null };
+    if (!statement.reader) {
+      const before = totalChanges();
+      const { changes } = statement.run(toStored(parameters));
+      // What a view's trigger writes is counted only in the total.
+      return { count: changes || Number(totalChanges()) - Number(before), columns: null };
+    }
     const columns = statement.columns();
     const packer = new BytePacker(columns.map(() => new ColumnBytes('text')));
     cursor = { rows: statement.raw().iterate(toStored(parameters)), packer };

@@ -1,0 +1,106 @@
+import type { Description } from '../../common/catalog.ts';
+import type { Query, Source } from '../../common/query.ts';
+import type { Handler } from '../../common/setup.ts';
+import { ColumnLists } from './column-lists.ts';
+import { linkSides, type Pairing, pairingOf } from './link-table.ts';
+import type { Lookup } from './lookup.ts';
+import { menuOf } from './menu.ts';
+import { type Bar, resolveBar } from './parameters.ts';
+import { type Looks, loadLooks } from './presentation.ts';
+import { type Subject, subjectOf } from './subject.ts';
+import { NO_TRACE, type Trace, traceBody } from './trace.ts';
+import {
+  type ChangeHandler,
+  changeHandlers,
+  configuredWriters,
+  OPERATIONS,
+  tableWriters,
+  type Writers,
+} from './writers.ts';
+
+export type ConfiguredQuery = Query & { source: Exclude<Source, { kind: 'sql' }> };
+
+export function isConfigured(query: Query): query is ConfiguredQuery {
+  return query.source.kind !== 'sql';
+}
+
+/** All that has to be asked of the database before a query runs, since its session is busy from then on. */
+export interface Opened {
+  lookup: Lookup;
+  query: ConfiguredQuery;
+  subject: Subject;
+  /** The object itself, where the database can write to it. */
+  own: Description | null;
+  trace: Trace;
+  bar: Bar;
+  pairing: Pairing | null;
+  writers: Writers;
+  handlers: ChangeHandler[];
+  broken: (string | null)[];
+  lists: ColumnLists;
+  looks: Looks;
+  menu: Handler[];
+  warnings: string[];
+}
+
+/** `save` leaves out all that only a person needs, and checks the `edited` columns against fresh lists. */
+export type Purpose = { for: 'sheet' } | { for: 'rows' } | { for: 'save'; edited: string[] };
+
+function fallbackWriters({ body, type }: Subject, own: Description | null, { base }: Trace): Writers {
+  if (own) return tableWriters(own, 'self', 'the database');
+  if (base) return tableWriters(base, 'detected', 'detected from its definition');
+  const reason =
+    body.kind === 'relation'
+      ? (body.description.readOnlyReason ?? '')
+      : `Its rows do not come from one table for certain, and the configuration does not say how to save this ${type === 'code' ? 'query' : type}.`;
+  return { origin: 'the database', reason };
+}
+
+export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose: Purpose): Promise<Opened> {
+  const subject = await subjectOf(lookup, query.source);
+  const { body, rules } = subject;
+  const warnings = rules.rows
+    .filter(({ event }) => !event)
+    .map(({ origin, eventText }) => `${origin}: the event “${eventText}” is not known.`);
+  const mayEdit = !lookup.database.profile.readOnly;
+  const stated = mayEdit
+    ? await configuredWriters(lookup, subject, warnings)
+    : { origin: 'the connection', reason: 'This connection is set to read-only.' };
+  const { handlers, broken } = mayEdit ? await changeHandlers(lookup, subject, warnings) : { handlers: [], broken: [] };
+  const tables = [
+    ...[...OPERATIONS, 'merge' as const].map((op) => stated?.[op]),
+    ...handlers.map(({ writer }) => writer),
+  ].filter((writer) => writer?.kind === 'table');
+  const own = body.kind === 'relation' && body.native ? body.description : null;
+  const savesElsewhere = tables.some(({ how }) => how === 'stated');
+  const trace = own && !savesElsewhere ? NO_TRACE : await traceBody(lookup, body, savesElsewhere);
+  const lists = new ColumnLists(lookup, subject, own ?? tables[0]?.base ?? trace.base, warnings);
+  const sides = linkSides(subject);
+  const bar = await resolveBar(lookup, subject, trace, query, {
+    fields: sides.map(({ column }) => column.name),
+    // A detail pane's parameters are its master's, and nobody picks them.
+    listOf:
+      purpose.for === 'save'
+        ? undefined
+        : async (column, scope) => (subject.exact ? undefined : lists.of(column, scope)),
+    warnings,
+  });
+  if (purpose.for !== 'rows') await lists.load(bar.scope, purpose.for === 'save' ? purpose.edited : undefined);
+  const isSheet = purpose.for === 'sheet';
+  return {
+    lookup,
+    query,
+    subject,
+    own,
+    trace,
+    bar,
+    pairing: pairingOf(sides, bar.scope),
+    writers: stated ?? fallbackWriters(subject, own, trace),
+    handlers,
+    broken,
+    lists,
+    looks: isSheet ? await loadLooks(lookup, subject, bar.scope, warnings) : { dynamic: [], xml: undefined },
+    menu: isSheet ? await menuOf(lookup, subject, query.context?.language, warnings) : [],
+    warnings,
+  };
+}

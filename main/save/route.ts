@@ -1,0 +1,40 @@
+import type { Description } from '../../common/catalog.ts';
+import type { ChangeRef, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
+import type { Call } from './calls.ts';
+import type { Findings } from './verify.ts';
+
+/** Changes for a table or view, in its own names for the columns. */
+export interface TableChanges {
+  description: Description;
+  changes: RowChange[];
+  at(index: number): ChangeRef;
+  rewrites?: string[];
+}
+
+export interface Calls {
+  handlers: Call[];
+  deletes: Call[];
+  writes: Call[];
+}
+
+/** How one sheet's changes reach the database: by statements on tables, by calls, or both. */
+export interface Route {
+  /** What is wrong before the database is asked. */
+  problems: Problem[];
+  tables: TableChanges[];
+  /** The one of `tables` whose rows, read back, are the sheet's. */
+  mirror?: TableChanges;
+  /** The changes that calls carry, for counting. */
+  called: { op: RowChange['op']; at: ChangeRef }[];
+  /** It wants no transaction. */
+  alone: boolean;
+  /** The objects that it writes to, by folded name. */
+  writes: string[];
+  /** Checks what its tables cannot. `lock` says that the save's transaction is open. */
+  verify(lock: boolean): Promise<Findings>;
+  /** Known once `verify` has passed. */
+  calls(): Calls;
+  /** The sheet's name for a column of one of its tables. */
+  rename(column: string): string;
+  written(mirrored: WrittenSet): Promise<WrittenSet>;
+}

@@ -1,0 +1,70 @@
+import type { Problem } from '../../common/changes.ts';
+import { DbeditError, hasCode } from '../../common/errors.ts';
+import { valueText } from '../../common/values/value.ts';
+import type { Dialect } from '../db/driver.ts';
+import { gather } from '../db/results.ts';
+import { renderSql } from '../db/sql.ts';
+import type { Lookup } from '../resolve/lookup.ts';
+import { runCommands } from '../resolve/run.ts';
+import type { Call } from './calls.ts';
+import type { Lasting } from './execute.ts';
+
+export function callsText(dialect: Dialect, calls: Call[]): string[] {
+  return calls.flatMap(({ parts }) =>
+    parts.flatMap(({ commands }) => commands().map(({ sql }) => renderSql(sql, dialect.literal))),
+  );
+}
+
+export interface CallProgress {
+  /** Where no transaction is open, notes what stays written. */
+  lasting: Lasting | null;
+  onMessage(call: Call, message: string): void;
+  onDone(call: Call): void;
+}
+
+/** Runs the calls in order, up to the first that fails. */
+export async function runCalls(
+  lookup: Lookup,
+  calls: Call[],
+  { lasting, onMessage, onDone }: CallProgress,
+): Promise<Problem | null> {
+  for (const call of calls) {
+    const [first, another] = new Set(call.at.map(({ change }) => change));
+    // A call for all the rows cannot say which of them is at fault.
+    const at = first !== undefined && (another === undefined || call.column !== undefined) ? call.at[0] : undefined;
+    const columns = call.column === undefined ? undefined : [call.column];
+    let changed = 0;
+    for (const { commands, culprit, speaks } of call.parts) {
+      try {
+        if (lasting) lasting.inFlight = true;
+        const { rows } = await gather(async (sink) => {
+          changed += await runCommands(lookup, commands(), 'none', sink);
+        }, 1);
+        const message = speaks ? valueText(rows[0]?.[0] ?? null) : null;
+        if (message) onMessage(call, message);
+      } catch (error) {
+        if (lasting) lasting.inFlight = hasCode(error, 'disconnected');
+        if (!(error instanceof DbeditError) || hasCode(error, 'disconnected', 'locked', 'cancelled')) throw error;
+        const { code, detail } = error.failure;
+        return {
+          at,
+          code,
+          detail,
+          columns,
+          message: `${error.message.replace(/[.\s]+$/, '')}. This came from ${culprit}.`,
+        };
+      }
+    }
+    if (lasting) lasting.inFlight = false;
+    if (call.mustChange && changed === 0)
+      return {
+        at,
+        code: 'sql',
+        columns,
+        message: `${call.parts.at(-1)?.culprit} changed no row, so the edit would be lost.`,
+      };
+    lasting?.written.push(...call.at);
+    onDone(call);
+  }
+  return null;
+}
