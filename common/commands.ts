@@ -9,6 +9,8 @@ interface CommandInfo {
 /** Everything that the menus, the palette and the keyboard can ask for. */
 export const COMMANDS = {
   'workbook.new': { label: 'New Workbook' },
+  'workbook.server': { label: 'New From Server…' },
+  'workbook.names': { label: 'Named Values…' },
   'workbook.open': { label: 'Open Workbook…', keys: ['Mod+O'] },
   'workbook.recent': { label: 'Recent Workbooks…' },
   'workbook.save': { label: 'Save Workbook File', keys: ['Mod+Shift+S'] },
@@ -42,6 +44,9 @@ export const COMMANDS = {
   'cell.default': { label: 'Set to Default', keys: ['Mod+Backspace'], gridOnly: true },
   'cell.today': { label: "Enter Today's Date", keys: ['Mod+;'], gridOnly: true },
   'cell.revert': { label: 'Revert Selected Changes' },
+  'cell.open': { label: 'Open Link' },
+  'row.referenced': { label: 'Go to the Referenced Row', keys: ['Mod+['], gridOnly: true },
+  'row.related': { label: 'Show Related Rows', keys: ['Mod+]'], gridOnly: true },
   'row.add': { label: 'Add Row', keys: ['Mod+Shift+=', 'Mod+N'] },
   'row.duplicate': { label: 'Duplicate Rows', keys: ['Mod+Shift+D'], gridOnly: true },
   'row.delete': { label: 'Delete Rows', keys: ['Mod+-'], gridOnly: true },
@@ -50,6 +55,8 @@ export const COMMANDS = {
   'data.preview': { label: 'Preview SQL', keys: ['Mod+Shift+E'] },
   'data.discard': { label: 'Discard Changes…' },
   'data.reload': { label: 'Reload', keys: ['F5', 'Alt+F5'] },
+  'data.reloadConfiguration': { label: 'Reload Configuration', keys: ['Mod+Shift+F5'] },
+  'data.reloadLists': { label: 'Reload Lists' },
   'data.timer': { label: 'Timed Reload…' },
   'data.cancel': { label: 'Cancel Running Work', keys: ['Mod+.'] },
   'sort.ascending': { label: 'Sort Ascending' },
@@ -65,6 +72,19 @@ export const COMMANDS = {
   'column.showAll': { label: 'Show All Columns' },
   'column.freeze': { label: 'Freeze Up to This Column' },
   'column.unfreeze': { label: 'Unfreeze Columns' },
+  'column.format': { label: 'Number Format…', keys: ['Mod+1'], gridOnly: true },
+  'column.total': { label: 'Column Total…' },
+  'layout.totals': { label: 'Totals Row', keys: ['Mod+Shift+T'] },
+  'layout.views': { label: 'Saved Views…' },
+  'layout.save': { label: 'Save Layout to Database' },
+  'layout.reset': { label: 'Reset Layout' },
+  'sheet.unhide': { label: 'Show Hidden Sheets' },
+  'view.language': { label: 'Language…' },
+  'framework.install': { label: 'Install Framework…' },
+  'framework.remove': { label: 'Remove Framework…' },
+  'developer.tables': { label: 'Open Configuration Tables' },
+  'developer.information': { label: 'Workbook Information' },
+  'developer.log': { label: 'SQL Log' },
   'view.palette': { label: 'Command Palette…', keys: ['Mod+K', 'Mod+Shift+P', 'Mod+P'] },
   'view.nextArea': { label: 'Go to the Next Area', keys: ['F6'] },
   'view.form': { label: 'Form View', keys: ['F4'] },
@@ -87,7 +107,11 @@ export const COLUMN_COMMANDS: CommandId[] = [
   'column.showAll',
   'column.freeze',
   'column.unfreeze',
+  'column.format',
+  'column.total',
 ];
+
+export const LAYOUT_COMMANDS: CommandId[] = ['layout.totals', 'layout.views', 'layout.save', 'layout.reset'];
 
 /** Each menu's commands, in groups that separators divide. */
 export const MENUS: { label: string; groups: CommandId[][] }[] = [
@@ -96,7 +120,7 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
     groups: [
       ['connection.new', 'connection.file', 'connection.sample'],
       ['sheet.sql', 'sheet.close'],
-      ['workbook.new', 'workbook.open', 'workbook.recent', 'workbook.save', 'workbook.saveAs'],
+      ['workbook.new', 'workbook.server', 'workbook.open', 'workbook.recent', 'workbook.save', 'workbook.saveAs'],
       ['app.settings'],
     ],
   },
@@ -115,7 +139,8 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
     label: 'Data',
     groups: [
       ['data.save', 'data.saveAll', 'data.preview', 'data.discard'],
-      ['data.reload', 'data.timer', 'data.cancel'],
+      ['data.reload', 'data.reloadLists', 'data.reloadConfiguration', 'data.timer', 'data.cancel'],
+      ['row.referenced', 'row.related', 'cell.open', 'workbook.names'],
       ['row.add', 'row.duplicate', 'row.delete'],
       ['sort.ascending', 'sort.descending', 'filter.column', 'filter.value', 'filter.search', 'filter.clear'],
     ],
@@ -125,8 +150,16 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
     groups: [
       ['view.palette', 'view.form', 'view.pending'],
       COLUMN_COMMANDS,
-      ['sheet.next', 'sheet.previous', 'view.nextArea'],
-      ['view.theme'],
+      LAYOUT_COMMANDS,
+      ['sheet.next', 'sheet.previous', 'sheet.unhide', 'view.nextArea'],
+      ['view.language', 'view.theme'],
+    ],
+  },
+  {
+    label: 'Developer',
+    groups: [
+      ['developer.tables', 'developer.information', 'developer.log'],
+      ['framework.install', 'framework.remove'],
     ],
   },
   { label: 'Help', groups: [['help.keys']] },

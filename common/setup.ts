@@ -65,8 +65,6 @@ export interface Setup {
   format: TableFormat;
   /** The database can sort and filter the rows. */
   arranges: boolean;
-  /** Its sheet is the first to show in a workbook from the server. */
-  preferred: boolean;
   facts: Fact[];
   /** Rows of the configuration that could not be followed. */
   warnings: string[];
@@ -77,6 +75,8 @@ export interface ServerSheet {
   object: ObjectName;
   list: ObjectName | null;
   parameters: Field[];
+  /** It has the keyboard when the workbook opens. */
+  preferred?: boolean;
 }
 
 export interface ServerWorkbook {

@@ -40,6 +40,20 @@ export const layoutSchema = z.object({
 });
 export type Layout = z.infer<typeof layoutSchema>;
 
+/** Where a detail sheet hangs on its master. */
+const paneSchema = z.object({
+  /** The master's slot. */
+  master: z.string(),
+  side: z.enum(['top', 'left', 'right', 'bottom']),
+  /** Its share of the space, from 0 to 1. */
+  share: z.number().min(0).max(1),
+  /** The parameters that follow the master, each with the column or value that it follows. */
+  links: z.array(z.tuple([z.string(), z.string()])),
+  /** It has a window of its own. */
+  popped: z.boolean().optional(),
+});
+export type Pane = z.infer<typeof paneSchema>;
+
 const sheetHeadSchema = z.object({
   id: z.string(),
   title: z.string(),
@@ -55,10 +69,28 @@ const sheetHeadSchema = z.object({
   large: z.boolean().optional(),
   /** A save of these edits began, and its outcome is not known. */
   inDoubt: z.boolean().optional(),
+  /** Some of the edits have not passed the change handlers that check them. */
+  unchecked: z.boolean().optional(),
+  /** The tab or pane that it belongs to, where that is not named by its own id. */
+  slot: z.string().optional(),
+  /** Its slot shows other parameters now, and it is kept for its edits. */
+  parked: z.boolean().optional(),
+  hidden: z.boolean().optional(),
+  pane: paneSchema.optional(),
+  /** The handlers whose panes the user has closed. */
+  muted: z.array(z.string()).optional(),
 });
 export type SheetHead = z.infer<typeof sheetHeadSchema>;
 
+const workbookValues = {
+  /** Named values, which parameters of the same name take. */
+  names: z.array(fieldSchema).optional(),
+  /** The language of labels, where the workbook has one of its own. */
+  language: z.string().optional(),
+};
+
 export const workbookSchema = z.object({
+  ...workbookValues,
   connections: z.array(profileSchema),
   sheets: z.array(sheetHeadSchema.extend({ edits: z.array(storedEditSchema) })),
   activeSheet: z.string().nullable(),
@@ -78,6 +110,7 @@ export const journalRecordSchema = z.discriminatedUnion('type', [
   /** Everything about the window but its edits. */
   z.object({
     type: z.literal('window'),
+    ...workbookValues,
     connections: z.array(profileSchema),
     sheets: z.array(sheetHeadSchema),
     activeSheet: z.string().nullable(),

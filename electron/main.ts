@@ -4,7 +4,7 @@ import { Engine } from '../main/engine.ts';
 import { installationOf } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
 import { installMenu } from './menu.ts';
-import { keychain, pickFile, utilityLauncher } from './services.ts';
+import { keychain, pickFile, printPdf, utilityLauncher } from './services.ts';
 import { openWindow, SCHEME, servePage } from './window.ts';
 
 const installation = installationOf(import.meta.url);
@@ -31,6 +31,7 @@ void app.whenReady().then(() => {
     systemLocale: app.getSystemLocale(),
     keychain,
     pickFile,
+    printPdf,
   });
   app.setAboutPanelOptions({
     applicationName: 'dbedit',

@@ -1,4 +1,7 @@
 /** What the engine needs from the desktop. */
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { BrowserWindow, dialog, type FileFilter, safeStorage, utilityProcess } from 'electron';
 import type { InputOf } from '../common/api.ts';
 import type { Keychain } from '../main/connections/saved.ts';
@@ -40,16 +43,40 @@ const FILTERS = {
   key: [ANY],
   workbook: [WORKBOOK, ANY],
 };
+const SAVE_FILTERS = {
+  'new-workbook': WORKBOOK,
+  csv: { name: 'CSV', extensions: ['csv'] },
+  xlsx: { name: 'Excel workbook', extensions: ['xlsx'] },
+  pdf: { name: 'PDF', extensions: ['pdf'] },
+};
 
 export async function pickFile({ kind, name }: InputOf<'files.pick'>): Promise<string | null> {
-  const [window] = BrowserWindow.getAllWindows();
+  const window = BrowserWindow.getFocusedWindow() ?? BrowserWindow.getAllWindows()[0];
   if (!window) return null;
-  if (kind === 'new-workbook') {
-    const options = { defaultPath: name, filters: [WORKBOOK], properties: ['showOverwriteConfirmation' as const] };
+  if (kind === 'new-workbook' || kind === 'csv' || kind === 'xlsx' || kind === 'pdf') {
+    const options = {
+      defaultPath: name,
+      filters: [SAVE_FILTERS[kind]],
+      properties: ['showOverwriteConfirmation' as const],
+    };
     return (await dialog.showSaveDialog(window, options)).filePath || null;
   }
   const properties = kind === 'key' ? (['openFile', 'showHiddenFiles'] as const) : (['openFile'] as const);
   return (
     (await dialog.showOpenDialog(window, { filters: FILTERS[kind], properties: [...properties] })).filePaths[0] ?? null
   );
+}
+
+/** By way of a private file, since an address can hold only so much. */
+export async function printPdf(html: string): Promise<Buffer> {
+  const folder = await mkdtemp(join(tmpdir(), 'dbedit-'));
+  const printer = new BrowserWindow({ show: false, webPreferences: { javascript: false, sandbox: true } });
+  try {
+    await writeFile(join(folder, 'report.html'), html);
+    await printer.loadFile(join(folder, 'report.html'));
+    return await printer.webContents.printToPDF({ preferCSSPageSize: true, printBackground: true });
+  } finally {
+    printer.destroy();
+    await rm(folder, { recursive: true, force: true });
+  }
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { BrowserWindow, nativeTheme, protocol, session } from 'electron';
+import { BrowserWindow, nativeTheme, protocol, session, shell, type WebContents } from 'electron';
 import { CHANNELS } from '../common/bridge.ts';
+import { openableLink } from '../common/handlers/link.ts';
 import type { Engine } from '../main/engine.ts';
 import type { Installation } from '../main/installation.ts';
 import { pageFile } from '../main/page.ts';
@@ -45,10 +46,9 @@ export function openWindow(installation: Installation, engine: Engine): BrowserW
     },
   });
   const page = window.webContents;
-  page.setWindowOpenHandler(() => ({ action: 'deny' }));
-  page.on('will-navigate', (event) => event.preventDefault());
+  guardWindows(page);
   answerCalls(page, engine);
-  page.ipc.on(CHANNELS.paste, () => page.paste());
+  page.ipc.on(CHANNELS.paste, () => (BrowserWindow.getFocusedWindow()?.webContents ?? page).paste());
   page.ipc.on(CHANNELS.theme, (_event, theme: unknown) => {
     nativeTheme.themeSource = theme === 'light' || theme === 'dark' ? theme : 'system';
   });
@@ -61,6 +61,22 @@ export function openWindow(installation: Installation, engine: Engine): BrowserW
   closeWhenSettled(window);
   void window.loadURL(`${SCHEME}://app/index.html`);
   return window;
+}
+
+/** The page may open a blank window for a pane, and hand a link to the system. Nothing is ever navigated to. */
+function guardWindows(page: WebContents): void {
+  page.on('will-navigate', (event) => event.preventDefault());
+  page.setWindowOpenHandler(({ url, frameName }) => {
+    if (url === 'about:blank' && frameName.startsWith('pane-'))
+      return {
+        action: 'allow',
+        overrideBrowserWindowOptions: { minWidth: 320, minHeight: 200, autoHideMenuBar: true },
+      };
+    const link = openableLink(url);
+    if (link) shell.openExternal(link).catch(() => {});
+    return { action: 'deny' };
+  });
+  page.on('did-create-window', ({ webContents }) => guardWindows(webContents));
 }
 
 /** Gives the page time to journal what is being typed, and to finish a save. */

@@ -4,6 +4,7 @@ import type { Job } from '../job.ts';
 import type { Locale } from '../locale/locale.ts';
 import { readInput } from '../locale/read-input.ts';
 import type { Criteria } from '../query.ts';
+import { labelFor, shownColumn, withLabels } from '../sheet/labels.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import { isBytes, type Value } from '../values/value.ts';
 import { filterMarkers, type Marker, shownMarker } from './filter.ts';
@@ -43,17 +44,22 @@ function* passing(data: SheetData, snapshot: Snapshot, { filters, search }: Crit
   for (const filter of filters) {
     const column = data.column(filter.column);
     if (!column) continue;
-    const segments = yield* snapshot.segments(column.name);
-    for (const marker of filterMarkers(column, filter, locale.tag)) {
+    const byValue = filter.kind === 'values';
+    const segments = yield* byValue ? snapshot.segments(column.name) : snapshot.shownSegments(column.name);
+    for (const marker of filterMarkers(byValue ? column : shownColumn(column), filter, locale.tag)) {
       yield* mark(segments, marker, hits.fill(0));
       narrow(mask, hits);
     }
   }
   if (search === '') return mask;
   hits.fill(0);
-  for (const column of data.columns) {
+  for (const column of data.columns.map(shownColumn)) {
     if (column.type.kind === 'bytes' || column.type.kind === 'boolean') continue;
-    yield* mark(yield* snapshot.segments(column.name), shownMarker(column, needleFor(column, search, locale)), hits);
+    yield* mark(
+      yield* snapshot.shownSegments(column.name),
+      shownMarker(column, needleFor(column, search, locale)),
+      hits,
+    );
   }
   narrow(mask, hits);
   return mask;
@@ -101,7 +107,7 @@ export function* distinctValues(
   const snapshot = new Snapshot(data);
   const filters = criteria.filters.filter((filter) => filter.column !== column.name);
   if (needle !== '') {
-    const operand = needleFor(column, needle, locale);
+    const operand = needleFor(shownColumn(column), needle, locale);
     filters.push({ kind: 'conditions', column: column.name, conditions: [{ op: 'contains', operand }], any: false });
   }
   const mask = yield* passing(data, snapshot, { ...criteria, filters }, locale);
@@ -119,11 +125,15 @@ export function* distinctValues(
     }
     yield;
   }
-  const scale = scaleOf(column.type);
+  const labels = yield* withLabels([column], function* () {
+    yield;
+    return new Map([...counts.keys()].map((key) => [key, labelFor(column, key)]));
+  });
+  const scale = scaleOf(shownColumn(column).type);
   const collator = new Intl.Collator(locale.tag);
   const compare = (a: string | null, b: string | null): number => {
     if (a === null || b === null) return a === null ? -1 : 1;
-    if (!scale) return collator.compare(a, b);
+    if (!scale) return collator.compare(labels.get(a) ?? a, labels.get(b) ?? b);
     const [first, second] = [scale.measure(a, 0, a.length), scale.measure(b, 0, b.length)];
     const order = first === second ? scale.refine(a, b) : first - second;
     return order || Number(Number.isNaN(first)) - Number(Number.isNaN(second)) || collator.compare(a, b);

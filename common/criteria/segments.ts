@@ -1,5 +1,6 @@
 import { cellOf, type PackedColumn, packRows } from '../chunk.ts';
 import type { Job } from '../job.ts';
+import { labelFor, withLabels } from '../sheet/labels.ts';
 import { FIRST_ADDED_ROW, type RowId } from '../sheet/row-store.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 
@@ -34,6 +35,25 @@ export class Snapshot {
     const mask = new Uint8Array(this.size).fill(1);
     for (const row of this.#data.store.removed) if (row < this.#loaded) mask[row] = 0;
     return mask;
+  }
+
+  /** Like `segments`, with labels in place of the keys where the column shows those. */
+  *shownSegments(name: string): Job<Segment[]> {
+    const column = this.#data.column(name);
+    const segments = yield* this.segments(name);
+    if (!column?.list?.labelled) return segments;
+    return yield* withLabels([column], function* () {
+      const shown: Segment[] = [];
+      for (const segment of segments) {
+        const labels = Array.from({ length: segment.count }, (_, row) => {
+          const key = cellOf(segment, row);
+          return [labelFor(column, key) ?? key];
+        });
+        shown.push({ ...segment, ...packRows(labels, 1).columns[0] });
+        yield;
+      }
+      return shown;
+    });
   }
 
   /** Chunks are used as they are; only those with an edited cell are packed again. */

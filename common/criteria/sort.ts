@@ -1,6 +1,7 @@
 import type { Column } from '../catalog.ts';
 import { BYTES_FLAG, NULL_FLAG, OFFSET_MASK } from '../chunk.ts';
 import type { Job } from '../job.ts';
+import { shownColumn } from '../sheet/labels.ts';
 import { type Scale, scaleOf } from './magnitude.ts';
 import { mergeSort, runEnd, sortByKeys } from './ordering.ts';
 import { Cells, type Segment, type Snapshot } from './segments.ts';
@@ -64,8 +65,8 @@ export function* sortByColumn(
   tag: string,
 ): Job {
   const sign = descending ? -1 : 1;
-  const scale = scaleOf(column.type);
-  const cells = new Cells(yield* snapshot.segments(column.name), snapshot.size);
+  const scale = scaleOf(shownColumn(column).type);
+  const cells = new Cells(yield* snapshot.shownSegments(column.name), snapshot.size);
   const classes = new Uint8Array(snapshot.size);
   const keys = new Float64Array(scale ? snapshot.size : 0);
   let inexact = false;

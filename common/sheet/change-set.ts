@@ -33,7 +33,7 @@ export function sheetName(data: SheetData, base: string): string | undefined {
 }
 
 /** Null when the sheet has nowhere to save to. */
-export function* pendingChanges(data: SheetData): Job<Pending | null> {
+export function* pendingChanges(data: SheetData, positionOf?: (row: RowId) => number | undefined): Job<Pending | null> {
   const object = data.description?.target;
   if (!object) return null;
   const pending: Pending = { changeSet: { object, changes: [], anyTwin: true }, rows: [], faults: [] };
@@ -43,7 +43,10 @@ export function* pendingChanges(data: SheetData): Job<Pending | null> {
     pending.faults.push(...faults);
     if (faults.length > 0) continue;
     pending.rows.push(row);
-    pending.changeSet.changes.push(changeOf(data, row, edit));
+    const position = positionOf?.(row);
+    pending.changeSet.changes.push(
+      position === undefined ? changeOf(data, row, edit) : { ...changeOf(data, row, edit), position },
+    );
   }
   return pending;
 }
@@ -84,7 +87,7 @@ export function absorbSaved(data: SheetData, rows: RowId[], written: WrittenSet 
   const positions = columns.map(
     (column) => written?.columns.indexOf((isQuery ? column.baseName : column.name) ?? '') ?? -1,
   );
-  let exact = !positions.includes(-1) && (isQuery || written?.columns.length === columns.length);
+  let exact = !written?.reload && !positions.includes(-1) && (isQuery || written?.columns.length === columns.length);
   // A cascade within the table changes rows that were not read back.
   const selfLinks = description?.foreignKeys.filter(({ parent }) => parent.name === description.target?.name) ?? [];
   for (const [index, row] of rows.entries()) {

@@ -8,6 +8,7 @@ import type { Input } from '../values/value.ts';
 import { type Entry, entryOfReading } from './draft.ts';
 import { convertedEntry, emptyEntry, type Gesture, rowsForWriting, setCells } from './gestures.ts';
 import { cellText, checkGestureSize, type Grid, type Place, totalCells } from './grid.ts';
+import { readListed } from './list-entry.ts';
 import type { RowId } from './row-store.ts';
 import { linesOf, type Range } from './selection.ts';
 
@@ -77,7 +78,11 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
         return convertedEntry(grid, input, from, place.column);
       const cell = block[line]?.[position];
       if (cell === undefined) return null;
-      return cell === '' ? emptyEntry(grid, place) : entryOfReading(notation.read(place.column, cell), cell);
+      if (cell === '') return emptyEntry(grid, place);
+      return entryOfReading(
+        readListed(place.column, cell, () => notation.read(place.column, cell)),
+        cell,
+      );
     };
     if (block.length === 1 && width === 1 && block[0]?.[0] !== '') {
       return yield* setCells(ranges, (column) => entryAt(0, 0, { row: 0, column }) ?? { value: null })(grid, draft);
@@ -96,7 +101,9 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
     checkGestureSize(rowCount * columns.length);
     for (const [line, cells] of block.entries()) {
       if (line % 200 === 0) yield;
-      for (const [position, column] of columns.entries()) notation.observe(column, cells[position % width] ?? '');
+      for (const [position, column] of columns.entries()) {
+        if (!column.list?.labelled) notation.observe(column, cells[position % width] ?? '');
+      }
     }
     const rowAt = rowsForWriting(grid, draft);
     let flagged = 0;

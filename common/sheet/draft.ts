@@ -5,6 +5,8 @@ import { checkInput } from '../values/check.ts';
 import { sameMeaning } from '../values/meaning.ts';
 import { type Input, isDefault, sameInput } from '../values/value.ts';
 import type { CellEdit, EditStep, RowEdit } from './edit-log.ts';
+import { labelsOf } from './labels.ts';
+import { AMBIGUOUS, listProblem, readListed } from './list-entry.ts';
 import type { RowId } from './row-store.ts';
 import type { SheetData } from './sheet-data.ts';
 
@@ -12,12 +14,15 @@ export type Entry = Omit<CellEdit, 'old'>;
 
 /** A value that needs no reading, with whatever the column has against it. */
 export function entryOf(column: Column, value: Input): Entry {
-  return { value, problem: checkInput(column, value) ?? undefined };
+  return { value, problem: checkInput(column, value) ?? listProblem(column, value) };
 }
 
 /** What a person typed or pasted, read in their locale. */
 export function typedEntry(column: Column, text: string, locale: Locale): Entry {
-  return entryOfReading(readInput(column, text, locale), text);
+  return entryOfReading(
+    readListed(column, text, () => readInput(column, text, locale)),
+    text,
+  );
 }
 
 export function entryOfReading(reading: Reading, text: string): Entry {
@@ -44,7 +49,10 @@ export class Draft {
     const { description } = this.data;
     if (!description?.can.insert) return this.skip(description?.readOnlyReason ?? 'Rows cannot be added here.');
     this.#nextRow = Math.max(this.#nextRow, row + 1);
-    this.step.set(row, { op: 'insert', cells: new Map() });
+    const presets = description.columns.flatMap(({ name, preset, canInsert }): [string, CellEdit][] =>
+      preset !== undefined && canInsert ? [[name, { old: null, value: preset }]] : [],
+    );
+    this.step.set(row, { op: 'insert', cells: new Map(presets) });
     return row;
   }
 
@@ -98,9 +106,32 @@ export class Draft {
     return null;
   }
 
-  commit(): void {
+  /** A dependent list can judge a cell only once the whole gesture has set its row's parent. */
+  fitDependents(): void {
+    for (const column of this.data.columns) {
+      const parent = this.data.column(column.list?.parent ?? '');
+      const labels = column.list?.parent === undefined ? undefined : labelsOf(column);
+      if (!parent || !labels) continue;
+      const misfit = `is not offered for this ${parent.label}`;
+      for (const [row, edit] of this.step) {
+        const cell = edit?.op === 'delete' ? undefined : edit?.cells.get(column.name);
+        if (!cell || (cell.problem && cell.problem !== AMBIGUOUS && cell.problem !== misfit)) continue;
+        const above = edit?.cells.has(parent.name)
+          ? edit.cells.get(parent.name)
+          : { value: this.data.original(row, parent.name) ?? null };
+        const within = !above || isDefault(above.value) ? null : above.value;
+        const [key, rival] = cell.problem === AMBIGUOUS ? labels.keysOf(cell.typed ?? '', within) : [cell.value];
+        if (key === undefined || key === null || isDefault(key) || rival !== undefined) continue;
+        const fits = !column.list?.strict || !labels.knows('keys', key) || labels.offers(key, within);
+        this.set(row, column, { value: key, problem: fits ? undefined : misfit });
+      }
+    }
+  }
+
+  /** Returns the edits that it replaced. */
+  commit(): EditStep {
     this.data.nextRow = Math.max(this.data.nextRow, this.#nextRow);
-    this.data.log.apply(this.step);
+    return this.data.log.apply(this.step);
   }
 
   #edit(row: RowId): RowEdit | null {

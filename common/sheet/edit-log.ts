@@ -23,13 +23,21 @@ export interface RowEdit {
 /** Rows' edits to put in place; null means none. */
 export type EditStep = Map<RowId, RowEdit | null>;
 
+/** Cells that change handlers have already saved: by row and column, the value that taking that back would write. */
+export type Written = Map<RowId, Map<string, Value>>;
+
+interface Turn {
+  step: EditStep;
+  written?: Written;
+}
+
 const MOST_UNDO_STEPS = 500;
 
 /** The unsaved edits, and the way back and forth through them. */
 export class EditLog {
   readonly rows = new Map<RowId, RowEdit>();
-  #undo: EditStep[] = [];
-  #redo: EditStep[] = [];
+  #undo: Turn[] = [];
+  #redo: Turn[] = [];
 
   get canUndo(): boolean {
     return this.#undo.length > 0;
@@ -39,12 +47,14 @@ export class EditLog {
     return this.#redo.length > 0;
   }
 
-  /** One gesture, which one undo takes back. */
-  apply(step: EditStep): void {
-    if (step.size === 0) return;
-    this.#undo.push(this.#swap(step));
+  /** One gesture, which one undo takes back. Returns what it replaced. */
+  apply(step: EditStep): EditStep {
+    if (step.size === 0) return step;
+    const replaced = this.swap(step);
+    this.#undo.push({ step: replaced });
     if (this.#undo.length > MOST_UNDO_STEPS) this.#undo.shift();
     this.#redo = [];
+    return replaced;
   }
 
   /** Returns what was replaced, or null when there was nothing to undo. */
@@ -56,6 +66,16 @@ export class EditLog {
     return this.#travel(this.#redo, this.#undo);
   }
 
+  /** What the next undo or redo has to write to the database, besides changing the edits. */
+  written(way: 'undo' | 'redo'): Written | undefined {
+    return (way === 'undo' ? this.#undo : this.#redo).at(-1)?.written;
+  }
+
+  setWritten(way: 'undo' | 'redo', written: Written): void {
+    const turn = (way === 'undo' ? this.#undo : this.#redo).at(-1);
+    if (turn) turn.written = written.size > 0 ? written : undefined;
+  }
+
   /** For when the rows under the edits have changed, and the steps would no longer make sense. */
   forgetHistory(): void {
     this.#undo = [];
@@ -65,31 +85,37 @@ export class EditLog {
   /** Every row that is edited now, or would be after some undo or redo. */
   *mentionedRows(): Generator<RowId> {
     yield* this.rows.keys();
-    for (const step of [...this.#undo, ...this.#redo]) yield* step.keys();
+    for (const { step } of [...this.#undo, ...this.#redo]) yield* step.keys();
   }
 
   /** Takes over another log's history, for rows that now go by other numbers. */
   inheritHistory(other: EditLog, renumber: (row: RowId) => RowId): void {
-    const convert = (step: EditStep): EditStep => new Map(Array.from(step, ([row, edit]) => [renumber(row), edit]));
+    const renumbered = <T>(byRow: Map<RowId, T>): Map<RowId, T> =>
+      new Map(Array.from(byRow, ([row, item]) => [renumber(row), item]));
+    const convert = ({ step, written }: Turn): Turn => ({
+      step: renumbered(step),
+      written: written && renumbered(written),
+    });
     this.#undo = other.#undo.map(convert);
     this.#redo = other.#redo.map(convert);
   }
 
-  #travel(from: EditStep[], to: EditStep[]): EditStep | null {
-    const step = from.pop();
-    if (!step) return null;
-    const replaced = this.#swap(step);
-    to.push(replaced);
-    return replaced;
-  }
-
-  #swap(step: EditStep): EditStep {
+  /** Puts edits in place without a step in the history. Returns what it replaced. */
+  swap(step: EditStep): EditStep {
     const replaced: EditStep = new Map();
     for (const [row, edit] of step) {
       replaced.set(row, this.rows.get(row) ?? null);
       if (edit) this.rows.set(row, edit);
       else this.rows.delete(row);
     }
+    return replaced;
+  }
+
+  #travel(from: Turn[], to: Turn[]): EditStep | null {
+    const turn = from.pop();
+    if (!turn) return null;
+    const replaced = this.swap(turn.step);
+    to.push({ step: replaced, written: turn.written });
     return replaced;
   }
 }

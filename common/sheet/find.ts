@@ -6,6 +6,7 @@ import { isBytes } from '../values/value.ts';
 import { typedEntry } from './draft.ts';
 import type { Gesture } from './gestures.ts';
 import { cellText, checkGestureSize, type Grid, placeOf } from './grid.ts';
+import { shownColumn, withLabels } from './labels.ts';
 import { type Cell, cellsOf, type Range } from './selection.ts';
 
 export interface Needle {
@@ -26,7 +27,7 @@ function matcher(grid: Grid, needle: Needle): { pattern: RegExp; matching: (cell
     .replace(/[\d\s.,:+-]/g, '')
     .toLowerCase();
   const wordy = !/^[etz]*$/.test(letters) && !'infinity nan bc'.includes(letters) && grid.data.log.rows.size === 0;
-  const searched = grid.columns.map(({ type }) => {
+  const searched = grid.columns.map(shownColumn).map(({ type }) => {
     return (
       needle.text !== '' &&
       type.kind !== 'bytes' &&
@@ -44,7 +45,11 @@ function matcher(grid: Grid, needle: Needle): { pattern: RegExp; matching: (cell
 }
 
 /** The next match after `from`, row by row and round the end. */
-export function* findNext(grid: Grid, needle: Needle, from: Cell, step: 1 | -1): Job<Cell | null> {
+export function findNext(grid: Grid, needle: Needle, from: Cell, step: 1 | -1): Job<Cell | null> {
+  return withLabels(grid.columns, () => searching(grid, needle, from, step));
+}
+
+function* searching(grid: Grid, needle: Needle, from: Cell, step: 1 | -1): Job<Cell | null> {
   const { matching } = matcher(grid, needle);
   const width = grid.columns.length;
   const total = grid.view.count * width;

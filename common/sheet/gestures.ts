@@ -6,6 +6,7 @@ import { hasDefault } from '../values/check.ts';
 import { DEFAULT, type Input, isDefault } from '../values/value.ts';
 import { type Draft, type Entry, entryOf, typedEntry } from './draft.ts';
 import { cellText, checkGestureSize, type Grid, type Place, placeOf, textOf, totalCells } from './grid.ts';
+import { sharesKeys } from './list-entry.ts';
 import type { RowId } from './row-store.ts';
 import { cellCount, cellsOf, linesOf, type Range } from './selection.ts';
 
@@ -67,7 +68,8 @@ export function clearCells(ranges: Range[]): Gesture {
 /** A value moved to a column of another kind goes by way of its text, as if it were typed there. */
 export function convertedEntry(grid: Grid, input: Input | undefined, from: Column, to: Column): Entry {
   if (input === undefined || input === null || isDefault(input)) return entryOf(to, input ?? null);
-  const alike = from.type.kind === to.type.kind && from.type.booleans?.[1] === to.type.booleans?.[1];
+  const alike =
+    from.type.kind === to.type.kind && from.type.booleans?.[1] === to.type.booleans?.[1] && sharesKeys(from, to);
   return alike ? entryOf(to, input) : typedEntry(to, textOf(from, input, grid.locale), grid.locale);
 }
 
@@ -130,7 +132,9 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
       const plain = sources.every(({ row, column }) => {
         const flagged = grid.data.log.rows.get(row)?.cells.get(column.name)?.problem;
         const input = grid.data.current(row, column.name);
-        return column.type.kind === from?.type.kind && !flagged && input !== undefined && !isDefault(input);
+        return (
+          column.type.kind === from?.type.kind && !column.list && !flagged && input !== undefined && !isDefault(input)
+        );
       });
       const values = sources.map(({ row, column }) => grid.data.value(row, column.name));
       const series = from && plain ? continueSeries(from.type, values, length, backwards, grid.locale) : null;
@@ -160,7 +164,7 @@ function* eachRow(grid: Grid, ranges: Range[], visit: (row: RowId) => void): Job
 function firstToFill(grid: Grid): number {
   return Math.max(
     0,
-    grid.columns.findIndex((column) => column.canInsert && !column.generated),
+    grid.columns.findIndex((column) => column.canInsert && !column.generated && column.preset === undefined),
   );
 }
 

@@ -6,6 +6,7 @@ import type { Locale } from '../locale/locale.ts';
 import { showValue } from '../locale/show-value.ts';
 import { type Input, isDefault, valueText } from '../values/value.ts';
 import type { Layout } from '../workbook.ts';
+import { labelFor } from './labels.ts';
 import type { RowId } from './row-store.ts';
 import { type Cell, cellCount, type Range } from './selection.ts';
 import type { SheetData } from './sheet-data.ts';
@@ -32,7 +33,9 @@ export function placeOf({ view, columns }: Pick<Grid, 'view' | 'columns'>, cell:
 /** The text that an editor starts with and the clipboard gets. */
 export function textOf(column: Column, input: Input | undefined, locale: Locale): string {
   if (input === undefined || isDefault(input)) return '';
-  return typeof input === 'string' ? showValue(column, input, locale) : (valueText(input) ?? '');
+  return (
+    labelFor(column, input) ?? (typeof input === 'string' ? showValue(column, input, locale) : (valueText(input) ?? ''))
+  );
 }
 
 /** What could not be read stays to the letter. */

@@ -42,6 +42,17 @@ export class View {
   }
 }
 
+/** For many rows' places at once, counted from 1. */
+export function positionsIn(view: View, rows: Iterable<RowId>): Map<RowId, number> {
+  const wanted = new Set(rows);
+  const positions = new Map<RowId, number>();
+  for (let index = 0; index < view.count && positions.size < wanted.size; index++) {
+    const row = view.rowAt(index);
+    if (row !== undefined && wanted.has(row)) positions.set(row, index + 1);
+  }
+  return positions;
+}
+
 /** The same order after a save: without the deleted rows, and with the added ones at the end. */
 export function bodyAfterSave(data: SheetData, body: Uint32Array | number, added: RowId[]): Uint32Array | number {
   const { removed } = data.store;

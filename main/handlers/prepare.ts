@@ -3,6 +3,7 @@ import type { ObjectName, Parameter } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { type CommandPlan, planCommand } from '../../common/handlers/command.ts';
+import { eventValues } from '../../common/handlers/event.ts';
 import { fillLink, type TextOf } from '../../common/handlers/link.ts';
 import { fieldNamed, named } from '../../common/names.ts';
 import type { HandlerRequest } from '../../common/query.ts';
@@ -11,7 +12,6 @@ import { valueText } from '../../common/values/value.ts';
 import type { HandlerRow } from '../config/rows.ts';
 import { Rules } from '../config/rules.ts';
 import { inputsOf } from '../resolve/callable.ts';
-import { cellValues } from '../resolve/cell-values.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { kindOf } from '../resolve/menu.ts';
 import { resolveBar } from '../resolve/parameters.ts';
@@ -19,7 +19,6 @@ import { blame } from '../resolve/run.ts';
 import { builtInOf, Scope } from '../resolve/scope.ts';
 import { culpritOf, handlerOf, type Subject, subjectOf } from '../resolve/subject.ts';
 import { NO_TRACE } from '../resolve/trace.ts';
-import { rowJson } from '../save/json-arguments.ts';
 
 export interface Prepared {
   row: HandlerRow;
@@ -37,16 +36,10 @@ function textSubject({ config }: Lookup, owner: ObjectName, row: HandlerRow): Su
 }
 
 function eventScope({ owner, parameters = [], context, event }: HandlerRequest, row: HandlerRow): Scope {
-  const { row: values, column, ...facts } = event;
-  const cell = column === null ? null : (fieldNamed(values, column) ?? null);
   return Scope.of(owner, context)
     .withFields('parameter', parameters)
-    .withFields('row', values)
-    .withBuiltIns({
-      ...cellValues(column, cell, facts),
-      ...rowJson(values.map(([name, value]) => [name, { value }])),
-      event_name: row.event,
-    });
+    .withFields('row', event.row)
+    .withBuiltIns({ ...eventValues(event), event_name: row.event });
 }
 
 /** Finds the value of each of a handler's inputs. It runs nothing but the queries of their lists. */

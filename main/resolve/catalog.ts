@@ -73,7 +73,14 @@ export async function configuredCatalog(
     objects,
     queryLists,
     languages: config.translations.languages,
-    workbooks: config.workbooks,
+    workbooks: config.workbooks.map((workbook) => ({
+      ...workbook,
+      sheets: workbook.sheets.map((sheet) =>
+        config.handlers.of(sheet.object).some(({ event }) => event === 'DefaultListObject')
+          ? { ...sheet, preferred: true }
+          : sheet,
+      ),
+    })),
     configTables: own.map(({ object, kind }) => ({ object, kind })),
     warnings: config.warnings,
   };

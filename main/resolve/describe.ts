@@ -167,7 +167,6 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
     handlers: opened.menu,
     format: formatOf(subject, columns, opened.looks, warnings, facts),
     arranges: body.kind === 'relation' && !pairing,
-    preferred: rules.all('DefaultListObject').length > 0,
     facts,
     warnings: [...new Set(warnings)],
   };

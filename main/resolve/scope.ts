@@ -3,6 +3,7 @@ import { userInfo } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { type ColumnType, type ObjectName, type Parameter, qualifiedName } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
+import { squeezed } from '../../common/handlers/event.ts';
 import { fieldNamed } from '../../common/names.ts';
 import type { Context } from '../../common/query.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -55,10 +56,8 @@ export type BuiltIn = keyof typeof BUILT_INS;
 /** A function is called only if something asks for its value. */
 export type BuiltIns = Partial<Record<BuiltIn, Value | (() => Value)>>;
 
-const squeezed = (name: string): string => name.replaceAll('_', '').toLowerCase();
 const BY_SPELLING = new Map(Object.keys(BUILT_INS).map((name) => [squeezed(name), name as BuiltIn]));
 
-/** `cell_value` is also spelled `CellValue`. */
 export function builtInOf(name: string): BuiltIn | undefined {
   return BY_SPELLING.get(squeezed(name));
 }

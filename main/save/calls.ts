@@ -1,10 +1,9 @@
 import { type Column, qualifiedName } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet } from '../../common/changes.ts';
-import { cellFacts, neutralValue } from '../../common/handlers/event.ts';
+import { cellFacts, cellValues, neutralValue } from '../../common/handlers/event.ts';
 import { fieldNamed, sameName } from '../../common/names.ts';
 import { isDefault, type Value } from '../../common/values/value.ts';
 import { type Command, commandsOf, countsRows, inputsOf } from '../resolve/callable.ts';
-import { cellValues } from '../resolve/cell-values.ts';
 import type { Resolved } from '../resolve/describe.ts';
 import type { Editing } from '../resolve/editing.ts';
 import { FORM_VALUE } from '../resolve/reshape.ts';

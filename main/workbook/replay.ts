@@ -94,9 +94,9 @@ export class JournalState {
 
   workbook(): OpenWorkbook | null {
     if (!this.#window) return null;
-    const { connections, sheets, activeSheet, path, modified } = this.#window;
+    const { connections, sheets, activeSheet, names, language, path, modified } = this.#window;
     const withEdits = sheets.map((sheet) => ({ ...sheet, edits: this.#rows(sheet.id).map(([, edit]) => edit) }));
-    return { workbook: { connections, sheets: withEdits, activeSheet }, path, modified };
+    return { workbook: { connections, sheets: withEdits, activeSheet, names, language }, path, modified };
   }
 
   /** By number, which is the order that new rows were added in. */

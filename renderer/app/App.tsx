@@ -4,6 +4,7 @@ import { Component, type ReactElement, type ReactNode } from 'react';
 import { fileName } from '../../common/address.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { shortcutOf } from '../commands/shortcuts.ts';
+import { Popups } from '../handlers/Popups.tsx';
 import { SheetView } from '../sheet/SheetView.tsx';
 import { Sidebar } from '../tree/Sidebar.tsx';
 import { Dialogs } from '../ui/dialogs.tsx';
@@ -12,6 +13,7 @@ import { FailureText } from '../ui/FailureText.tsx';
 import { MenuHost } from '../ui/menus.tsx';
 import { Notices } from '../ui/notices.tsx';
 import { Welcome } from '../welcome/Welcome.tsx';
+import { tabOf } from './family.ts';
 import { connectionOf, useApp } from './state.ts';
 import { Tabs } from './Tabs.tsx';
 
@@ -58,6 +60,7 @@ function Workspace(): ReactElement | null {
   const halted = useApp((state) => state.halted);
   const open = useApp((state) => connectionOf(state.current, state));
   const active = useApp((state) => state.active);
+  const tab = useApp((state) => state.active && tabOf(state.active));
   if (halted) return <Halted failure={halted} />;
   if (!open) return started ? <Welcome /> : null;
   return (
@@ -65,9 +68,9 @@ function Workspace(): ReactElement | null {
       <Sidebar open={open} />
       <main className="workspace">
         <Tabs />
-        {active ? (
-          <Boundary key={active.id}>
-            <SheetView sheet={active} />
+        {active && tab ? (
+          <Boundary key={tab.slot}>
+            <SheetView tab={tab} active={active} />
           </Boundary>
         ) : (
           <EmptyState icon={Table2} title="Choose a table on the left">
@@ -87,6 +90,7 @@ export function App(): ReactElement {
       <Title />
       <Boundary>
         <Workspace />
+        <Popups />
         <Dialogs />
         <MenuHost />
       </Boundary>

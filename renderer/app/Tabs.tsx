@@ -6,11 +6,12 @@ import { tooltipOf } from '../commands/shortcuts.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { askText } from '../ui/dialogs.tsx';
 import { IconButton } from '../ui/fields.tsx';
-import { focusSoon } from '../ui/focus.ts';
+import { ACTIVE_GRID, focusSoon } from '../ui/focus.ts';
 import { showMenu } from '../ui/menus.tsx';
 import { closeSheets } from './closing.ts';
+import { tabOf, tabs, useSheetList, useUnsaved } from './family.ts';
 import { activate, activateNeighbour } from './sheets.ts';
-import { app, connectionOf, useApp } from './state.ts';
+import { connectionOf, useApp } from './state.ts';
 
 async function rename(sheet: Sheet): Promise<void> {
   const title = await askText({
@@ -24,7 +25,7 @@ async function rename(sheet: Sheet): Promise<void> {
 
 function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactElement {
   const title = useStore(sheet.store, (state) => state.title);
-  const isEdited = useStore(sheet.store, (state) => state.unsaved > 0);
+  const isEdited = useUnsaved(sheet) > 0;
   const profile = useApp((state) => connectionOf(sheet.connection, state)?.profile);
   const isOneOfSeveral = useApp(({ sheets }) => sheets.some(({ connection }) => connection !== sheet.connection));
   const Icon = sheet.state.source.kind === 'sql' ? SquareTerminal : Table2;
@@ -39,7 +40,7 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
     [{ label: 'Rename…', run: () => rename(sheet) }],
     [
       { label: 'Close', run: () => closeSheets([sheet]) },
-      { label: 'Close Others', run: () => closeSheets(app().sheets.filter((other) => other !== sheet)) },
+      { label: 'Close Others', run: () => closeSheets(tabs().filter((other) => other !== sheet)) },
     ],
   ];
   return (
@@ -58,7 +59,7 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
       onClick={(event) => {
         if ((event.target as Element).closest('.close')) return void closeSheets([sheet]);
         activate(sheet);
-        focusSoon('.cell-editor');
+        focusSoon(ACTIVE_GRID);
       }}
       onAuxClick={(event) => event.button === 1 && closeSheets([sheet])}
       onDoubleClick={(event) => (event.target as Element).closest('.close') || rename(sheet)}
@@ -78,14 +79,14 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
 }
 
 export function Tabs(): ReactElement {
-  const sheets = useApp((state) => state.sheets);
-  const active = useApp((state) => state.active);
+  const sheets = useSheetList(tabs);
+  const active = useApp((state) => state.active && tabOf(state.active));
   return (
     <div className="tabs">
       {sheets.length > 0 && (
         <div role="tablist" aria-label="Sheets" onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}>
           {sheets.map((sheet) => (
-            <Tab key={sheet.id} sheet={sheet} isActive={sheet === active} />
+            <Tab key={sheet.slot} sheet={sheet} isActive={sheet === active} />
           ))}
         </div>
       )}

@@ -2,6 +2,7 @@ import { counted } from '../../common/counts.ts';
 import { saveWithDialogs } from '../saving/save-flow.tsx';
 import type { Sheet } from '../sheet/sheet.ts';
 import { choose } from '../ui/dialogs.tsx';
+import { branchOf } from './family.ts';
 import { removeSheets } from './sheets.ts';
 
 /** Commits what is being typed, and waits for running saves and pastes. */
@@ -17,7 +18,7 @@ export async function mayLetGo(sheets: Sheet[]): Promise<boolean> {
   if (edited.length === 0) return true;
   const rows = edited.reduce((sum, sheet) => sum + sheet.editCount, 0);
   const answer = await choose({
-    title: `Save your changes to ${edited.map((sheet) => sheet.state.title).join(', ')}?`,
+    title: `Save your changes to ${[...new Set(edited.map((sheet) => sheet.state.title))].join(', ')}?`,
     message: `${counted(rows, 'changed row')} ${rows === 1 ? 'is' : 'are'} not in the database yet.`,
     choices: [
       { value: 'discard', label: 'Discard changes', tone: 'danger' },
@@ -31,7 +32,9 @@ export async function mayLetGo(sheets: Sheet[]): Promise<boolean> {
   return edited.every((sheet) => sheet.editCount === 0);
 }
 
-export async function closeSheets(sheets: Sheet[]): Promise<boolean> {
+/** Closes them with their panes and parked sheets. */
+export async function closeSheets(closing: Sheet[]): Promise<boolean> {
+  const sheets = [...new Set(closing.flatMap(branchOf))];
   const agreed = await mayLetGo(sheets);
   if (agreed) removeSheets(sheets);
   return agreed;

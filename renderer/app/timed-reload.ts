@@ -10,8 +10,16 @@ export function runTimedReloads(): void {
   setInterval(() => {
     const now = performance.now();
     for (const sheet of app().sheets) {
-      const { layout, loading, busy, data } = sheet.state;
-      if (layout.reloadSeconds === 0 || loading || busy || !data.description || !idleSince.has(sheet))
+      const { layout, loading, busy, data, parked, waiting } = sheet.state;
+      if (
+        layout.reloadSeconds === 0 ||
+        parked ||
+        waiting ||
+        loading ||
+        busy ||
+        !data.description ||
+        !idleSince.has(sheet)
+      )
         idleSince.set(sheet, now);
       else if (now - (idleSince.get(sheet) ?? now) >= layout.reloadSeconds * 1000) {
         idleSince.set(sheet, now);

@@ -2,8 +2,10 @@ import { counted } from '../../common/counts.ts';
 import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
 import { revertAll } from '../../common/sheet/gestures.ts';
 import { linesOf, selectCell } from '../../common/sheet/selection.ts';
+import { branchOf, familyOf } from '../app/family.ts';
+import { sheetsOn } from '../app/freshness.ts';
+import { sweepParked } from '../app/retarget.ts';
 import { reload } from '../app/sheets.ts';
-import { app } from '../app/state.ts';
 import { showFilter } from '../filtering/FilterDialog.tsx';
 import { fittedWidths } from '../grid/widths.ts';
 import { previewSql } from '../saving/PreviewDialog.tsx';
@@ -19,12 +21,12 @@ import { type Handler, type Handlers, onCells, onSheet } from './handler.ts';
 
 type Column = Sheet['state']['columns'][number];
 
-function selectedColumns(sheet: Sheet): Column[] {
+export function selectedColumns(sheet: Sheet): Column[] {
   return linesOf(sheet.ranges, 'columns').flatMap((position) => sheet.state.columns[position] ?? []);
 }
 
 /** A command for the active column, which is there even when no row is. */
-function onColumn(run: (sheet: Sheet, column: Column, position: number) => unknown): Handler {
+export function onColumn(run: (sheet: Sheet, column: Column, position: number) => unknown): Handler {
   return onSheet(
     (sheet) => {
       const position = sheet.state.selection.active.column;
@@ -49,29 +51,41 @@ function moving(step: 1 | -1): Handler {
 }
 
 async function discard(sheet: Sheet): Promise<void> {
+  const edited = familyOf(sheet).filter(({ editCount }) => editCount > 0);
+  const rows = edited.reduce((sum, { editCount }) => sum + editCount, 0);
+  const undoable = edited.every(({ state }) => !state.parked) ? ' Undo brings the changes back.' : '';
   const answer = await choose({
-    title: `Discard your changes to ${sheet.state.title}?`,
-    message: `${counted(sheet.editCount, 'row')} will go back to what the database holds. Undo brings the changes back.`,
+    title: `Discard your changes to ${[...new Set(edited.map(({ state }) => state.title))].join(', ')}?`,
+    message: `${counted(rows, 'row')} will go back to what the database holds.${undoable}`,
     choices: [{ value: 'discard', label: 'Discard changes', tone: 'danger' }],
   });
-  if (answer) await sheet.edit(revertAll);
+  if (answer) await Promise.all(edited.map((each) => each.edit(revertAll)));
+  sweepParked();
 }
 
-const mayHaveEdits = (sheet: Sheet): boolean => isEditable(sheet) || sheet.editCount > 0;
-const isLoadable = ({ state: { source } }: Sheet): boolean => source.kind === 'object' || source.sql !== '';
+const mayHaveEdits = (sheet: Sheet): boolean => familyOf(sheet).some((each) => isEditable(each) || each.editCount > 0);
+const merging = (sheet: Sheet): Sheet | undefined =>
+  sheet.state.data.description?.setup?.saving.mode === 'merge' ? sheet : undefined;
+const isLoadable = ({ state: { source } }: Sheet): boolean => source.kind !== 'sql' || source.sql !== '';
 
 export const dataHandlers = {
-  'data.save': onSheet((sheet) => saveWithDialogs([sheet]), mayHaveEdits),
-  'data.saveAll': onSheet(({ connection }) =>
-    saveWithDialogs(app().sheets.filter((sheet) => sheet.connection === connection)),
+  'data.save': onSheet((sheet) => saveWithDialogs(familyOf(sheet), merging(sheet)), mayHaveEdits),
+  'data.saveAll': onSheet(({ connection }) => saveWithDialogs([...new Set(sheetsOn(connection).flatMap(familyOf))])),
+  'data.preview': onSheet((sheet) => previewSql(familyOf(sheet), merging(sheet)), mayHaveEdits),
+  'data.discard': onSheet(discard, (sheet) => familyOf(sheet).some(({ editCount }) => editCount > 0)),
+  'data.reload': onSheet(
+    (sheet) =>
+      Promise.all(
+        branchOf(sheet)
+          .filter(({ state }) => !state.parked && state.waiting === null)
+          .map((each) => reload(each)),
+      ),
+    isLoadable,
   ),
-  'data.preview': onSheet(previewSql, mayHaveEdits),
-  'data.discard': onSheet(discard, (sheet) => sheet.editCount > 0),
-  'data.reload': onSheet((sheet) => reload(sheet), isLoadable),
   'data.timer': onSheet(askReloadInterval, isLoadable),
   'data.cancel': onSheet(
-    ({ state }) => (state.busy ?? state.loading)?.cancel(),
-    ({ state }) => Boolean(state.busy ?? state.loading),
+    ({ state }) => (state.busy ?? state.running ?? state.loading)?.cancel(),
+    ({ state }) => Boolean(state.busy ?? state.running ?? state.loading),
   ),
   'sort.ascending': sorting(false),
   'sort.descending': sorting(true),

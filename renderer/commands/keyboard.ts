@@ -3,7 +3,7 @@ import { isDialogOpen } from '../ui/dialogs.tsx';
 import { isTextField } from '../ui/focus.ts';
 import { commandFor } from './shortcuts.ts';
 
-export function listenForKeys(run: (id: CommandId) => void): void {
+export function listenForKeys(view: Window, run: (id: CommandId) => void): void {
   // Monaco would take Ctrl+K for the start of a chord.
   const first = (event: KeyboardEvent): void => {
     if (commandFor(event) !== 'view.palette') return;
@@ -11,8 +11,8 @@ export function listenForKeys(run: (id: CommandId) => void): void {
     event.stopPropagation();
     run('view.palette');
   };
-  addEventListener('keydown', first, true);
-  addEventListener('keydown', (event) => {
+  view.addEventListener('keydown', first, true);
+  view.addEventListener('keydown', (event) => {
     const id = event.defaultPrevented || event.isComposing ? undefined : commandFor(event);
     // Only the browser's own paste event may read the clipboard.
     if (!id || id === 'edit.paste') return;

@@ -1,4 +1,6 @@
-import { COLUMN_COMMANDS, type CommandId, commandInfo, MENUS } from '../../common/commands.ts';
+import { COLUMN_COMMANDS, type CommandId, commandInfo, LAYOUT_COMMANDS, MENUS } from '../../common/commands.ts';
+import { app } from '../app/state.ts';
+import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
 import type { MenuGroups, MenuItem } from '../ui/menus.tsx';
 import { isEnabled, runCommand } from './registry.ts';
 import { shortcutOf } from './shortcuts.ts';
@@ -25,6 +27,8 @@ function columnItems(): MenuItem[] {
 
 export function cellMenu(): MenuGroups {
   return [
+    ...configuredContextMenu(app().active),
+    commandItems('cell.open', 'row.referenced', 'row.related').filter(({ disabled }) => !disabled),
     [...commandItems('edit.cut', 'edit.copy'), copyAsItem(), ...commandItems('edit.paste')],
     commandItems('cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.revert'),
     commandItems('row.add', 'row.duplicate', 'row.delete'),
@@ -38,9 +42,14 @@ export function headerMenu(): MenuGroups {
 
 export function actionsMenu(): MenuGroups {
   return [
+    ...configuredActions(app().active),
     commandItems('data.saveAll', 'data.discard'),
     commandItems('edit.find', 'edit.replace', 'filter.clear', 'data.timer'),
-    [copyAsItem(), { label: 'Columns', submenu: [columnItems()] }],
+    [
+      copyAsItem(),
+      { label: 'Columns', submenu: [columnItems()] },
+      { label: 'Layout', submenu: [commandItems(...LAYOUT_COMMANDS)] },
+    ],
   ];
 }
 

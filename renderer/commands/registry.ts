@@ -1,10 +1,12 @@
 import { COMMANDS, type CommandId, commandInfo } from '../../common/commands.ts';
 import { openObject } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
+import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
 import { isDialogOpen } from '../ui/dialogs.tsx';
 import { isTextField } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
 import { showPicker } from '../ui/Picker.tsx';
+import { configuredHandlers } from './configured-handlers.ts';
 import { dataHandlers } from './data-handlers.ts';
 import { editHandlers } from './edit-handlers.ts';
 import type { Handler } from './handler.ts';
@@ -15,6 +17,7 @@ const HANDLERS: Record<CommandId, Handler> = {
   ...windowHandlers,
   ...editHandlers,
   ...dataHandlers,
+  ...configuredHandlers,
   'view.palette': { run: showPalette },
 };
 
@@ -50,14 +53,21 @@ function showPalette(): Promise<void> {
     .filter((id) => id !== 'view.palette' && isEnabled(id))
     .map((id) => ({ label: commandInfo(id).label, hint: shortcutOf(id), run: () => runCommand(id) }));
   const { profile, catalog } = connectionOf(app().current) ?? {};
-  const objects = (catalog?.objects ?? []).map((object) => ({
-    label: object.label,
-    hint: [object.type, object.schema].filter(Boolean).join(' in '),
-    run: () => profile && openObject(profile.id, object),
-  }));
+  const { active } = app();
+  const actions = [...configuredActions(active), ...configuredContextMenu(active)]
+    .flat()
+    .filter(({ disabled }) => !disabled)
+    .map(({ label, run }) => ({ label, hint: `action of ${active?.state.title}`, run: () => run?.() }));
+  const objects = (catalog?.objects ?? [])
+    .filter(({ hidden }) => !hidden)
+    .map((object) => ({
+      label: object.label,
+      hint: [object.type, object.schema].filter(Boolean).join(' in '),
+      run: () => profile && openObject(profile.id, object),
+    }));
   return showPicker({
     title: 'Type a command or a table’s name',
-    items: [...commands, ...objects],
+    items: [...actions, ...commands, ...objects],
     empty: 'No command or table matches.',
   });
 }

@@ -5,6 +5,7 @@ import { activateNeighbour, openSqlSheet } from '../app/sheets.ts';
 import { type AppState, app, changeSettings, setApp } from '../app/state.ts';
 import { editConnection } from '../connections/ConnectionDialog.tsx';
 import { openDatabaseFile, openSample } from '../connections/connections.ts';
+import { closePane } from '../details/panes.ts';
 import { focusSheet, focusSoon } from '../ui/focus.ts';
 import { showPicker } from '../ui/Picker.tsx';
 import { newWorkbook, openWorkbook, saveWorkbook } from '../workbook/workbook.ts';
@@ -22,13 +23,15 @@ function toggling(panel: NonNullable<AppState['panel']>): Handler {
 
 /** Tab belongs to the grid, so this is the way in and out of it. */
 function focusNextArea(): void {
-  const areas = ['.sidebar', '.tabs', '.toolbar', '.sql-pane', '.grid', '.panel'].flatMap(
-    (selector) => document.querySelector(selector) ?? [],
-  );
+  const areas = [
+    ...document.querySelectorAll(
+      '.sidebar, .tabs, .toolbar, .parameters, .sql-pane, .grid, .task-pane, .panel, .popup',
+    ),
+  ];
   const next = areas[(areas.findIndex((area) => area.contains(document.activeElement)) + 1) % areas.length];
   const targets = [
     '[role=tree], [role=tab][aria-selected=true], .cell-editor, .native-edit-context',
-    'textarea, button:enabled',
+    'input, select, textarea, button:enabled',
   ];
   targets
     .map((selector) => next?.querySelector<HTMLElement>(selector))
@@ -55,7 +58,7 @@ export const windowHandlers = {
   'connection.file': { run: openDatabaseFile },
   'connection.sample': { run: openSample },
   'sheet.sql': { run: () => openSqlSheet(app().current ?? ''), enabled: () => app().current !== null },
-  'sheet.close': onSheet((sheet) => closeSheets([sheet])),
+  'sheet.close': onSheet((sheet) => (sheet.state.pane ? closePane(sheet) : closeSheets([sheet]))),
   'sheet.next': onSheet(() => activateNeighbour(1)),
   'sheet.previous': onSheet(() => activateNeighbour(-1)),
   'app.settings': { run: showSettings },

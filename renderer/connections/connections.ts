@@ -3,29 +3,28 @@ import type { Profile } from '../../common/connection.ts';
 import { toFailure } from '../../common/errors.ts';
 import { closeSheets } from '../app/closing.ts';
 import { openObject } from '../app/sheets.ts';
-import { app, connectionOf, type OpenConnection, setApp } from '../app/state.ts';
+import { app, connectionOf, currentLanguage, setApp, updateConnection } from '../app/state.ts';
 import { api } from '../host/api.ts';
 import { pickFile } from '../host/files.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { supplyCredentials } from './credentials.tsx';
 
-function update(id: string, change: Partial<OpenConnection>): void {
-  setApp({ connections: app().connections.map((open) => (open.profile.id === id ? { ...open, ...change } : open)) });
-}
-
 export async function refreshSaved(): Promise<void> {
   setApp({ saved: await api('connections.list', {}) });
 }
 
-export async function readCatalog(id: string): Promise<void> {
+export async function readCatalog(id: string, fresh = false): Promise<void> {
   for (;;) {
-    update(id, { connecting: true, failure: null });
+    updateConnection(id, { connecting: true, failure: null });
     try {
-      update(id, { catalog: await api('catalog.read', { connection: id }), connecting: false });
+      updateConnection(id, {
+        catalog: await api('catalog.read', { connection: id, language: currentLanguage(), fresh }),
+        connecting: false,
+      });
       return await refreshSaved();
     } catch (error) {
       const failure = toFailure(error);
-      update(id, { failure, connecting: false });
+      updateConnection(id, { failure, connecting: false });
       const profile = connectionOf(id)?.profile;
       if (!profile || !(await supplyCredentials(profile, failure))) return;
     }

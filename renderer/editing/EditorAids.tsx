@@ -4,10 +4,13 @@ import type { CSSProperties, MouseEvent, ReactElement } from 'react';
 import { useStore } from 'zustand';
 import { type Column, type ColumnKind, isNumeric, isTemporal } from '../../common/catalog.ts';
 import { showValue } from '../../common/locale/show-value.ts';
+import type { Entry } from '../../common/sheet/draft.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Checkbox } from '../ui/fields.tsx';
 import { Calendar } from './Calendar.tsx';
+import { ChoiceList } from './ChoiceList.tsx';
 import type { CellEditor, EditorState } from './cell-editor.ts';
+import type { Choice } from './choices.ts';
 import { editorEntry } from './enter.ts';
 
 const OPENERS: Partial<Record<ColumnKind, LucideIcon>> = {
@@ -24,7 +27,7 @@ function keepFocus(event: MouseEvent): void {
   if (!(event.target as Element).matches('input[type=time]')) event.preventDefault();
 }
 
-function besides(box: DOMRect): CSSProperties {
+export function besides(box: DOMRect, { innerWidth, innerHeight }: Window): CSSProperties {
   const left = Math.min(box.left, innerWidth - 270);
   const above = innerHeight - box.bottom < 330 && box.top > innerHeight - box.bottom;
   return above ? { left, bottom: innerHeight - box.top + 3 } : { left, top: box.bottom + 3 };
@@ -43,10 +46,14 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
     const place = sheet.activePlace;
     const Icon =
       place && sheet.state.data.lockReason(place.row, place.column) === null
-        ? OPENERS[place.column.type.kind]
+        ? place.column.list
+          ? ChevronDown
+          : place.column.code
+            ? Maximize2
+            : OPENERS[place.column.type.kind]
         : undefined;
     // Just outside the cell, as in Excel, so that it covers nothing.
-    const style = { left: Math.min(box.right + 1, innerWidth - 24), top: box.top + 2 };
+    const style = { left: Math.min(box.right + 1, editor.view.innerWidth - 24), top: box.top + 2 };
     return Icon ? (
       <button
         type="button"
@@ -63,28 +70,31 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
   }
   const { column, text, touched, choices, mode } = open;
   const locale = sheet.host.locale();
-  const entry = editorEntry(column, text, locale);
+  // A long list is asked about a label only once that has been entered.
+  const entry: Entry = column.list?.lookup ? { value: null } : editorEntry(column, text, locale);
   const read = typeof entry.value === 'string' && !entry.problem ? entry.value : null;
   const isReread =
     read !== null &&
+    !column.list &&
     (isNumeric(column.type)
       ? /[^\d.,-]|[.,].*[.,]|^-?\d{1,3}[.,]\d{3}$/.test(text)
       : isTemporal(column.type) && read !== text);
   const shown = read === null ? '' : showValue(column, read, locale);
   const hint = entry.note ?? (isReread && shown !== text ? `Read as ${shown}` : null);
-  const hasPicker = isTemporal(column.type) && mode === 'edit';
+  const hasPicker = isTemporal(column.type) && mode === 'edit' && !column.list;
   const problem = touched && (choices?.items.length ?? 0) === 0 ? entry.problem : undefined;
-  if (!problem && !hint && !hasPicker && !column.type.members) return null;
+  const hasItems = choices ? choices.items.length > 0 || choices.more !== 'none' : column.type.members !== undefined;
+  if (!problem && !hint && !hasPicker && !hasItems) return null;
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it only keeps the focus where it is
-    <div className="editor-aids popover" style={besides(box)} onMouseDown={keepFocus}>
+    <div className="editor-aids popover" style={besides(box, editor.view)} onMouseDown={keepFocus}>
       {problem && (
         <p className="bad" role="alert">
           {column.label} {problem}.
         </p>
       )}
       {!problem && hint && <p aria-live="polite">{hint}</p>}
-      {column.type.members && <Members editor={editor} open={open} />}
+      {hasItems && <Members editor={editor} open={open} />}
       {hasPicker && <TimePicker editor={editor} sheet={sheet} column={column} value={read} />}
     </div>
   );
@@ -115,28 +125,11 @@ function Members({
       </div>
     );
   }
-  const pick = (item: string): void => {
-    editor.setText(item);
+  const pick = (choice: Choice): void => {
+    editor.pick(choice);
     editor.commit();
   };
-  return choices.items.length === 0 ? null : (
-    <div className="members" role="listbox" aria-label={column.label}>
-      {choices.items.map((item, index) => (
-        <button
-          key={item}
-          type="button"
-          role="option"
-          tabIndex={-1}
-          className="menu-item"
-          aria-selected={index === choices.current}
-          ref={(element) => void (index === choices.current && element?.scrollIntoView({ block: 'nearest' }))}
-          onClick={() => pick(item)}
-        >
-          <span className="clip">{item}</span>
-        </button>
-      ))}
-    </div>
-  );
+  return <ChoiceList label={column.label} choices={choices} onPick={pick} />;
 }
 
 /** Changes only the part that is picked, so a fraction of a second or an offset stays as it is. */

@@ -2,14 +2,14 @@ import { type ReactElement, useMemo, useRef, useState } from 'react';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { type Entry, entryOf } from '../../common/sheet/draft.ts';
-import { cellText, type Place } from '../../common/sheet/grid.ts';
+import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
 import { type Bytes, isBytes } from '../../common/values/value.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { choose, Dialog, showDialog } from '../ui/dialogs.tsx';
 import { byteSize } from '../ui/words.ts';
 import { extensionOf, pictureUrl, readCellFile, saveCellFile } from './bytes.ts';
-import { editorEntry, enterAt, withLineEndingsOf } from './enter.ts';
+import { editorEntry, enterAt, enterText, withLineEndingsOf } from './enter.ts';
 
 /** Longer text would stall an editor, so it is changed by way of a file. */
 const LONGEST_EDITABLE = 2_000_000;
@@ -83,12 +83,14 @@ function ValueDialog(props: {
 
   let body: ReactElement;
   if (isBytes(content) || content.length > LONGEST_EDITABLE) body = <Sample content={content} />;
-  else if (kind === 'json' || (typeof initial === 'string' && initial.length > LONGEST_PLAIN)) {
+  else if (kind === 'json' || column.code || (typeof initial === 'string' && initial.length > LONGEST_PLAIN)) {
     body = (
       <div className="editor-frame">
         <CodeEditor
           label={column.label}
-          language={kind === 'json' ? 'json' : 'plaintext'}
+          language={
+            kind === 'json' || (column.code && /^\s*\[\s*\{/.test(content)) ? 'json' : column.code ? 'sql' : 'plaintext'
+          }
           text={content}
           readOnly={lock !== null}
           takesFocus
@@ -159,7 +161,9 @@ export async function editInWindow(sheet: Sheet, place: Place): Promise<void> {
   sheet.settle();
   let entry: Entry | null = null;
   const apply = (): void => {
-    if (entry) void enterAt(sheet, place, entry);
+    if (entry && place.column.list?.lookup)
+      void enterText(sheet, place, entry.typed ?? textOf(place.column, entry.value, sheet.host.locale()));
+    else if (entry) void enterAt(sheet, place, entry);
     entry = null;
   };
   const onEntry = (next: Entry): void => {

@@ -3,7 +3,7 @@ import { useStore } from 'zustand';
 import type { Place } from '../../common/sheet/grid.ts';
 import { briefText, placeholderOf, SHOWN_LENGTH } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
-import { asShownInField, editorEntry, enterAt, inlineText, withLineEndingsOf } from './enter.ts';
+import { asShownInField, editorEntry, enterText, inlineText, withLineEndingsOf } from './enter.ts';
 
 interface ValueFieldProps {
   sheet: Sheet;
@@ -37,8 +37,7 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
     typing.current = null;
     setDraft(null);
     const changed = typed.text === '' || typed.text !== asShownInField(typed.original);
-    const entry = editorEntry(typed.place.column, withLineEndingsOf(typed.original, typed.text), sheet.host.locale());
-    if (keep && changed) void enterAt(sheet, typed.place, entry);
+    if (keep && changed) void enterText(sheet, typed.place, withLineEndingsOf(typed.original, typed.text));
     typed.release();
   }).current;
   useEffect(() => () => finish(true), [row, column.name]);
@@ -63,7 +62,9 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
   const problem =
     draft === null
       ? data.log.rows.get(row)?.cells.get(column.name)?.problem
-      : editorEntry(column, draft, locale).problem;
+      : column.list
+        ? undefined
+        : editorEntry(column, draft, locale).problem;
   return (
     <textarea
       id={id}

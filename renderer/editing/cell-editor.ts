@@ -1,11 +1,13 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
 import type { Column } from '../../common/catalog.ts';
+import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
 import type { GridBinding } from '../grid/binding.ts';
 import { lookOf } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
-import { type Choices, choicesFor } from './choices.ts';
-import { asShownInField, editorEntry, enterAt, enterInSelection, inlineText, withLineEndingsOf } from './enter.ts';
+import { asElement, windowOf } from '../ui/windows.ts';
+import { type Choice, type Choices, Chooser, stepped } from './choices.ts';
+import { asShownInField, enterAt, enterInSelection, enterText, inlineText, withLineEndingsOf } from './enter.ts';
 import { editInWindow } from './ValueDialog.tsx';
 
 /** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
@@ -16,6 +18,9 @@ interface Session {
   mode: Mode;
   original: string;
   touched: boolean;
+  chooser: Chooser;
+  /** The item that was picked, since its label may not tell it from another. */
+  picked?: Choice;
   release(): void;
 }
 
@@ -55,14 +60,18 @@ export class CellEditor {
     );
     // Switching to another program leaves the editor open.
     const left = ({ relatedTarget }: FocusEvent): void => {
-      const toAid = relatedTarget instanceof Element && relatedTarget.closest('.editor-aids');
-      if (document.activeElement !== field && !toAid) this.commit();
+      const toAid = asElement(relatedTarget)?.closest('.editor-aids');
+      if (field.ownerDocument.activeElement !== field && !toAid) this.commit();
     };
     field.addEventListener('blur', left, this.#listeners);
   }
 
   get isOpen(): boolean {
     return this.#session !== null;
+  }
+
+  get view(): Window {
+    return windowOf(this.#field);
   }
 
   get arrowsMove(): boolean {
@@ -90,7 +99,7 @@ export class CellEditor {
     if (!place || this.#session) return;
     const text = mode === 'enter' ? '' : inlineText(this.#sheet, place);
     const { kind } = place.column.type;
-    if (text === null || (mode === 'edit' && (kind === 'json' || kind === 'bytes')))
+    if (text === null || (mode === 'edit' && (kind === 'json' || kind === 'bytes' || place.column.code)))
       return void editInWindow(this.#sheet, place);
     if (!this.#begin(place, mode, text)) return;
     this.#field.value = text;
@@ -114,6 +123,11 @@ export class CellEditor {
     this.#typed();
   }
 
+  pick(choice: Choice): void {
+    this.setText(choice.label);
+    if (this.#session) this.#session.picked = choice;
+  }
+
   /** Lets an open list of choices have its keys. True when it took this one. */
   pickerKey({ key, altKey }: KeyboardEvent): boolean {
     const { open } = this.store.getState();
@@ -121,26 +135,24 @@ export class CellEditor {
     if (!open || !choices || choices.items.length === 0 || altKey) return false;
     const step = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
     const current = choices.items[choices.current];
-    if (step !== 0) {
-      const next = Math.max(0, Math.min(choices.items.length - 1, choices.current + step));
-      this.store.setState({ open: { ...open, choices: { ...choices, current: next } } });
-    } else if ((key === 'Enter' || key === 'Tab') && current !== undefined && current !== this.#field.value) {
-      this.setText(current);
-    }
+    if (step !== 0) this.store.setState({ open: { ...open, choices: stepped(choices, step) } });
+    else if ((key === 'Enter' || key === 'Tab') && current) this.pick(current);
     return step !== 0;
   }
 
   commit(scope: 'cell' | 'selection' = 'cell'): void {
     const session = this.#session;
     if (!session) return;
-    const { place, original, touched } = session;
+    const { place, original, touched, picked } = session;
     const typed = this.#field.value;
     const text = withLineEndingsOf(original, typed);
     // Opening a cell and leaving it is no edit, however its text would be read.
     const unchanged = !touched || (typed !== '' && typed === asShownInField(original));
     this.cancel();
-    if (scope === 'selection') void enterInSelection(this.#sheet, text);
-    else if (!unchanged) void enterAt(this.#sheet, place, editorEntry(place.column, text, this.#sheet.host.locale()));
+    const entry = picked && entryOf(place.column, picked.key);
+    if (scope === 'selection') void enterInSelection(this.#sheet, text, entry);
+    else if (entry) void enterAt(this.#sheet, place, entry);
+    else if (!unchanged) void enterText(this.#sheet, place, text);
   }
 
   cancel(): void {
@@ -165,7 +177,15 @@ export class CellEditor {
       sheet.host.tell(reason);
       return false;
     }
-    this.#session = { place, mode, original, touched: mode === 'enter', release: sheet.hold(() => this.commit()) };
+    const chooser = new Chooser(place.column, () => this.#session?.chooser === chooser && this.#publish());
+    this.#session = {
+      place,
+      mode,
+      original,
+      touched: mode === 'enter',
+      chooser,
+      release: sheet.hold(() => this.commit()),
+    };
     this.#field.classList.remove('parked');
     this.#grid?.reveal(sheet.state.selection.active);
     return true;
@@ -174,8 +194,14 @@ export class CellEditor {
   #typed(): void {
     const place = this.#sheet.activePlace;
     if (!this.#session && !(place && this.#begin(place, 'enter', ''))) this.#field.value = '';
-    if (this.#session) this.#session.touched = true;
+    if (this.#session) Object.assign(this.#session, { touched: true, picked: undefined });
     this.#publish();
+  }
+
+  #choices({ place: { row, column }, touched, chooser }: Session, text: string): Choices | null {
+    const { data } = this.#sheet.state;
+    const parent = column.list?.parent === undefined ? null : data.value(row, column.list.parent);
+    return chooser.choices({ text, touched, parent, held: data.value(row, column.name, 1000) });
   }
 
   #publish(): void {
@@ -189,7 +215,7 @@ export class CellEditor {
             text,
             mode: session.mode,
             touched: session.touched,
-            choices: choicesFor(column, text, session.touched),
+            choices: this.#choices(session, text),
           }
         : null;
     this.store.setState({ open });

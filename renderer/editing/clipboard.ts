@@ -6,12 +6,14 @@ import type { Job } from '../../common/job.ts';
 import { type Copied, copyCells, paste, selectedBlock } from '../../common/sheet/clipboard.ts';
 import { clearCells } from '../../common/sheet/gestures.ts';
 import { type Grid, totalCells } from '../../common/sheet/grid.ts';
+import { labelFor, shownColumn, withLabels } from '../../common/sheet/labels.ts';
 import type { Range } from '../../common/sheet/selection.ts';
 import type { Value } from '../../common/values/value.ts';
 import { desktop } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet } from '../ui/focus.ts';
 import { notify } from '../ui/notices.tsx';
+import { focusedWindow } from '../ui/windows.ts';
 
 /** Past this, spreadsheets take the plain text quicker than they would take HTML. */
 const MOST_HTML_CELLS = 20_000;
@@ -26,12 +28,22 @@ function* joined(pieces: Iterable<string>): Job<string> {
   return parts.join('');
 }
 
-function valuesIn(grid: Grid, ranges: Range[]): { columns: Column[]; rows: Iterable<Value[]>; count: number } {
+/** `asShown` gives labels in place of keys. */
+function valuesIn(
+  grid: Grid,
+  ranges: Range[],
+  asShown = false,
+): { columns: Column[]; rows: Iterable<Value[]>; count: number } {
   const { rows, columns } = selectedBlock(grid, ranges);
   const values = function* (): Generator<Value[]> {
-    for (const row of rows) yield columns.map(({ name }) => grid.data.value(row, name));
+    for (const row of rows) {
+      yield columns.map((column) => {
+        const value = grid.data.value(row, column.name);
+        return (asShown ? labelFor(column, value) : undefined) ?? value;
+      });
+    }
   };
-  return { columns, rows: values(), count: rows.length };
+  return { columns: asShown ? columns.map(shownColumn) : columns, rows: values(), count: rows.length };
 }
 
 /** True when the clipboard has the cells. */
@@ -39,8 +51,8 @@ export function copy(sheet: Sheet, withNames = false): Promise<boolean> {
   const { grid, ranges } = sheet;
   const work = async (): Promise<boolean> => {
     const parts = await sheet.perform('Copying', function* () {
-      const copied = yield* copyCells(grid, ranges, withNames);
-      const { columns, rows } = valuesIn(grid, ranges);
+      const copied = yield* withLabels(grid.columns, () => copyCells(grid, ranges, withNames));
+      const { columns, rows } = valuesIn(grid, ranges, true);
       // The HTML tells a spreadsheet which cells are text, so that it keeps leading zeros and runs no formula.
       const small = !withNames && totalCells(ranges) <= MOST_HTML_CELLS && copied.text.length < 2_000_000;
       return { copied, html: small ? yield* joined(copyAs('html', columns, rows, grid.locale)) : null };
@@ -48,7 +60,7 @@ export function copy(sheet: Sheet, withNames = false): Promise<boolean> {
     if (!parts) return false;
     const blobs: Record<string, Blob> = { 'text/plain': new Blob([parts.copied.text], { type: 'text/plain' }) };
     if (parts.html) blobs['text/html'] = new Blob([parts.html], { type: 'text/html' });
-    await navigator.clipboard.write([new ClipboardItem(blobs)]);
+    await focusedWindow().navigator.clipboard.write([new ClipboardItem(blobs)]);
     lastCopied = parts.copied;
     if (totalCells(ranges) > 1) notify(`Copied ${counted(parts.copied.rows.length - Number(withNames), 'row')}.`);
     return true;
@@ -73,14 +85,14 @@ export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'ht
   const { columns, rows, count } = valuesIn(grid, ranges);
   let text: string | undefined;
   if (format === 'sql') {
-    const object = grid.data.description?.target ?? null;
+    const object = (grid.data.description?.type === 'code' ? null : grid.data.description?.target) ?? null;
     const names = columns.map((column) => column.baseName ?? column.name);
     text = await sheet.host.api('rows.asSql', { connection, object, columns: names, rows: [...rows] });
   } else {
     text = await sheet.perform('Copying', () => joined(copyAs(format, columns, rows)));
   }
   if (text === undefined) return;
-  await navigator.clipboard.writeText(text);
+  await focusedWindow().navigator.clipboard.writeText(text);
   notify(`Copied ${counted(count, 'row')} as ${format === 'markdown' ? 'Markdown' : format.toUpperCase()}.`);
 }
 

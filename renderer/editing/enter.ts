@@ -22,16 +22,24 @@ export function asShownInField(text: string): string {
 
 /** Text that is edited down to nothing is the empty string. NULL comes from the Delete key or its command. */
 export function editorEntry(column: Column, text: string, locale: Locale): Entry {
-  return text === '' && column.type.kind === 'text' ? entryOf(column, '') : typedEntry(column, text, locale);
+  return text === '' && column.type.kind === 'text' && !column.list?.strict && !column.list?.labelled
+    ? entryOf(column, '')
+    : typedEntry(column, text, locale);
 }
 
 export function enterAt(sheet: Sheet, { row, column }: Place, entry: Entry): Promise<void> {
   return sheet.edit(simply((draft) => draft.set(row, column, entry)));
 }
 
-export function enterInSelection(sheet: Sheet, text: string): Promise<void> {
+/** The text is read as part of the edit, which can wait for a label to be looked up. */
+export function enterText(sheet: Sheet, { row, column }: Place, text: string): Promise<void> {
+  return sheet.edit(simply((draft, { locale }) => draft.set(row, column, editorEntry(column, text, locale))));
+}
+
+export function enterInSelection(sheet: Sheet, text: string, picked?: Entry): Promise<void> {
+  const active = sheet.activePlace?.column;
   return sheet.edit(
-    setCells(sheet.ranges, (column, { locale }) => editorEntry(column, text, locale)),
+    setCells(sheet.ranges, (column, { locale }) => (column === active && picked) || editorEntry(column, text, locale)),
     'Filling',
   );
 }

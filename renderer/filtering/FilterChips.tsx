@@ -4,6 +4,7 @@ import { useStore } from 'zustand';
 import type { Column } from '../../common/catalog.ts';
 import type { Locale } from '../../common/locale/locale.ts';
 import type { Filter } from '../../common/query.ts';
+import { shownColumn } from '../../common/sheet/labels.ts';
 import { briefText } from '../grid/look.ts';
 import { setFilter } from '../sheet/criteria.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -19,7 +20,7 @@ function wordsFor(filter: Filter, column: Column, locale: Locale): string {
   }
   const parts = filter.conditions.map(
     ({ op, operand }) =>
-      `${OPERATORS.find(([known]) => known === op)?.[1]} ${operand && briefText(column, operand, locale)}`,
+      `${OPERATORS.find(([known]) => known === op)?.[1]} ${operand && briefText(shownColumn(column), operand, locale)}`,
   );
   return parts.join(filter.any ? ' or ' : ' and ');
 }

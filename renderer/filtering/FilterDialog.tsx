@@ -4,6 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { type Column, isNumeric, isTemporal } from '../../common/catalog.ts';
 import { showValue } from '../../common/locale/show-value.ts';
 import type { Filter } from '../../common/query.ts';
+import { shownColumn } from '../../common/sheet/labels.ts';
 import { setCriteria, setFilter } from '../sheet/criteria.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
@@ -18,19 +19,20 @@ const JOINS = [
 
 function FilterDialog({ sheet, column, close }: { sheet: Sheet; column: Column; close(): void }): ReactElement {
   const locale = sheet.host.locale();
+  const shown = shownColumn(column);
   const filter = sheet.state.layout.criteria.filters.find((other) => other.column === column.name);
   const typed = (index: number, op: TypedCondition['op']): TypedCondition => {
     const known = filter?.kind === 'conditions' ? filter.conditions[index] : undefined;
     if (!known) return { op, text: '' };
-    return { op: known.op, text: isComparison(known.op) ? showValue(column, known.operand, locale) : known.operand };
+    return { op: known.op, text: isComparison(known.op) ? showValue(shown, known.operand, locale) : known.operand };
   };
   const [kind, setKind] = useState(filter?.kind ?? 'values');
   const [ticks, setTicks] = useState<Ticks>(filter?.kind === 'values' ? filter : { values: [], exclude: true });
-  const [first, setFirst] = useState(typed(0, isNumeric(column.type) || isTemporal(column.type) ? '>=' : 'contains'));
+  const [first, setFirst] = useState(typed(0, isNumeric(shown.type) || isTemporal(shown.type) ? '>=' : 'contains'));
   const [second, setSecond] = useState(typed(1, ''));
   const [any, setAny] = useState(filter?.kind === 'conditions' && filter.any);
 
-  const read = [first, second].flatMap((condition) => readCondition(column, condition, locale) ?? []);
+  const read = [first, second].flatMap((condition) => readCondition(shown, condition, locale) ?? []);
   const conditions = read.filter((condition) => 'op' in condition);
   const byValues: Filter | null =
     ticks.exclude && ticks.values.length === 0
@@ -60,7 +62,7 @@ function FilterDialog({ sheet, column, close }: { sheet: Sheet; column: Column; 
       </button>
     </>
   );
-  const header = [...document.querySelectorAll('[role=columnheader]')].find(
+  const header = [...document.querySelectorAll('.sheet-area[data-active] [role=columnheader]')].find(
     (element) => element.getAttribute('col-id') === column.name,
   );
   return (
@@ -101,7 +103,7 @@ function FilterDialog({ sheet, column, close }: { sheet: Sheet; column: Column; 
         <ValueList {...{ sheet, column, ticks }} onChange={setTicks} />
       ) : (
         <>
-          <ConditionFields label="Condition" {...{ column, locale }} condition={first} onChange={setFirst} />
+          <ConditionFields label="Condition" {...{ column: shown, locale }} condition={first} onChange={setFirst} />
           <Select
             label="Join"
             hideLabel
@@ -109,7 +111,12 @@ function FilterDialog({ sheet, column, close }: { sheet: Sheet; column: Column; 
             options={JOINS}
             onChange={(join) => setAny(join === 'any')}
           />
-          <ConditionFields label="Second condition" {...{ column, locale }} condition={second} onChange={setSecond} />
+          <ConditionFields
+            label="Second condition"
+            {...{ column: shown, locale }}
+            condition={second}
+            onChange={setSecond}
+          />
         </>
       )}
     </Dialog>

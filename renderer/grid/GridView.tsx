@@ -1,10 +1,12 @@
 import './grid.css';
 import { type ReactElement, useLayoutEffect, useRef, useState } from 'react';
+import { app } from '../app/state.ts';
 import { cellMenu, headerMenu } from '../commands/menus.ts';
 import { runCommand } from '../commands/registry.ts';
 import { CellEditor } from '../editing/cell-editor.ts';
 import { listenToClipboard } from '../editing/clipboard.ts';
 import { EditorAids } from '../editing/EditorAids.tsx';
+import { onDoubleClick } from '../handlers/events.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { isDialogOpen } from '../ui/dialogs.tsx';
 import { showMenu } from '../ui/menus.tsx';
@@ -13,10 +15,13 @@ import { handleKey } from './keys.ts';
 import { GridMouse } from './mouse.ts';
 
 /** A grid that appears takes the keyboard, unless the user is typing or walking the tabs. */
-function mayTakeFocus(): boolean {
+function mayTakeFocus(sheet: Sheet): boolean {
   return (
+    sheet === app().active &&
     !isDialogOpen() &&
-    !document.activeElement?.closest('input, textarea, .monaco-editor, [role=menu], [role=tab]:focus-visible')
+    !document.activeElement?.closest(
+      'input, select, textarea:not(.cell-editor), .parameters, .monaco-editor, [role=menu], [role=tab]:focus-visible',
+    )
   );
 }
 
@@ -36,6 +41,8 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
       cells: (at) => showMenu('Cell', cellMenu(), at),
       header: (at) => showMenu('Column', headerMenu(), at),
       filter: () => runCommand('filter.column'),
+      doubleClick: () => onDoubleClick(sheet),
+      openLink: () => runCommand('cell.open'),
     });
     const listeners = new AbortController();
     const onKey = (event: KeyboardEvent): void => {
@@ -46,7 +53,7 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
     };
     textarea.addEventListener('keydown', onKey, listeners);
     listenToClipboard(textarea, sheet, () => cellEditor.isOpen, listeners.signal);
-    if (mayTakeFocus()) cellEditor.focus();
+    if (mayTakeFocus(sheet)) cellEditor.focus();
     setEditor(cellEditor);
     return () => {
       listeners.abort();

@@ -4,16 +4,20 @@ import {
   createGrid,
   type GridApi,
   InfiniteRowModelModule,
+  PinnedRowModule,
   ScrollApiModule,
   themeQuartz,
 } from 'ag-grid-community';
 import type { Cell } from '../../common/sheet/selection.ts';
+import { useApp } from '../app/state.ts';
 import { setOrder, setWidths } from '../sheet/layout.ts';
+import { runJob } from '../sheet/run-job.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { SheetState } from '../sheet/state.ts';
 import { afterFrame } from '../ui/frames.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
 import { type CellParams, CellView, NUMBERS, Painter } from './painter.ts';
+import { hasTotals, totalLooks } from './totals-row.ts';
 import { usualWidth, widthForNumber } from './widths.ts';
 
 export const ROW_HEIGHT = 26;
@@ -39,7 +43,7 @@ const theme = themeQuartz.withoutPart('iconSet').withParams({
   headerColumnResizeHandleColor: 'transparent',
 });
 
-const MODULES = [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule];
+const MODULES = [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule, PinnedRowModule];
 
 /**
  * AG Grid takes its style sheets out with its last grid and puts them back with the next, and each time the whole
@@ -60,8 +64,11 @@ export class GridBinding {
   readonly #sheet: Sheet;
   readonly #api: GridApi;
   readonly #ids = new Map<string, string>();
-  readonly #stop: () => void;
+  readonly #stops: (() => void)[];
   #settled = false;
+  /** The columns as the grid was last told them. */
+  #shape = '';
+  #totalling: AbortController | null = null;
 
   /** `onMoved` is told whenever the active cell may have moved on the screen. */
   constructor(container: HTMLElement, sheet: Sheet, onMoved: () => void) {
@@ -72,6 +79,8 @@ export class GridBinding {
       container,
       {
         theme,
+        getDocument: () => container.ownerDocument,
+        pinnedBottomRowData: hasTotals(sheet.state) ? [{}] : [],
         rowModelType: 'infinite',
         cacheBlockSize: BLOCK_ROWS,
         maxBlocksInCache: 8,
@@ -137,14 +146,19 @@ export class GridBinding {
     this.viewport.addEventListener('scroll', () =>
       scrollPositions.set(sheet, { top: this.viewport.scrollTop, left: this.viewport.scrollLeft }),
     );
-    this.#stop = sheet.store.subscribe((state, before) => {
-      if (this.#follow(state, before)) onMoved();
-    });
+    this.#stops = [
+      sheet.store.subscribe((state, before) => this.#follow(state, before) && onMoved()),
+      useApp.subscribe(({ dark }, before) => dark !== before.dark && this.painter.repaint(true)),
+    ];
+    this.#total();
   }
 
   /** How many whole rows are in sight. */
   get pageRows(): number {
-    return Math.max(1, Math.floor((this.viewport.clientHeight - HEADER_HEIGHT) / ROW_HEIGHT));
+    return Math.max(
+      1,
+      Math.floor((this.viewport.clientHeight - HEADER_HEIGHT) / ROW_HEIGHT) - Number(hasTotals(this.#sheet.state)),
+    );
   }
 
   /** The part of the window in which a column's cells can be seen. */
@@ -168,7 +182,8 @@ export class GridBinding {
   }
 
   destroy(): void {
-    this.#stop();
+    for (const stop of this.#stops) stop();
+    this.#totalling?.abort();
     this.#api.destroy();
   }
 
@@ -177,7 +192,10 @@ export class GridBinding {
     const reshaped = state.columns !== before.columns || state.layout.frozen !== before.layout.frozen;
     // Recovered edits are shown before their rows, which the widths should fit.
     const gotRows = state.data !== before.data && before.data.store.loadedCount === 0;
-    if (reshaped || gotRows) this.#api.setGridOption('columnDefs', this.#columnDefs());
+    if (reshaped || gotRows) this.#reshape();
+    if (hasTotals(state) !== hasTotals(before))
+      this.#api.setGridOption('pinnedBottomRowData', hasTotals(state) ? [{}] : []);
+    if (state.revision !== before.revision) this.#total();
     if (this.#settled && state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
@@ -198,6 +216,27 @@ export class GridBinding {
       this.reveal(state.selection[state.reveal.cell], { rows, columns });
     }
     return changed || state.reveal !== before.reveal;
+  }
+
+  /** A detail pane gets the same columns again and again, and the grid is slow to take them. */
+  #reshape(): void {
+    const before = this.#shape;
+    const columnDefs = this.#columnDefs();
+    if (this.#shape !== before) this.#api.setGridOption('columnDefs', columnDefs);
+  }
+
+  #total(): void {
+    this.#totalling?.abort();
+    if (!hasTotals(this.#sheet.state)) return;
+    const totalling = new AbortController();
+    this.#totalling = totalling;
+    const show = (totals: Painter['totals']): void => {
+      if (totalling.signal.aborted) return;
+      this.painter.totals = totals;
+      this.painter.repaint(false);
+      for (const [name, { text }] of totals) this.#makeRoom(name, text);
+    };
+    runJob(totalLooks(this.#sheet), totalling).then(show, () => {});
   }
 
   /** Not to be called while the grid is making cells. */
@@ -222,7 +261,7 @@ export class GridBinding {
       resizable: false,
       suppressMovable: true,
     };
-    return [
+    const columnDefs = [
       { ...numbers, ...paramsFor(null) },
       ...columns.map((column, position): ColDef => {
         const colId = this.#ids.get(column.name) ?? `c${this.#ids.size}`;
@@ -237,5 +276,9 @@ export class GridBinding {
         };
       }),
     ];
+    this.#shape = JSON.stringify(
+      columnDefs.map(({ colId, headerName, width, pinned }) => [colId, headerName, width, pinned]),
+    );
+    return columnDefs;
   }
 }

@@ -1,6 +1,8 @@
 import type { IHeaderComp, IHeaderParams } from 'ag-grid-community';
 import { type Column, isNumeric } from '../../common/catalog.ts';
+import { shownColumn } from '../../common/sheet/labels.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { asElement } from '../ui/windows.ts';
 import { classes, columnLetters } from '../ui/words.ts';
 import type { Painter } from './painter.ts';
 
@@ -15,11 +17,13 @@ function part(parent: HTMLElement, className: string): HTMLElement {
 
 function tooltipOf(column: Column, isKey: boolean): string {
   const facts = [
+    column.label !== column.name && column.name,
     column.type.name,
     isKey && 'key',
     !column.nullable && 'required',
     column.generated === 'identity' && 'numbered by the database',
     column.generated === 'computed' && 'computed',
+    column.onChange === 'commit' && 'saved as you type',
     column.default !== null && !column.generated && `default ${column.default}`,
   ];
   return [`${column.label}: ${facts.filter(Boolean).join(', ')}`, column.comment].filter(Boolean).join('\n');
@@ -84,7 +88,7 @@ export class Headers {
   }
 
   viewAt(target: EventTarget | null): HeaderView | undefined {
-    return [...this.views].find(({ holder }) => target instanceof Node && holder.contains(target));
+    return [...this.views].find(({ holder }) => holder.contains(asElement(target)));
   }
 
   #paint(view: HeaderView): void {
@@ -104,7 +108,7 @@ export class Headers {
     const isKey = data.description?.key.includes(column.name) ?? false;
     view.element.className = classes(
       'head',
-      isNumeric(column.type) && 'number',
+      isNumeric(shownColumn(column).type) && 'number',
       isKey && 'key',
       !column.canUpdate && !data.description?.readOnlyReason && 'locked',
       direction,

@@ -1,12 +1,15 @@
 import { type Column, isNumeric } from '../../common/catalog.ts';
+import type { Style } from '../../common/format/format.ts';
 import type { Locale } from '../../common/locale/locale.ts';
 import type { RowFault } from '../../common/sheet/change-set.ts';
 import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
+import { labelFor, labelsOf, shownColumn } from '../../common/sheet/labels.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { hasDefault } from '../../common/values/check.ts';
-import { type Input, isBytes, isDefault, quoteValue, sameInput } from '../../common/values/value.ts';
+import { type Input, isBytes, isDefault, quoteValue, sameInput, type Value } from '../../common/values/value.ts';
 import type { SheetState } from '../sheet/state.ts';
 import { byteSize, classes } from '../ui/words.ts';
+import { formatted, ruledStyle } from './configured-look.ts';
 
 /** No cell is wide enough to show more, and a huge one must not reach the page. */
 export const SHOWN_LENGTH = 300;
@@ -20,6 +23,8 @@ export interface Look {
   /** What there is to say about the cell's state. */
   remark: string;
   invalid: boolean;
+  /** From the number format and the database's rules. */
+  configured?: Style;
 }
 
 export const BLANK_LOOK: Look = { text: '', style: '', remark: '', invalid: false };
@@ -59,7 +64,17 @@ export function briefText(column: Column | undefined, input: Input | undefined, 
   return placeholderOf(column, input) ?? oneLine(textOf(column, input, locale));
 }
 
-export function lookOf(state: SheetState, place: Place, locale: Locale): Look {
+/** A cell that was not edited may no longer suit the parent that was. */
+function misfitOf({ data }: SheetState, { row, column }: Place): string | false {
+  const parent = data.column(column.list?.parent ?? '');
+  const key = parent && data.log.rows.get(row)?.cells.has(parent.name) ? data.value(row, column.name) : null;
+  const labels = key === null ? undefined : labelsOf(column);
+  const misfits = parent && labels?.labelOf(key) !== undefined && !labels.offers(key, data.value(row, parent.name));
+  return misfits === true && `This is not offered for this ${parent?.label}.`;
+}
+
+/** With the row's `index`, it also applies the format rules. */
+export function lookOf(state: SheetState, place: Place, locale: Locale, index?: number): Look {
   const { data, view } = state;
   const { row, column } = place;
   if (row === view.blankRow) return BLANK_LOOK;
@@ -73,6 +88,11 @@ export function lookOf(state: SheetState, place: Place, locale: Locale): Look {
   const stale = edit && now !== undefined && !sameInput(edit.old, now);
   const truth = typeof input === 'string' && !edit?.problem ? (column.type.booleans?.indexOf(input) ?? -1) : -1;
 
+  const shaped = edit?.problem ? null : formatted(state.layout, column, input, locale);
+  const isAwaited =
+    column.list?.labelled && typeof input === 'string' && !edit?.problem && !labelsOf(column)?.knows('keys', input);
+  const misfit = !fault && misfitOf(state, place);
+  const isLink = column.link && typeof input === 'string' && input !== '';
   let text = placeholder ?? '';
   if (isBytes(input) && placeholder === null) {
     const whole = data.current(row, column.name);
@@ -80,31 +100,40 @@ export function lookOf(state: SheetState, place: Place, locale: Locale): Look {
       briefText(column, input, locale) +
       (isBytes(whole) && whole.hex.length > 32 ? ` ${byteSize(whole.hex.length / 2)}` : '');
   } else if (placeholder === null && truth < 0) {
-    text = oneLine(cellText(data, place, locale, SHOWN_LENGTH));
+    text = isAwaited ? '…' : oneLine(shaped?.text ?? cellText(data, place, locale, SHOWN_LENGTH));
   }
+  const quoted = (value: Value): string => quoteValue(labelFor(column, value) ?? value);
   const remarks = [
     fault,
-    stale && `Someone else has changed this to ${quoteValue(now)}.`,
+    stale && `Someone else has changed this to ${quoted(now)}.`,
+    misfit,
+    isLink && 'Ctrl+click opens it.',
     edit?.note?.replace(/\.?$/, '.'),
-    !fault && edit && rowEdit?.op === 'update' && `Was ${quoteValue(edit.old)}.`,
+    !fault && edit && rowEdit?.op === 'update' && `Was ${quoted(edit.old)}.`,
     isDefault(input) && column.default !== null && !column.generated && `The default is ${column.default}.`,
   ];
   const locked =
     state.data.description?.readOnlyReason === null &&
     rowEdit?.op !== 'delete' &&
     data.lockReason(row, column) !== null;
+  // The marks of an edit have to show, whatever colours the database chose.
+  const isMarked = fault !== undefined || edit !== undefined || (rowEdit !== undefined && rowEdit.op !== 'update');
+  const ruled = index === undefined ? null : ruledStyle(state, place, index);
+  const colored = shaped?.color ? { ...ruled, color: shaped.color } : (ruled ?? undefined);
   return {
+    configured: isMarked ? colored && { align: colored.align, indent: colored.indent } : colored,
     // In the grid, NULL is the one that is spelled out, and empty text is simply empty.
     text: input === '' && placeholder !== null ? '' : text,
     style: classes(
-      isNumeric(column.type) && 'number',
+      isNumeric(shownColumn(column).type) && 'number',
+      isLink && 'link',
       column.type.kind === 'boolean' && 'centred',
       placeholder !== null && 'placeholder',
       isBytes(input) && 'bytes',
       rowEdit?.op === 'insert' && 'added',
       rowEdit?.op === 'delete' && 'deleted',
       edit && rowEdit?.op === 'update' && 'edited',
-      (edit?.note || stale) && 'noted',
+      (edit?.note || stale || misfit) && 'noted',
       fault && 'invalid',
       locked && 'locked',
     ),

@@ -14,6 +14,8 @@ import { isMac } from '../host/api.ts';
 import { cycleSort } from '../sheet/criteria.ts';
 import { setWidths } from '../sheet/layout.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import type { Point } from '../ui/menus.tsx';
+import { asElement } from '../ui/windows.ts';
 import { type GridBinding, ROW_HEIGHT } from './binding.ts';
 import { lastRow, selectWhole } from './moves.ts';
 import { NUMBERS } from './painter.ts';
@@ -23,9 +25,12 @@ const HANDLE_SIZE = 8;
 const SCROLL_EVERY_MS = 30;
 
 export interface GridMenus {
-  cells(at: { x: number; y: number }): void;
-  header(at: { x: number; y: number }): void;
+  cells(at: Point): void;
+  header(at: Point): void;
   filter(): void;
+  /** True when a handler or a link took the double click. */
+  doubleClick(): boolean;
+  openLink(): void;
 }
 
 type Kind = 'cells' | 'rows' | 'columns';
@@ -55,7 +60,11 @@ export class GridMouse {
     container.addEventListener('dblclick', (event) => this.#doubleClick(event));
     container.addEventListener('contextmenu', (event) => {
       event.preventDefault();
-      this.#menus[grid.headers.viewAt(event.target) ? 'header' : 'cells']({ x: event.clientX, y: event.clientY });
+      this.#menus[grid.headers.viewAt(event.target) ? 'header' : 'cells']({
+        x: event.clientX,
+        y: event.clientY,
+        view: event.view,
+      });
     });
   }
 
@@ -65,11 +74,11 @@ export class GridMouse {
   }
 
   #isOn(event: MouseEvent, selector: string): boolean {
-    return event.target instanceof Element && event.target.closest(selector) !== null;
+    return Boolean(asElement(event.target)?.closest(selector));
   }
 
   #isOnHandle(event: MouseEvent): boolean {
-    const box = event.target instanceof Element ? event.target.closest('.handle')?.getBoundingClientRect() : undefined;
+    const box = asElement(event.target)?.closest('.handle')?.getBoundingClientRect();
     return box !== undefined && event.clientX >= box.right - HANDLE_SIZE && event.clientY >= box.bottom - HANDLE_SIZE;
   }
 
@@ -91,7 +100,10 @@ export class GridMouse {
       return;
     } else if (kind === 'columns' && cell.column === NUMBERS) selectWhole(sheet, 'all');
     else if (this.#isOnHandle(event)) this.#dragHandle(event);
-    else this.#dragSelection(event, kind, cell);
+    else if (this.#isOn(event, '.cell.link') && (isMac ? event.metaKey : event.ctrlKey)) {
+      sheet.select(selectCell(cell), null);
+      this.#menus.openLink();
+    } else this.#dragSelection(event, kind, cell);
   }
 
   #span(kind: Kind, from: Cell, to: Cell): Selection {
@@ -136,6 +148,7 @@ export class GridMouse {
   /** Follows a drag until the button is let go, scrolling while the pointer is outside the grid. */
   #track(start: MouseEvent, kind: Kind, onCell: (cell: Cell) => void, onEnd?: () => void): void {
     const grid = this.#grid;
+    const view = start.view ?? window;
     const done = new AbortController();
     let pointer = start;
     let last = '';
@@ -148,7 +161,7 @@ export class GridMouse {
       const contentBottom = area.top + this.#sheet.size.rows * ROW_HEIGHT;
       const x = Math.max(numbers + 2, Math.min(pointer.clientX, Math.min(area.right, contentRight) - 2));
       const y = Math.max(area.top + 2, Math.min(pointer.clientY, Math.min(area.bottom, contentBottom) - 2));
-      const cell = document.elementsFromPoint(x, y).flatMap((element) => grid.painter.cellAt(element) ?? [])[0];
+      const cell = view.document.elementsFromPoint(x, y).flatMap((element) => grid.painter.cellAt(element) ?? [])[0];
       if (!cell || cell.column === NUMBERS || `${cell.row} ${cell.column}` === last) return;
       last = `${cell.row} ${cell.column}`;
       onCell(cell);
@@ -172,8 +185,8 @@ export class GridMouse {
       done.abort();
       onEnd?.();
     };
-    addEventListener('mousemove', moved, done);
-    addEventListener('mouseup', released, done);
+    view.addEventListener('mousemove', moved, done);
+    view.addEventListener('mouseup', released, done);
   }
 
   #click(event: MouseEvent): void {
@@ -195,7 +208,7 @@ export class GridMouse {
       if (seed.bottom < lastRow(sheet))
         void sheet.edit(fillSeries(seed, { ...seed, bottom: lastRow(sheet) }), 'Filling');
     } else if ((this.#grid.painter.cellAt(event.target)?.column ?? NUMBERS) !== NUMBERS && !this.#isOn(event, '.box')) {
-      this.#editor.open('edit');
+      if (!this.#menus.doubleClick()) this.#editor.open('edit');
     }
   }
 }

@@ -1,13 +1,21 @@
 import type { ICellRendererComp, ICellRendererParams } from 'ag-grid-community';
 import { isNumeric } from '../../common/catalog.ts';
+import { cssOf } from '../../common/format/css-of.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
+import { longLists, shownColumn } from '../../common/sheet/labels.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
+import { app } from '../app/state.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
 import { BLANK_LOOK, type Look, lookOf, rowLook } from './look.ts';
 
 /** Stands for the column of row numbers wherever a column's position is expected. */
 export const NUMBERS = -1;
+
+/** Stands for the totals row wherever a row's index is expected. */
+const TOTALS = -1;
+const LABELS_DELAY_MS = 10;
 
 export interface CellParams {
   painter: Painter;
@@ -28,11 +36,12 @@ export class CellView implements ICellRendererComp {
   name: string | null = null;
   #painter: Painter | null = null;
   #look = BLANK_LOOK;
+  #css = '';
 
   init({ painter, name, node, eGridCell }: ICellRendererParams & CellParams): void {
     this.#painter = painter;
     this.holder = eGridCell;
-    this.row = node.rowIndex ?? 0;
+    this.row = node.rowPinned ? TOTALS : (node.rowIndex ?? 0);
     this.name = name;
     // The grid keeps only rows with an id when their count changes.
     node.id ??= String(this.row);
@@ -68,6 +77,12 @@ export class CellView implements ICellRendererComp {
         box.ariaLabel = this.name;
       }
     }
+    const css = look.configured ? Object.entries(cssOf(look.configured, app().dark)) : [];
+    if (css.join() !== this.#css) {
+      element.removeAttribute('style');
+      for (const [property, value] of css) element.style.setProperty(property, value);
+      this.#css = css.join();
+    }
     if (look.remark !== before.remark) setAttribute(holder, 'title', look.remark);
     if (look.invalid !== before.invalid) setAttribute(holder, 'aria-invalid', look.invalid && 'true');
     if (look.style !== before.style) setAttribute(holder, 'aria-readonly', look.style.includes('locked') && 'true');
@@ -94,6 +109,9 @@ function edgesOf(range: Range, { row, column }: Cell): string {
 export class Painter {
   /** The range that the fill handle would fill if it were let go now. */
   fillPreview: Range | null = null;
+  /** What the totals row shows, by column. */
+  totals = new Map<string, Look>();
+  #labelsDue = false;
   readonly #sheet: Sheet;
   readonly #views = new Map<Element, CellView>();
   readonly #onActiveShown: () => void;
@@ -135,16 +153,33 @@ export class Painter {
   }
 
   cellAt(target: EventTarget | null): Cell | null {
-    const holder = target instanceof Element ? target.closest('.ag-cell') : null;
+    const holder = asElement(target)?.closest('.ag-cell');
     const view = holder && this.#views.get(holder);
     const column = view ? this.positionOf(view.name) : undefined;
-    return view && column !== undefined ? { row: view.row, column } : null;
+    return view && view.row !== TOTALS && column !== undefined ? { row: view.row, column } : null;
   }
 
   elementOf({ row, column }: Cell): HTMLElement | null {
     for (const view of this.#views.values())
       if (view.row === row && this.positionOf(view.name) === column) return view.holder;
     return null;
+  }
+
+  /** Asks for the labels that the cells just painted had to do without. */
+  #fetchLabelsSoon(): void {
+    if (this.#labelsDue) return;
+    this.#labelsDue = true;
+    setTimeout(() => {
+      this.#labelsDue = false;
+      const sheet = this.#sheet;
+      const wanting = longLists(sheet.state.data.columns).filter(({ isWanting }) => isWanting);
+      // After a failure the cells keep waiting, and the next paint asks again.
+      if (wanting.length > 0)
+        Promise.all(wanting.map((labels) => labels.fetch())).then(
+          () => sheet.set({ revision: sheet.state.revision + 1 }),
+          () => {},
+        );
+    }, LABELS_DELAY_MS);
   }
 
   #noteNumber(name: string, text: string): void {
@@ -157,6 +192,11 @@ export class Painter {
     const { state, host } = this.#sheet;
     const column = this.positionOf(view.name);
     if (column === undefined) return;
+    if (view.row === TOTALS) {
+      view.show(view.name === null ? { ...BLANK_LOOK, text: 'Total' } : (this.totals.get(view.name) ?? BLANK_LOOK));
+      view.mark('total', false);
+      return;
+    }
     if (column === NUMBERS) {
       if (content) view.show(rowLook(state, view.row));
       view.mark(classes(ranges.some(({ top, bottom }) => view.row >= top && view.row <= bottom) && 'lit'), false);
@@ -165,9 +205,11 @@ export class Painter {
     const cell = { row: view.row, column };
     if (content) {
       const place = placeOf(state, cell);
-      const look = place ? lookOf(state, place, host.locale()) : BLANK_LOOK;
+      const look = place ? lookOf(state, place, host.locale(), view.row) : BLANK_LOOK;
       view.show(look);
-      if (place && isNumeric(place.column.type) && !look.invalid) this.#noteNumber(place.column.name, look.text);
+      if (place?.column.list?.lookup) this.#fetchLabelsSoon();
+      if (place && isNumeric(shownColumn(place.column).type) && !look.invalid)
+        this.#noteNumber(place.column.name, look.text);
     }
     const { selection, data } = state;
     const main = mainRange(selection);

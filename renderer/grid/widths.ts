@@ -1,5 +1,7 @@
 import type { Column } from '../../common/catalog.ts';
+import { shownColumn } from '../../common/sheet/labels.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { formatted } from './configured-look.ts';
 import { briefText, SHOWN_LENGTH } from './look.ts';
 
 /** Room for the padding; a header also has its key and sort marks. */
@@ -28,12 +30,15 @@ export function fittingWidth(
   const { data, view, locale } = sheet.grid;
   const texts: string[] = [];
   for (let index = Math.max(0, rows.from); index < Math.min(view.count, rows.from + rows.count); index++) {
-    texts.push(briefText(column, data.current(view.rowAt(index) ?? 0, column.name, SHOWN_LENGTH), locale));
+    const input = data.current(view.rowAt(index) ?? 0, column.name, SHOWN_LENGTH);
+    texts.push(formatted(sheet.state.layout, column, input, locale)?.text ?? briefText(column, input, locale));
   }
   const longest = texts.sort((a, b) => b.length - a.length).slice(0, 3);
   const cells = column.type.kind === 'boolean' ? 0 : Math.max(0, ...longest.map(measure)) + CELL_ROOM;
   const roomToType =
-    { text: 110, json: 140, date: 104, datetime: 166, enum: 100 }[column.type.kind as string] ?? NARROWEST;
+    (column.list?.lookup ? 160 : undefined) ??
+    { text: 110, json: 140, date: 104, datetime: 166, enum: 100 }[shownColumn(column).type.kind as string] ??
+    NARROWEST;
   const isKey = data.description?.key.includes(column.name) || !column.canUpdate;
   return Math.ceil(
     Math.min(widest, Math.max(cells, roomToType, measure(column.label) + HEADER_ROOM - (isKey ? 0 : 12))),

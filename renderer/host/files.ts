@@ -10,6 +10,9 @@ const TITLES: Record<Kind, string> = {
   key: 'Choose a file',
   workbook: 'Open a workbook',
   'new-workbook': 'Save the workbook file',
+  csv: 'Save as CSV',
+  xlsx: 'Save the report',
+  pdf: 'Save as PDF',
 };
 
 /** A path on the engine's computer. A browser's own dialog would not tell it, so there it is typed. */

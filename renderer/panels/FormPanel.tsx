@@ -4,11 +4,13 @@ import { useStore } from 'zustand';
 import { formatCount } from '../../common/counts.ts';
 import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
+import type { Value } from '../../common/values/value.ts';
 import { enterAt, inlineText } from '../editing/enter.ts';
 import { editInWindow } from '../editing/ValueDialog.tsx';
 import { ValueField } from '../editing/ValueField.tsx';
 import { lookOf } from '../grid/look.ts';
 import { moveTo } from '../grid/moves.ts';
+import { Combobox } from '../parameters/Combobox.tsx';
 import type { Sheet } from '../sheet/sheet.ts';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
@@ -33,7 +35,20 @@ function FormField({ sheet, place }: { sheet: Sheet; place: Place }): ReactEleme
   const disabled = data.lockReason(row, column) !== null;
   const value = members ? data.value(row, column.name) : null;
   let control = <ValueField id={id} sheet={sheet} place={place} onDone={leaveField} />;
-  if (booleans && (look.checked !== undefined || look.style.includes('placeholder') || look.text === '')) {
+  if (column.list && !look.invalid) {
+    const parent = column.list.parent === undefined ? null : data.value(row, column.list.parent);
+    const set = (key: Value): void => void enterAt(sheet, place, entryOf(column, key));
+    control = (
+      <Combobox
+        key={row}
+        {...{ id, locale, parent, disabled }}
+        subject={column}
+        value={data.value(row, column.name)}
+        onChange={set}
+        onEnter={() => leaveField('Enter')}
+      />
+    );
+  } else if (booleans && (look.checked !== undefined || look.style.includes('placeholder') || look.text === '')) {
     const set = (on: boolean): Promise<void> => enterAt(sheet, place, { value: booleans[on ? 1 : 0] });
     const showUnknown = (box: HTMLInputElement | null): void => {
       if (box) box.indeterminate = look.checked === undefined;
@@ -69,7 +84,7 @@ function FormField({ sheet, place }: { sheet: Sheet; place: Place }): ReactEleme
       </select>
     );
   }
-  const needsWindow = kind === 'json' || kind === 'bytes' || inlineText(sheet, place) === null;
+  const needsWindow = kind === 'json' || kind === 'bytes' || column.code || inlineText(sheet, place) === null;
   return (
     <div className={classes('form-field', look.style.includes('edited') && 'edited')}>
       <label htmlFor={id} title={column.comment ?? undefined}>
@@ -94,6 +109,7 @@ export function FormPanel({ sheet }: { sheet: Sheet }): ReactElement {
   const view = useStore(sheet.store, (state) => state.view);
   const index = useStore(sheet.store, (state) => state.selection.active.row);
   useStore(sheet.store, (state) => state.refusal);
+  useStore(sheet.store, (state) => state.revision);
   const [shown, setShown] = useState(FIELDS_AT_A_TIME);
   const { columns } = sheet.state;
   const row = view.rowAt(index);

@@ -1,10 +1,13 @@
 import { type ReactElement, useEffect, useState } from 'react';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
-import { pendingChanges } from '../../common/sheet/change-set.ts';
+import type { Pending } from '../../common/sheet/change-set.ts';
+import type { RowId } from '../../common/sheet/row-store.ts';
+import { ensureLoaded } from '../app/sheets.ts';
 import { api } from '../host/api.ts';
 import { rowNumber } from '../sheet/row-name.ts';
 import { runJob } from '../sheet/run-job.ts';
+import { changesOf } from '../sheet/send.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
@@ -19,38 +22,53 @@ interface Plan {
   obstacles: string[];
 }
 
-async function planOf(sheet: Sheet, task: string): Promise<Plan> {
-  const pending = await sheet.exclusive('Previewing', () => runJob(pendingChanges(sheet.state.data)));
-  if (!pending) return { sql: '', obstacles: ['The sheet has to be loaded first.'] };
-  const { sql, problems, conflicts } = await api('save.preview', {
-    task,
-    connection: sheet.connection,
-    sets: [pending.changeSet],
-  });
-  const all = [
-    ...pending.faults.map(({ row, message }) => ({ row, message: `${message} It is left out here.` })),
-    ...problems.map(({ at, message }) => ({ row: pending.rows[at?.change ?? -1], message })),
-    ...conflicts.map(({ at }) => ({
-      row: pending.rows[at.change],
+async function planOf(sheets: Sheet[], task: string): Promise<Plan> {
+  const parts: (Pending & { sheet: Sheet })[] = [];
+  for (const sheet of sheets) {
+    await ensureLoaded(sheet);
+    const pending = await sheet.exclusive('Previewing', () => runJob(changesOf(sheet)));
+    if (!pending) return { sql: '', obstacles: ['The sheet has to be loaded first.'] };
+    parts.push({ ...pending, sheet });
+  }
+  const isAlone = ({ sheet }: (typeof parts)[number]): boolean =>
+    sheet.state.data.description?.setup?.saving.alone === true;
+  const groups = [parts.filter((part) => !isAlone(part)), ...parts.filter(isAlone).map((part) => [part])];
+  const named = (sheet: Sheet, row: RowId): string =>
+    (sheets.length > 1 ? `${sheet.state.title}, ` : '') + rowNumber(sheet, row);
+  const all = parts.flatMap(({ sheet, faults }) =>
+    faults.map(({ row, message }) => `${named(sheet, row)}: ${message} It is left out here.`),
+  );
+  let sql = '';
+  for (const group of groups) {
+    const [first] = group;
+    if (!first) continue;
+    const preview = await api('save.preview', {
+      task,
+      connection: first.sheet.connection,
+      sets: group.map(({ changeSet }) => changeSet),
+    });
+    const conflicts = preview.conflicts.map(({ at }) => ({
+      at,
       message: 'Someone else has changed it. Saving will ask which to keep.',
-    })),
-  ];
-  const obstacles = all
-    .slice(0, 3)
-    .map(({ row, message }) => (row === undefined ? message : `${rowNumber(sheet, row)}: ${message}`));
-  return {
-    sql,
-    obstacles: all.length > 3 ? [...obstacles, `…and ${counted(all.length - 3, 'more problem')}.`] : obstacles,
-  };
+    }));
+    for (const { at, message } of [...preview.problems, ...conflicts]) {
+      const part = group[at?.set ?? -1];
+      const row = part?.rows[at?.change ?? -1];
+      all.push(part && row !== undefined ? `${named(part.sheet, row)}: ${message}` : message);
+    }
+    sql += preview.sql;
+  }
+  const more = all.length > 3 ? [`…and ${counted(all.length - 3, 'more problem')}.`] : [];
+  return { sql, obstacles: [...all.slice(0, 3), ...more] };
 }
 
-function PreviewDialog({ sheet, close }: { sheet: Sheet; close(save?: boolean): void }): ReactElement {
+function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolean): void }): ReactElement {
   const [result, setResult] = useState<Plan | Failure | null>(null);
   useEffect(() => {
     const task = crypto.randomUUID();
-    planOf(sheet, task).then(setResult, (error: unknown) => setResult(toFailure(error)));
+    planOf(sheets, task).then(setResult, (error: unknown) => setResult(toFailure(error)));
     return () => void api('task.cancel', { task });
-  }, [sheet]);
+  }, [sheets]);
   const plan = result && 'sql' in result ? result : null;
   const copy = (): Promise<void> =>
     navigator.clipboard.writeText(plan?.sql ?? '').then(() => notify('Copied the SQL.'));
@@ -71,7 +89,9 @@ function PreviewDialog({ sheet, close }: { sheet: Sheet; close(save?: boolean): 
     </>
   );
   const isCut = plan !== null && plan.sql.length > LONGEST_SHOWN;
-  const how = sheet.state.data.description?.transactional
+  const how = sheets.every(
+    ({ state: { data } }) => data.description?.transactional !== false && !data.description?.setup?.saving.alone,
+  )
     ? 'in one transaction'
     : 'one by one, with no way to roll back';
   return (
@@ -94,9 +114,10 @@ function PreviewDialog({ sheet, close }: { sheet: Sheet; close(save?: boolean): 
   );
 }
 
-export async function previewSql(sheet: Sheet): Promise<void> {
-  sheet.settle();
-  if (sheet.editCount === 0 && !sheet.isInUse) return notify('There are no changes to preview. Edit a cell first.');
-  if (await showDialog<boolean>((close) => <PreviewDialog sheet={sheet} close={close} />))
-    await saveWithDialogs([sheet]);
+/** `merging` has all its rows saved, edited or not. */
+export async function previewSql(family: Sheet[], merging?: Sheet): Promise<void> {
+  const sheets = family.filter((sheet) => sheet.editCount > 0 || sheet.isInUse || sheet === merging);
+  if (sheets.length === 0) return notify('There are no changes to preview. Edit a cell first.');
+  if (await showDialog<boolean>((close) => <PreviewDialog sheets={sheets} close={close} />))
+    await saveWithDialogs(family, merging);
 }

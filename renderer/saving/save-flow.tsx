@@ -2,7 +2,8 @@ import { counted } from '../../common/counts.ts';
 import { isMoot, resolveClash, type Side } from '../../common/sheet/conflicts.ts';
 import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { bodyAfterSave } from '../../common/sheet/view.ts';
-import { activate, ensureLoaded } from '../app/sheets.ts';
+import { bringUp, sweepParked } from '../app/retarget.ts';
+import { ensureLoaded } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
 import { supplyCredentials } from '../connections/credentials.tsx';
 import { revealCell } from '../sheet/reveal.ts';
@@ -19,6 +20,7 @@ const running = new Map<Sheet, Promise<boolean>>();
 function couldApplyTwice({ description, log }: SheetData): boolean {
   const key = description?.key ?? [];
   return (
+    (description?.setup?.saving.mode ?? 'table') !== 'table' ||
     key.length === 0 ||
     [...log.rows.values()].some(({ op, cells }) => op === 'insert' || key.some((name) => cells.has(name)))
   );
@@ -68,19 +70,41 @@ function showRefusal(sheets: Sheet[]): void {
   const refused = sheets.filter(({ state }) => state.refusal);
   const sheet = refused.find((candidate) => candidate === app().active) ?? refused[0];
   const fault = sheet?.state.refusal?.faults[0];
-  if (sheet && sheet !== app().active) activate(sheet);
+  if (sheet && sheet !== app().active) bringUp(sheet);
   if (sheet && fault && !sheet.isInUse) void revealCell(sheet, fault.row, fault.columns[0]);
 }
 
-async function saveUntilSettled(sheets: Sheet[]): Promise<boolean> {
+/** A sheet that saves without a transaction cannot share one. */
+async function saveInGroups(sheets: Sheet[], merging: Sheet | undefined): Promise<boolean> {
   for (const sheet of sheets) sheet.settle();
   const unloaded = sheets.filter((sheet) => sheet.editCount > 0 && !sheet.state.data.description);
   if (unloaded.length > 0) await Promise.all(unloaded.map(ensureLoaded));
+  const isAlone = (sheet: Sheet): boolean => sheet.state.data.description?.setup?.saving.alone === true;
+  const alone = sheets.filter(
+    (sheet) => isAlone(sheet) && (sheet.editCount > 0 || !sheet.isQuiet || sheet === merging),
+  );
+  const together = sheets.filter((sheet) => !isAlone(sheet));
+  const hasShared = alone.length === 0 || together.some((sheet) => sheet.editCount > 0 || sheet === merging);
+  for (const group of [...(hasShared ? [together] : []), ...alone.map((sheet) => [sheet])]) {
+    if (!(await saveUntilSettled(group, merging))) return false;
+  }
+  return true;
+}
+
+async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Promise<boolean> {
   if (!(await heedsWarnings(sheets))) return false;
   for (let round = 0; ; round++) {
-    const outcome = await saveSheets(sheets);
+    const outcome = await saveSheets(sheets, merging);
     if (outcome.status === 'saved' || outcome.status === 'nothing') {
-      if (outcome.status === 'saved') notify(`Saved ${counted(outcome.rows, 'change')} to the database.`);
+      if (outcome.status === 'saved')
+        notify(
+          [
+            merging && outcome.rows === 0
+              ? 'Merged the rows into the database.'
+              : `Saved ${counted(outcome.rows, 'change')} to the database.`,
+            ...outcome.messages,
+          ].join(' '),
+        );
       else notify(round === 0 ? 'There are no changes to save.' : 'Nothing was left to save.');
       return true;
     }
@@ -96,7 +120,7 @@ async function saveUntilSettled(sheets: Sheet[]): Promise<boolean> {
 }
 
 /** Saves sheets of one connection, asking whatever has to be asked. True when everything is saved. */
-export async function saveWithDialogs(sheets: Sheet[]): Promise<boolean> {
+export async function saveWithDialogs(sheets: Sheet[], merging?: Sheet): Promise<boolean> {
   const earlier = sheets.flatMap((sheet) => running.get(sheet) ?? []);
   if (earlier.length > 0) {
     for (const sheet of sheets) sheet.settle();
@@ -104,7 +128,10 @@ export async function saveWithDialogs(sheets: Sheet[]): Promise<boolean> {
     if (sheets.every((sheet) => sheet.editCount === 0 && !sheet.isInUse)) return true;
     return saveWithDialogs(sheets);
   }
-  const saving = saveUntilSettled(sheets).finally(() => sheets.map((sheet) => running.delete(sheet)));
+  const saving = saveInGroups(sheets, merging).finally(() => {
+    for (const sheet of sheets) running.delete(sheet);
+    sweepParked();
+  });
   for (const sheet of sheets) running.set(sheet, saving);
   return saving;
 }

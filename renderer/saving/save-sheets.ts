@@ -1,11 +1,12 @@
 import type { ChangeRef, SaveResult, WrittenSet } from '../../common/changes.ts';
-import { type Failure, toFailure } from '../../common/errors.ts';
-import { absorbSaved, type Pending, pendingChanges, type RowFault, sheetName } from '../../common/sheet/change-set.ts';
+import type { Failure } from '../../common/errors.ts';
+import { absorbSaved, type Pending, type RowFault, sheetName } from '../../common/sheet/change-set.ts';
 import { type Clash, clashesOf } from '../../common/sheet/conflicts.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { bodyAfterSave } from '../../common/sheet/view.ts';
 import { loadSheet } from '../sheet/loading.ts';
 import { type JobControl, runJob } from '../sheet/run-job.ts';
+import { changesOf, sendChanges } from '../sheet/send.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 
 export interface SheetClash {
@@ -15,7 +16,7 @@ export interface SheetClash {
 
 export type SaveOutcome =
   | { status: 'nothing' }
-  | { status: 'saved'; rows: number; reloaded: Promise<unknown> }
+  | { status: 'saved'; rows: number; messages: string[]; reloaded: Promise<unknown> }
   /** The sheets show why. */
   | { status: 'refused'; failure: Failure | null }
   | { status: 'conflict'; clashes: SheetClash[] };
@@ -24,10 +25,8 @@ interface Part extends Pending {
   sheet: Sheet;
 }
 
-const PROGRESS_MS = 200;
-
-/** Writes the edits of sheets on one connection, in one transaction. */
-export function saveSheets(sheets: Sheet[]): Promise<SaveOutcome> {
+/** Writes the edits of sheets on one connection, in one transaction. `merging` has all its rows saved, edited or not. */
+export function saveSheets(sheets: Sheet[], merging?: Sheet): Promise<SaveOutcome> {
   for (const sheet of sheets) sheet.settle();
   // Always locked in one order, so that two saves cannot wait for each other.
   const waiting = sheets.toSorted((a, b) => a.id.localeCompare(b.id));
@@ -37,17 +36,17 @@ export function saveSheets(sheets: Sheet[]): Promise<SaveOutcome> {
       controls.push(control);
       return lockNext();
     }) ??
-    save(sheets, {
+    save(sheets, merging, {
       signal: AbortSignal.any(controls.map(({ signal }) => signal)),
       onProgress: (fraction) => controls.map(({ onProgress }) => onProgress(fraction)),
     });
   return lockNext();
 }
 
-async function save(sheets: Sheet[], control: Required<JobControl>): Promise<SaveOutcome> {
+async function save(sheets: Sheet[], merging: Sheet | undefined, control: Required<JobControl>): Promise<SaveOutcome> {
   const parts: Part[] = [];
-  for (const sheet of sheets.filter(({ editCount }) => editCount > 0)) {
-    const pending = await runJob(pendingChanges(sheet.state.data));
+  for (const sheet of sheets.filter((own) => own.editCount > 0 || own === merging)) {
+    const pending = await runJob(changesOf(sheet));
     if (!pending) {
       const failure: Failure = {
         code: 'invalid',
@@ -65,10 +64,21 @@ async function save(sheets: Sheet[], control: Required<JobControl>): Promise<Sav
   // Should the program die now, the next start has to know that these edits may already be in the database.
   for (const { sheet } of parts) sheet.set({ saving: true });
   await Promise.all(parts.map(({ sheet }) => sheet.journal([])));
-  const result = await send(parts, control);
+  const result = await sendChanges(
+    (parts[0] as Part).sheet,
+    parts.map(({ changeSet }) => changeSet),
+    control,
+  );
   if (result.status === 'saved') {
     const reloads = parts.map((part, index) => absorb(part.sheet, part.rows, result.sets[index] ?? null, false));
-    return { status: 'saved', rows: result.inserted + result.updated + result.deleted, reloaded: Promise.all(reloads) };
+    for (const { sheet } of parts) sheet.host.wrote?.(sheet);
+    const messages = result.sets.flatMap((set) => set.messages ?? []);
+    return {
+      status: 'saved',
+      messages,
+      rows: result.inserted + result.updated + result.deleted,
+      reloaded: Promise.all(reloads),
+    };
   }
   if (result.status === 'unknown') {
     for (const { sheet } of parts)
@@ -90,29 +100,6 @@ async function save(sheets: Sheet[], control: Required<JobControl>): Promise<Sav
   return { status: 'conflict', clashes };
 }
 
-async function send(parts: Part[], { signal, onProgress }: Required<JobControl>): Promise<SaveResult> {
-  const [{ sheet }] = parts as [Part];
-  const { api } = sheet.host;
-  const task = crypto.randomUUID();
-  const poll = setInterval(async () => {
-    const fraction = await api('task.progress', { task }).catch(() => null);
-    if (fraction !== null) onProgress(fraction);
-  }, PROGRESS_MS);
-  signal.addEventListener('abort', () => void api('task.cancel', { task }).catch(() => {}));
-  try {
-    return await api('save.run', { task, connection: sheet.connection, sets: parts.map(({ changeSet }) => changeSet) });
-  } catch (error) {
-    const failure = toFailure(error);
-    if (failure.code !== 'internal') return { status: 'refused', problems: [failure], written: [] };
-    return {
-      status: 'unknown',
-      message: `${failure.message} Whether the save went through is not known: look at the rows before you save again.`,
-    };
-  } finally {
-    clearInterval(poll);
-  }
-}
-
 function locate(parts: Part[], at: ChangeRef | undefined): { sheet: Sheet; row: RowId } | null {
   const part = at && parts[at.set];
   const row = at && part?.rows[at.change];
@@ -124,10 +111,15 @@ function absorb(sheet: Sheet, rows: RowId[], written: WrittenSet | null, inDoubt
   const { data, view } = sheet.state;
   const added = rows.filter((row) => data.isNew(row) || data.detached.has(row));
   const exact = absorbSaved(data, rows, written);
-  sheet.refresh({ inDoubt, saving: false }, bodyAfterSave(data, view.body, added));
+  sheet.refresh(
+    { inDoubt, saving: false, unchecked: sheet.state.unchecked && sheet.editCount > 0 },
+    bodyAfterSave(data, view.body, added),
+  );
   void sheet.journal('all');
   // A load that began before the save may bring the old values.
-  return exact && !sheet.state.loading ? Promise.resolve() : loadSheet(sheet);
+  return (exact && !sheet.state.loading) || (sheet.state.parked && sheet.editCount === 0)
+    ? Promise.resolve()
+    : loadSheet(sheet);
 }
 
 function refuse(parts: Part[], { problems, written }: Extract<SaveResult, { status: 'refused' }>): SaveOutcome {

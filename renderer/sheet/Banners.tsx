@@ -2,8 +2,12 @@ import { CircleAlert, Info, Unplug, X } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import { useStore } from 'zustand';
 import { useShallow } from 'zustand/shallow';
+import { resultColumn } from '../../common/catalog.ts';
 import { counted } from '../../common/counts.ts';
 import type { Failure } from '../../common/errors.ts';
+import { textOf } from '../../common/sheet/grid.ts';
+import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
+import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
 import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
@@ -78,12 +82,41 @@ function Refusal({
   );
 }
 
+const MOST_PARKED_SHOWN = 3;
+
+function parametersText({ state: { bar, parameters, title }, host }: Sheet): string {
+  const known = bar.flatMap(({ name, label, type, list, value = null }) =>
+    value === null ? [] : `${label} ${textOf({ ...resultColumn(name, type), list }, value, host.locale())}`,
+  );
+  const stored = parameters.flatMap(([name, value]) => (typeof value === 'string' ? `${name} ${value}` : []));
+  return (bar.length > 0 ? known : stored).join(', ') || `all of ${title}`;
+}
+
+/** Edits that were made while the sheet showed other rows. */
+function Parked({ sheet }: { sheet: Sheet }): ReactElement | null {
+  const parked = useSheetList(() => parkedBehind(sheet).filter(({ editCount }) => editCount > 0));
+  const rows = useSheets(() => parkedBehind(sheet).reduce((sum, { editCount }) => sum + editCount, 0));
+  if (parked.length === 0) return null;
+  return (
+    <div className="bar banner">
+      <Info aria-hidden />
+      <span className="clip spacer">Save also writes your changes to {counted(rows, 'row')} out of sight.</span>
+      {parked.slice(0, MOST_PARKED_SHOWN).map((other) => (
+        <button key={other.id} type="button" className="button small shrinking" onClick={() => bringUp(other)}>
+          <span className="clip">Show {parametersText(other)}</span>
+        </button>
+      ))}
+    </div>
+  );
+}
+
 /** What the user has to know about the sheet just now. */
 export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
-  const { refusal, failure, part, large, doubtful, hasGrid } = useStore(
+  const { refusal, rejected, failure, part, large, doubtful, hasGrid } = useStore(
     sheet.store,
     useShallow((state) => ({
       refusal: state.refusal,
+      rejected: state.rejected,
       view: state.refusal && state.view,
       failure: state.failure,
       part: state.loading ? null : state.part,
@@ -95,6 +128,20 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
   return (
     <>
       {refusal && <Refusal sheet={sheet} refusal={refusal} />}
+      {rejected && (
+        <Alert failure={rejected}>
+          <button
+            type="button"
+            className="button small"
+            title="Puts your input back into the cells, unsaved"
+            onClick={() => sheet.redo().then(focusSheet)}
+          >
+            Edit it again
+          </button>
+          <IconButton icon={X} label="Dismiss" onClick={() => sheet.set({ rejected: null })} />
+        </Alert>
+      )}
+      <Parked sheet={sheet} />
       {failure && hasGrid && (
         <Alert failure={{ ...failure, message: `Not reloaded. ${failure.message}` }}>
           <button type="button" className="button small" onClick={() => runCommand('data.reload')}>

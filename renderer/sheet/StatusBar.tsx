@@ -1,10 +1,11 @@
-import { EyeOff, Lock, Timer } from 'lucide-react';
+import { EyeOff, Lock, Timer, TriangleAlert } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import { useStore } from 'zustand';
 import { useShallow } from 'zustand/shallow';
 import { counted, formatCount } from '../../common/counts.ts';
 import { isSingleCell } from '../../common/sheet/selection.ts';
 import { type Totals, totalsOf } from '../../common/sheet/totals.ts';
+import { useUnsaved } from '../app/family.ts';
 import { runCommand } from '../commands/registry.ts';
 import { localCriteria } from './loading.ts';
 import { runJob } from './run-job.ts';
@@ -64,14 +65,15 @@ function SelectionTotals({ sheet }: { sheet: Sheet }): ReactElement | null {
 }
 
 export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
-  const { rows, unsaved, busy, cancel, reason, hidden, seconds } = useStore(
+  const unsaved = useUnsaved(sheet);
+  const { rows, warnings, busy, cancel, reason, hidden, seconds } = useStore(
     sheet.store,
     useShallow((state) => ({
       rows: rowsText(state),
-      unsaved: state.unsaved,
-      busy: state.busy,
+      warnings: state.data.description?.setup?.warnings.length ?? 0,
+      busy: state.busy ?? state.running,
       cancel:
-        state.busy?.cancel ??
+        (state.busy ?? state.running)?.cancel ??
         (state.layout.reloadSeconds === 0 || !state.data.description ? state.loading?.cancel : undefined),
       reason: state.data.columns.length > 0 ? state.data.description?.readOnlyReason : null,
       hidden: state.data.columns.length - state.columns.length,
@@ -105,6 +107,11 @@ export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
           onClick={() => runCommand('column.showAll')}
         >
           <EyeOff aria-hidden /> {counted(hidden, 'hidden column')}
+        </button>
+      )}
+      {warnings > 0 && (
+        <button type="button" className="button small quiet" onClick={() => runCommand('developer.information')}>
+          <TriangleAlert aria-hidden /> {counted(warnings, 'warning')}
         </button>
       )}
       {seconds > 0 && (

@@ -11,10 +11,12 @@ import {
   RefreshCw,
   Trash2,
   Undo2,
+  Zap,
 } from 'lucide-react';
 import type { MouseEvent, ReactElement } from 'react';
 import { useStore } from 'zustand';
 import { type CommandId, commandInfo } from '../../common/commands.ts';
+import { familyOf, useSheets } from '../app/family.ts';
 import { useApp } from '../app/state.ts';
 import { actionsMenu } from '../commands/menus.ts';
 import { isEnabled, runCommand } from '../commands/registry.ts';
@@ -59,10 +61,20 @@ function Tool({
 
 export function Toolbar({ sheet }: { sheet: Sheet }): ReactElement {
   useStore(sheet.store, (state) => state.revision);
+  const hasEdits = useSheets(() => familyOf(sheet).some(({ editCount }) => editCount > 0));
+  const savesAtOnce = sheet.state.data.columns.some(({ onChange }) => onChange === 'commit');
   const panel = useApp((state) => state.panel);
   return (
     <div className="bar toolbar" role="toolbar" aria-label="Sheet">
-      <Tool id="data.save" icon={DatabaseZap} text="Save" look={sheet.editCount > 0 ? 'primary' : ''} />
+      <Tool id="data.save" icon={DatabaseZap} text="Save" look={hasEdits ? 'primary' : ''} />
+      {savesAtOnce && (
+        <span
+          className="as-you-type"
+          title="Each edited cell goes to the database at once. Undo writes the old value back."
+        >
+          <Zap aria-hidden /> Saves as you type
+        </span>
+      )}
       <Tool id="data.reload" icon={RefreshCw} text="Reload" look="quiet shrinks" />
       <Tool id="data.preview" icon={Code} text="Preview SQL" look="quiet shrinks" />
       <button
@@ -82,7 +94,7 @@ export function Toolbar({ sheet }: { sheet: Sheet }): ReactElement {
       <Tool id="row.duplicate" icon={CopyPlus} />
       <Tool id="row.delete" icon={Trash2} />
       <span className="spacer" />
-      <QuickSearch sheet={sheet} />
+      <QuickSearch key={sheet.id} sheet={sheet} />
       <Tool id="view.pending" icon={ListChecks} pressed={panel === 'pending'} />
       <Tool id="view.form" icon={PanelRight} pressed={panel === 'form'} />
     </div>

@@ -7,6 +7,8 @@ import type { Sheet } from './sheet.ts';
 /** Sorts and filters: here when the sheet holds all its rows, and otherwise in the database. */
 export async function setCriteria(sheet: Sheet, change: Partial<Criteria>): Promise<void> {
   sheet.settle();
+  const barred = change.sort?.map(({ column }) => sheet.state.data.column(column)).find((column) => column?.noSort);
+  if (barred) return sheet.host.tell(`The database’s configuration does not allow sorting by ${barred.label}.`);
   const before = sheet.state.layout.criteria;
   const criteria = { ...before, ...change };
   const show = (shown: Criteria): void => sheet.set({ layout: { ...sheet.state.layout, criteria: shown } });

@@ -47,6 +47,11 @@ export function setHidden(sheet: Sheet, names: string[], hidden: boolean): void 
   });
 }
 
+/** Gives columns a number format or a total, or takes it away. */
+export function setEntries(sheet: Sheet, changeFor: (name: string) => Pick<Entry, 'format' | 'total'>): void {
+  setLayout(sheet, { columns: entriesOf(sheet).map((entry) => ({ ...entry, ...changeFor(entry.name) })) });
+}
+
 export function setFrozen(sheet: Sheet, frozen: number): void {
   setLayout(sheet, { frozen });
 }

@@ -6,6 +6,8 @@ import type { Job } from '../../common/job.ts';
 import { MAX_SHEET_BYTES } from '../../common/limits.ts';
 import type { Criteria } from '../../common/query.ts';
 import { carryEdits } from '../../common/sheet/carry.ts';
+import { layoutAfterLoad } from '../../common/sheet/configured-layout.ts';
+import { type AskList, connectLabels } from '../../common/sheet/labels.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
 import { runJob } from './run-job.ts';
@@ -30,8 +32,29 @@ export function* arranging(sheet: Sheet): Job {
   sheet.refresh({}, body);
 }
 
+export interface LoadOptions {
+  /** The user has just asked to run its SQL or handler. */
+  mayWrite?: boolean;
+  /** Only its parameters have changed. */
+  quick?: boolean;
+}
+
+export function askList({ host, connection }: Sheet): AskList {
+  return (lookup, question) => host.api('lists.find', { task: crypto.randomUUID(), connection, lookup, question });
+}
+
+/** A query that fails with these values may work with others, so its parameters are still shown. */
+async function showBar(sheet: Sheet): Promise<void> {
+  const { source, parameters } = sheet.state;
+  const query = { source, parameters, context: sheet.host.context?.(sheet) };
+  const bar = await sheet.host.api('query.parameters', { connection: sheet.connection, query }).catch(() => null);
+  if (!bar || sheet.state.parameters !== parameters) return;
+  connectLabels(bar, askList(sheet));
+  sheet.set({ bar });
+}
+
 /** Loads the sheet's rows, keeping its edits and position. It replaces a load in progress. */
-export async function loadSheet(sheet: Sheet, options: { mayWrite?: boolean } = {}): Promise<void> {
+export async function loadSheet(sheet: Sheet, options: LoadOptions = {}): Promise<void> {
   sheet.currentLoad?.abort();
   const controller = new AbortController();
   sheet.currentLoad = controller;
@@ -40,7 +63,7 @@ export async function loadSheet(sheet: Sheet, options: { mayWrite?: boolean } = 
   const load = new Load(sheet, controller.signal, cancel);
   let ending: Partial<SheetState> = {};
   try {
-    await load.run(options.mayWrite ?? false);
+    await load.run(options);
   } catch (error) {
     ending = {
       failure: hasCode(error, 'cancelled') ? null : toFailure(error),
@@ -57,6 +80,9 @@ export async function loadSheet(sheet: Sheet, options: { mayWrite?: boolean } = 
     { ...ending, loading: null },
     load.isShown && typeof sheet.state.view.body === 'number' ? sheet.state.data.store.loadedCount : undefined,
   );
+  const { source, bar, failure } = sheet.state;
+  if (source.kind !== 'sql' && bar.length === 0 && ['sql', 'value', 'invalid', 'denied'].includes(failure?.code ?? ''))
+    await showBar(sheet);
   if (load.mustRepeat) await loadSheet(sheet);
 }
 
@@ -80,21 +106,31 @@ class Load {
     return this.#shown === this.#sheet.state.data;
   }
 
-  async run(mayWrite: boolean): Promise<void> {
+  async run({ mayWrite = false, quick }: LoadOptions): Promise<void> {
     const sheet = this.#sheet;
     const { api } = sheet.host;
     const task = this.#task;
-    const { source, layout, large } = sheet.state;
+    const { source, parameters, layout, large } = sheet.state;
     const criteria = large && hasCriteria(layout.criteria) ? layout.criteria : null;
     const stop = (): void => void api('task.cancel', { task }).catch(() => {});
     this.#signal.addEventListener('abort', stop);
     try {
-      const description = await api('rows.open', { task, connection: sheet.connection, source, criteria, mayWrite });
+      const query = { source, parameters, context: sheet.host.context?.(sheet) };
+      const description = await api('rows.open', {
+        task,
+        connection: sheet.connection,
+        ...query,
+        criteria,
+        mayWrite,
+        quick,
+      });
+      if (this.#signal.aborted) throw cancelled();
       this.#checkTarget(description);
+      this.#adopt(description, quick);
       const data = new SheetData(description);
       const { partial, changed } = await this.#pull(data);
       const part = partial ? 'limit' : null;
-      const isLarge = source.kind === 'object' && (partial || criteria !== null);
+      const isLarge = description.setup?.arranges === true && (partial || criteria !== null);
       this.mustRepeat = isLarge && !large && hasCriteria(sheet.state.layout.criteria);
       const change = { part, changed, large: isLarge } as const;
       if (!this.isShown) return await this.#replaceWith(data, !partial && criteria === null, change);
@@ -107,6 +143,20 @@ class Load {
       stop();
       throw error;
     }
+  }
+
+  /** Takes what the configuration says about the sheet as a whole. */
+  #adopt(description: Description, quick: boolean | undefined): void {
+    const sheet = this.#sheet;
+    const { data, layout, title, source, bar } = sheet.state;
+    const { columns, parameters, label, name } = description;
+    connectLabels([...columns, ...parameters], askList(sheet), quick ? [...data.columns, ...bar] : []);
+    if (source.kind === 'sql') return;
+    const isUsualTitle = source.kind === 'object' && (title === name || title === data.description?.label);
+    const change = { bar: parameters, title: isUsualTitle ? label : title };
+    const adopted = layoutAfterLoad(layout, data.description, description);
+    if (adopted === layout) sheet.set(change);
+    else sheet.refresh({ ...change, layout: adopted });
   }
 
   /** The same SQL can come to mean another table, and edits must not follow it there. */

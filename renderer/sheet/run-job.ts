@@ -20,6 +20,15 @@ export interface JobControl {
   onProgress?: (fraction: number) => void;
 }
 
+function unlessAborted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(cancelled());
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', stop));
+  });
+}
+
 /** Runs a job in slices. The first runs before this returns, so that small work takes effect at once. */
 export async function runJob<Result>(job: Job<Result>, { signal, onProgress }: JobControl = {}): Promise<Result> {
   if (signal?.aborted) throw cancelled();
@@ -27,6 +36,10 @@ export async function runJob<Result>(job: Job<Result>, { signal, onProgress }: J
   for (let steps = 0; ; steps++) {
     const step = job.next();
     if (step.done) return step.value;
+    if (typeof step.value === 'object') {
+      await unlessAborted(step.value, signal);
+      continue;
+    }
     // However slow the machine, a one-cell edit is never split.
     if (steps < 1 || performance.now() < deadline) continue;
     if (step.value !== undefined) onProgress?.(step.value);

@@ -1,12 +1,16 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
 import type { Api } from '../../common/api.ts';
+import type { Field } from '../../common/changes.ts';
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import type { Locale } from '../../common/locale/locale.ts';
+import { named } from '../../common/names.ts';
+import type { Context, Query } from '../../common/query.ts';
 import { Draft } from '../../common/sheet/draft.ts';
 import type { EditStep } from '../../common/sheet/edit-log.ts';
 import type { Gesture } from '../../common/sheet/gestures.ts';
 import { type Grid, type Place, placeOf, visibleColumns } from '../../common/sheet/grid.ts';
+import { withLabels } from '../../common/sheet/labels.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import {
   allRanges,
@@ -19,6 +23,7 @@ import {
 } from '../../common/sheet/selection.ts';
 import { View } from '../../common/sheet/view.ts';
 import type { SheetHead, StoredSheet } from '../../common/workbook.ts';
+import { afterEdit, rewrite } from './change-handlers.ts';
 import { type JobControl, runJob } from './run-job.ts';
 import { initialState, type SheetState } from './state.ts';
 
@@ -31,11 +36,16 @@ export interface SheetHost {
   tell(message: string): void;
   /** Resolves once new rows have had time to appear. */
   painted?(): Promise<void>;
+  context?(sheet: Sheet): Context;
+  /** Told when the sheet has changed the database. */
+  wrote?(sheet: Sheet): void;
 }
 
 /** One tab: its state, and the only ways to change its edits. It knows nothing of the page, so it runs in tests. */
 export class Sheet {
   readonly id: string;
+  /** Names its tab or pane, which outlives it when other parameters take its place. */
+  slot: string;
   readonly connection: string;
   readonly host: SheetHost;
   readonly store: StoreApi<SheetState>;
@@ -49,6 +59,7 @@ export class Sheet {
 
   constructor(stored: StoredSheet, host: SheetHost) {
     this.id = stored.id;
+    this.slot = stored.slot ?? stored.id;
     this.connection = stored.connection;
     this.host = host;
     this.store = createStore(() => initialState(stored));
@@ -81,8 +92,24 @@ export class Sheet {
 
   get head(): SheetHead {
     const { title, source, draft, target, parameters, layout, large, inDoubt, saving } = this.state;
-    const flags = { large: large || undefined, inDoubt: inDoubt || saving || undefined };
-    return { id: this.id, title, connection: this.connection, source, draft, target, parameters, layout, ...flags };
+    const { unchecked, parked, hidden, pane, muted } = this.state;
+    return {
+      ...{ id: this.id, title, connection: this.connection, source, draft, target, parameters, layout, pane, muted },
+      slot: this.slot === this.id ? undefined : this.slot,
+      large: large || undefined,
+      inDoubt: inDoubt || saving || undefined,
+      unchecked: unchecked || undefined,
+      parked: parked || undefined,
+      hidden: hidden || undefined,
+    };
+  }
+
+  /** What gave the rows in sight, with the values that the engine chose for its parameters. */
+  get query(): Query {
+    const { source, parameters, bar } = this.state;
+    const settled = bar.flatMap(({ name, value }): Field[] => (value === undefined ? [] : [[name, value]]));
+    const others = parameters.filter(([name]) => named(bar, name)?.value === undefined);
+    return { source, parameters: [...settled, ...others], context: this.host.context?.(this) };
   }
 
   set(change: Partial<SheetState>): void {
@@ -145,26 +172,24 @@ export class Sheet {
   }
 
   /** Like `exclusive` for a job. A failure is told to the user, and gives undefined. */
-  async perform<Result>(label: string, job: () => Job<Result>): Promise<Result | undefined> {
-    try {
-      return await this.exclusive(label, (control) => runJob(job(), control));
-    } catch (error) {
-      this.host.tell(hasCode(error, 'cancelled') ? 'Cancelled. Nothing was changed.' : toFailure(error).message);
-      return undefined;
-    }
+  perform<Result>(label: string, job: () => Job<Result>): Promise<Result | undefined> {
+    return this.#telling(label, (control) => runJob(job(), control));
   }
 
   /** Makes one undoable change, to the cells as they are shown now. */
   edit(gesture: Gesture, label = 'Editing', grid = this.grid): Promise<void> {
-    return this.perform(label, () => this.#applying(gesture, grid));
+    return this.#telling(label, async (control) => {
+      const replaced = await runJob(this.#applying(gesture, grid), control);
+      if (replaced) await afterEdit(this, replaced, control);
+    });
   }
 
   undo(): Promise<void> {
-    return this.perform('Undoing', () => this.#travelling('undo'));
+    return this.#telling('Undoing', (control) => this.#travel('undo', control));
   }
 
   redo(): Promise<void> {
-    return this.perform('Redoing', () => this.#travelling('redo'));
+    return this.#telling('Redoing', (control) => this.#travel('redo', control));
   }
 
   /** The count of unsaved rows is shown only once the journal has them, so what is counted survives a crash. */
@@ -210,36 +235,58 @@ export class Sheet {
     if (this.isQuiet) for (const wake of this.#whenQuiet.splice(0)) wake();
   }
 
-  *#applying(gesture: Gesture, grid: Grid): Job {
-    if (grid.data !== this.state.data)
-      return this.host.tell('The sheet was reloaded meanwhile, so that change was not made.');
-    const draft = new Draft(grid.data);
-    const outcome = yield* gesture(grid, draft);
-    draft.commit();
-    this.#edited(draft.step);
+  async #telling<Result>(
+    label: string,
+    work: (control: Required<JobControl>) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    try {
+      return await this.exclusive(label, work);
+    } catch (error) {
+      this.host.tell(hasCode(error, 'cancelled') ? 'Cancelled. Nothing was changed.' : toFailure(error).message);
+      return undefined;
+    }
+  }
+
+  /** Gives the edits that the gesture replaced. */
+  *#applying(gesture: Gesture, grid: Grid): Job<EditStep | null> {
+    if (grid.data !== this.state.data) {
+      this.host.tell('The sheet was reloaded meanwhile, so that change was not made.');
+      return null;
+    }
+    const { draft, outcome } = yield* withLabels(grid.data.columns, function* () {
+      const attempt = new Draft(grid.data);
+      const result = yield* gesture(grid, attempt);
+      attempt.fitDependents();
+      return { draft: attempt, outcome: result };
+    });
+    const replaced = draft.commit();
+    this.edited(draft.step);
     if (outcome?.select) this.select(selectRange(outcome.select));
     const [skipped] = draft.skipped.keys();
     const passedOver = skipped && (draft.step.size > 0 ? `Some cells were left as they are: ${skipped}` : skipped);
     const message = [outcome?.message, passedOver].filter(Boolean).join(' ');
     if (message) this.host.tell(message);
+    return replaced;
   }
 
-  *#travelling(way: 'undo' | 'redo'): Job {
+  async #travel(way: 'undo' | 'redo', control: Required<JobControl>): Promise<void> {
     const { log } = this.state.data;
+    const written = log.written(way);
     const replaced = log[way]();
     if (!replaced) return this.host.tell(`There is nothing to ${way}.`);
-    this.#edited(replaced);
+    this.edited(replaced);
     const [[row, was] = [0, null]] = replaced;
     const now = log.rows.get(row);
     const names = [...(was?.cells.keys() ?? []), ...(now?.cells.keys() ?? [])];
     this.goTo(
       row,
-      names.find((name) => was?.cells.get(name) !== now?.cells.get(name)),
+      written?.get(row)?.keys().next().value ?? names.find((name) => was?.cells.get(name) !== now?.cells.get(name)),
     );
-    yield;
+    if (written) await rewrite(this, written, way, control);
   }
 
-  #edited(step: EditStep): void {
+  /** Shows and journals the rows whose edits have changed. */
+  edited(step: ReadonlyMap<RowId, unknown>): void {
     if (step.size === 0) return;
     const { refusal, inDoubt } = this.state;
     // A row that has been edited since gets the benefit of the doubt.
@@ -247,6 +294,7 @@ export class Sheet {
     this.refresh({
       refusal: faults.length > 0 ? { faults, general: null } : null,
       inDoubt: inDoubt && this.editCount > 0,
+      rejected: null,
     });
     void this.journal([...step.keys()]);
   }

@@ -1,5 +1,4 @@
-import type { Column, ObjectName } from '../../common/catalog.ts';
-import { NO_CRITERIA } from '../../common/criteria/arrange.ts';
+import type { Column, ObjectName, Parameter } from '../../common/catalog.ts';
 import type { Failure } from '../../common/errors.ts';
 import type { Source } from '../../common/query.ts';
 import type { RowFault } from '../../common/sheet/change-set.ts';
@@ -7,7 +6,7 @@ import { type Selection, selectCell } from '../../common/sheet/selection.ts';
 import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { dataWithEdits } from '../../common/sheet/stored-edits.ts';
 import { View } from '../../common/sheet/view.ts';
-import type { Layout, SheetHead, StoredSheet } from '../../common/workbook.ts';
+import type { Layout, Pane, SheetHead, StoredSheet } from '../../common/workbook.ts';
 
 /** Work that the user can see and cancel. */
 export interface Activity {
@@ -27,6 +26,20 @@ export interface SheetState {
   /** An earlier save of these edits may have gone through. */
   inDoubt: boolean;
   saving: boolean;
+  unchecked: boolean;
+  parked: boolean;
+  hidden: boolean;
+  pane: Pane | undefined;
+  muted: string[] | undefined;
+
+  /** The parameters as the engine last described them. */
+  bar: Parameter[];
+  /** Why a detail pane has no row to show details of. */
+  waiting: string | null;
+  /** A handler at work, which does not lock the sheet. */
+  running: Activity | null;
+  /** The edit that a change handler last refused, which Redo brings back. */
+  rejected: Failure | null;
 
   /** Changed in place, so `revision` is what tells that its edits or rows have. */
   data: SheetData;
@@ -52,14 +65,18 @@ export interface SheetState {
   finding: 'find' | 'replace' | null;
 }
 
-export const EMPTY_LAYOUT: Layout = { columns: [], frozen: 0, criteria: NO_CRITERIA, reloadSeconds: 0 };
-
 export function initialState(stored: StoredSheet): SheetState {
   const { title, source, draft, target, parameters, layout, large = false, inDoubt = false } = stored;
+  const { unchecked = false, parked = false, hidden = false, pane, muted } = stored;
   const data = dataWithEdits(stored.edits);
   return {
     ...{ title, source, draft, target, parameters, layout, large, inDoubt },
+    ...{ unchecked, parked, hidden, pane, muted },
     saving: false,
+    bar: [],
+    waiting: null,
+    running: null,
+    rejected: null,
     data,
     revision: 0,
     view: new View(data, 0, false),

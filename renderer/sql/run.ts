@@ -1,3 +1,4 @@
+import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
 import { mayLetGo } from '../app/closing.ts';
@@ -5,7 +6,6 @@ import { reload } from '../app/sheets.ts';
 import { app, changeSettings } from '../app/state.ts';
 import { readCatalog } from '../connections/connections.ts';
 import type { Sheet } from '../sheet/sheet.ts';
-import { EMPTY_LAYOUT } from '../sheet/state.ts';
 
 const MOST_REMEMBERED = 200;
 const LONGEST_REMEMBERED = 20_000;

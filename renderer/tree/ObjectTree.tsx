@@ -1,10 +1,21 @@
-import { ChevronDown, ChevronRight, Eye, type LucideIcon, SquareFunction, Table2 } from 'lucide-react';
+import {
+  ChevronDown,
+  ChevronRight,
+  Eye,
+  FileText,
+  Globe,
+  type LucideIcon,
+  SquareCode,
+  SquareFunction,
+  Table2,
+} from 'lucide-react';
 import { type KeyboardEvent, type ReactElement, useMemo, useRef, useState } from 'react';
 import { type Catalog, type ObjectType, sameObject } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
+import { tabOf } from '../app/family.ts';
 import { openObject } from '../app/sheets.ts';
 import { useApp } from '../app/state.ts';
-import { focusSoon } from '../ui/focus.ts';
+import { ACTIVE_GRID, focusSoon } from '../ui/focus.ts';
 import { SearchBox } from '../ui/SearchBox.tsx';
 import { classes } from '../ui/words.ts';
 import { type TreeItem, treeItems } from './items.ts';
@@ -18,6 +29,9 @@ const ICONS: Record<ObjectType, LucideIcon> = {
   view: Eye,
   function: SquareFunction,
   procedure: SquareFunction,
+  code: SquareCode,
+  http: Globe,
+  text: FileText,
 };
 
 export function ObjectTree({ connection, catalog }: { connection: string; catalog: Catalog }): ReactElement {
@@ -27,13 +41,13 @@ export function ObjectTree({ connection, catalog }: { connection: string; catalo
   const [first, setFirst] = useState(0);
   const scroller = useRef<HTMLDivElement>(null);
   const items = useMemo(() => treeItems(catalog, search, toggled), [catalog, search, toggled]);
-  const source = useApp(({ active }) => (active?.connection === connection ? active.state.source : null));
+  const source = useApp(({ active }) => (active?.connection === connection ? tabOf(active).state.source : null));
 
   const open = (item: TreeItem | undefined): void => {
     if (item && 'object' in item) {
       openObject(connection, item.object);
       (document.activeElement as HTMLElement).closest('input')?.blur();
-      focusSoon('.cell-editor');
+      focusSoon(ACTIVE_GRID);
     } else if (item) {
       setToggled(
         toggled.has(item.schema)
@@ -124,7 +138,7 @@ export function ObjectTree({ connection, catalog }: { connection: string; catalo
                 className={classes('tree-item', start + offset === cursor && 'cursor')}
                 title={
                   'object' in item
-                    ? [`${label} (${item.object.type})`, item.object.comment].filter(Boolean).join('\n')
+                    ? [`${item.object.name} (${item.object.type})`, item.object.comment].filter(Boolean).join('\n')
                     : undefined
                 }
                 aria-label={label}

@@ -1,16 +1,18 @@
 import './tree.css';
 import { ChevronsUpDown, CircleAlert, Database, LoaderCircle, Lock, Menu } from 'lucide-react';
-import { type ReactElement, useEffect, useState } from 'react';
+import { type ReactElement, useEffect, useMemo, useState } from 'react';
 import { addressOf } from '../../common/address.ts';
+import { qualifiedName, sameObject } from '../../common/catalog.ts';
 import type { Profile } from '../../common/connection.ts';
-import { app, changeSettings, connectionOf, type OpenConnection, useApp } from '../app/state.ts';
+import type { ConfiguredCatalog } from '../../common/setup.ts';
+import { app, changeSettings, connectionOf, type OpenConnection, updateConnection, useApp } from '../app/state.ts';
 import { appMenu, commandItems } from '../commands/menus.ts';
 import { editConnection } from '../connections/ConnectionDialog.tsx';
 import { closeConnection, openConnection, readCatalog } from '../connections/connections.ts';
 import { desktop } from '../host/api.ts';
 import { EmptyState } from '../ui/EmptyState.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
-import { IconButton } from '../ui/fields.tsx';
+import { IconButton, Select } from '../ui/fields.tsx';
 import { type MenuGroups, showMenu } from '../ui/menus.tsx';
 import { Splitter } from '../ui/Splitter.tsx';
 import { ObjectTree } from './ObjectTree.tsx';
@@ -27,11 +29,47 @@ function connectionMenu(profile: Profile): MenuGroups {
     })),
     commandItems('connection.new', 'connection.file', 'connection.sample'),
     [
-      { label: 'Refresh Objects', run: () => readCatalog(profile.id) },
+      { label: 'Refresh Objects', run: () => readCatalog(profile.id, true) },
       { label: 'Edit This Connection…', run: () => editConnection(profile) },
       { label: 'Disconnect', run: () => closeConnection(profile.id) },
     ],
   ];
+}
+
+/** The tree, narrowed to the chosen query list. */
+function Objects({
+  open: { profile, list },
+  catalog,
+}: {
+  open: OpenConnection;
+  catalog: ConfiguredCatalog;
+}): ReactElement {
+  const { queryLists, objects } = catalog;
+  const chosen = queryLists.findIndex(({ object }) => list && sameObject(object, list));
+  const members = queryLists[chosen]?.members;
+  const shown = useMemo(
+    () => (members ? { ...catalog, schemas: [], objects: members.flatMap((at) => objects[at] ?? []) } : catalog),
+    [catalog, members],
+  );
+  const options = queryLists.map(({ label, object }, index): [string, string] => [
+    String(index),
+    queryLists.some((other) => other.label === label && other.object !== object) ? qualifiedName(object) : label,
+  ]);
+  const choose = (index: string): void => updateConnection(profile.id, { list: queryLists[Number(index)]?.object });
+  return (
+    <>
+      {options.length > 0 && (
+        <Select
+          label="Query list"
+          hideLabel
+          value={String(chosen)}
+          options={[['-1', 'All objects'], ...options]}
+          onChange={choose}
+        />
+      )}
+      <ObjectTree key={profile.id} connection={profile.id} catalog={shown} />
+    </>
+  );
 }
 
 export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
@@ -82,7 +120,7 @@ export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
             </button>
           </EmptyState>
         )}
-        {!failure && catalog && <ObjectTree key={profile.id} connection={profile.id} catalog={catalog} />}
+        {!failure && catalog && <Objects open={open} catalog={catalog} />}
         {!failure && !catalog && <EmptyState icon={LoaderCircle} title="Connecting…" waiting />}
       </nav>
       <Splitter label="Width of the object tree" axis="x" size={width} min={140} max={520} onResize={resize} />

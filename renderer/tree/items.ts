@@ -5,7 +5,7 @@ export type TreeItem = { id: string; level: number; position: number; siblings: 
   | { object: CatalogObject }
 );
 
-const TYPE_ORDER = { table: 0, view: 1, function: 2, procedure: 2 };
+const TYPE_ORDER = { table: 0, view: 1, code: 2, http: 2, text: 2, function: 3, procedure: 3 };
 
 /** The tree as the list of its visible lines. A search opens every schema that has a match. */
 export function treeItems(
@@ -19,7 +19,7 @@ export function treeItems(
       `${schema !== null && word.includes('.') ? `${schema}.` : ''}${name} ${label}`.toLowerCase().includes(word),
     );
   const bySchema = new Map<string | null, CatalogObject[]>(schemas.map((schema) => [schema, []]));
-  for (const object of objects.filter(matches)) {
+  for (const object of objects.filter((each) => !each.hidden && matches(each))) {
     if (!bySchema.get(object.schema)?.push(object)) bySchema.set(object.schema, [object]);
   }
   const lines = (own: CatalogObject[], level: number): TreeItem[] =>

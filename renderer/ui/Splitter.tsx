@@ -4,6 +4,8 @@ interface SplitterProps {
   label: string;
   /** `x` sizes a pane to its left, `y` one above it. */
   axis: 'x' | 'y';
+  /** It sizes the pane on its other side. */
+  after?: boolean;
   size: number;
   min: number;
   max: number;
@@ -12,7 +14,8 @@ interface SplitterProps {
 
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -16, ArrowUp: -16, ArrowRight: 16, ArrowDown: 16 };
 
-export function Splitter({ label, axis, size, min, max, onResize }: SplitterProps): ReactElement {
+export function Splitter({ label, axis, after, size, min, max, onResize }: SplitterProps): ReactElement {
+  const sign = after ? -1 : 1;
   const resize = (wanted: number, done: boolean): void =>
     onResize(Math.round(Math.max(min, Math.min(max, wanted))), done);
   return (
@@ -24,12 +27,12 @@ export function Splitter({ label, axis, size, min, max, onResize }: SplitterProp
       aria-valuenow={size}
       aria-valuemin={min}
       aria-valuemax={max}
-      onKeyDown={({ key }) => KEY_STEPS[key] && resize(size + KEY_STEPS[key], true)}
+      onKeyDown={({ key }) => KEY_STEPS[key] && resize(size + sign * KEY_STEPS[key], true)}
       onPointerDown={(down) => {
         down.preventDefault();
         const handle = down.currentTarget;
         const sizeAt = (event: PointerEvent): number =>
-          size + (axis === 'x' ? event.clientX - down.clientX : event.clientY - down.clientY);
+          size + sign * (axis === 'x' ? event.clientX - down.clientX : event.clientY - down.clientY);
         handle.setPointerCapture(down.pointerId);
         handle.onpointermove = (event) => resize(sizeAt(event), false);
         handle.onpointerup = (event) => {

@@ -3,6 +3,7 @@ import { type CSSProperties, Fragment, type ReactElement, type ReactNode, useSta
 import { create } from 'zustand';
 import { Field } from './fields.tsx';
 import { returnFocus } from './focus.ts';
+import { focusedWindow } from './windows.ts';
 import { classes } from './words.ts';
 
 const useDialogs = create<{ open: { id: number; element: ReactElement }[] }>(() => ({ open: [] }));
@@ -14,6 +15,7 @@ export function showDialog<Result>(
 ): Promise<Result | undefined> {
   return new Promise((resolve) => {
     const id = ++lastId;
+    if (focusedWindow() !== window) window.focus();
     const element = render((result) => {
       useDialogs.setState(({ open }) => ({ open: open.filter((dialog) => dialog.id !== id) }));
       resolve(result);
@@ -70,8 +72,9 @@ export function Dialog(props: DialogProps): ReactElement {
           // A stray click must not throw away what was typed, and Escape first closes Monaco's own pop-ups.
           onInteractOutside={(event) => under || event.preventDefault()}
           onEscapeKeyDown={(event) =>
-            document.querySelector('.dialog .monaco-editor :is(.suggest-widget, .find-widget).visible') &&
-            event.preventDefault()
+            document.querySelector(
+              '.dialog :is(.monaco-editor :is(.suggest-widget, .find-widget).visible, .combo-list)',
+            ) && event.preventDefault()
           }
         >
           <form

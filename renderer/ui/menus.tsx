@@ -3,10 +3,12 @@ import { DropdownMenu as Radix } from 'radix-ui';
 import { Fragment, type ReactElement, type ReactNode } from 'react';
 import { create } from 'zustand';
 import { returnFocus } from './focus.ts';
+import { asElement, focusedWindow, windowOf } from './windows.ts';
 
 export interface MenuItem {
   label: string;
   hint?: string;
+  tooltip?: string;
   disabled?: boolean;
   checked?: boolean;
   run?(): unknown;
@@ -21,39 +23,50 @@ interface OpenMenu {
   groups: MenuGroups;
   x: number;
   y: number;
+  view: Window;
 }
 
 const useMenu = create<{ menu: OpenMenu | null }>(() => ({ menu: null }));
 
-export function showMenu(label: string, groups: MenuGroups, at: { x: number; y: number } | Element): void {
-  const { left, bottom } = at instanceof Element ? at.getBoundingClientRect() : { left: at.x, bottom: at.y };
-  useMenu.setState({ menu: { label, groups, x: left, y: bottom + 2 } });
+export interface Point {
+  x: number;
+  y: number;
+  view?: Window | null;
 }
 
-function itemsOf(groups: MenuGroups, choose: (item: MenuItem) => void): ReactNode {
+export function showMenu(label: string, groups: MenuGroups, at: Point | Element): void {
+  const element = asElement(at as Element);
+  const point = at as Point;
+  const { left, bottom } = element?.getBoundingClientRect() ?? { left: point.x, bottom: point.y };
+  const view = element ? windowOf(element) : (point.view ?? focusedWindow());
+  useMenu.setState({ menu: { label, groups, x: left, y: bottom + 2, view } });
+}
+
+function itemsOf(groups: MenuGroups, body: HTMLElement, choose: (item: MenuItem) => void): ReactNode {
   return groups
     .filter((group) => group.length > 0)
     .map((group, index) => (
-      <Fragment key={group[0]?.label}>
+      <Fragment key={`${index} ${group[0]?.label}`}>
         {index > 0 && <Radix.Separator className="menu-separator" />}
-        {group.map((item) =>
+        {group.map((item, place) =>
           item.submenu ? (
             <Radix.Sub key={item.label}>
               <Radix.SubTrigger className="menu-item">
                 {item.label}
                 <ChevronRight className="hint" aria-hidden />
               </Radix.SubTrigger>
-              <Radix.Portal>
+              <Radix.Portal container={body}>
                 <Radix.SubContent className="menu" collisionPadding={8}>
-                  {itemsOf(item.submenu, choose)}
+                  {itemsOf(item.submenu, body, choose)}
                 </Radix.SubContent>
               </Radix.Portal>
             </Radix.Sub>
           ) : (
             <Radix.Item
-              key={item.label + item.hint}
+              key={`${place} ${item.label}`}
               className="menu-item"
               disabled={item.disabled}
+              title={item.tooltip}
               onSelect={() => choose(item)}
             >
               {item.checked && <Check className="tick" aria-label="current" />}
@@ -66,10 +79,10 @@ function itemsOf(groups: MenuGroups, choose: (item: MenuItem) => void): ReactNod
     ));
 }
 
-/** The one pop-up menu, wherever it was asked for. */
-export function MenuHost(): ReactElement | null {
+/** The one pop-up menu, wherever in this window it was asked for. */
+export function MenuHost({ view = window }: { view?: Window }): ReactElement | null {
   const menu = useMenu((state) => state.menu);
-  if (!menu) return null;
+  if (menu?.view !== view) return null;
   // The item runs once the menu has gone, so that it can put the focus where it likes.
   let chosen: MenuItem | undefined;
   const closed = (event: Event): void => {
@@ -79,9 +92,9 @@ export function MenuHost(): ReactElement | null {
   return (
     <Radix.Root key={`${menu.x} ${menu.y}`} open modal={false} onOpenChange={() => useMenu.setState({ menu: null })}>
       <Radix.Trigger aria-label={menu.label} tabIndex={-1} className="anchor" style={{ left: menu.x, top: menu.y }} />
-      <Radix.Portal>
+      <Radix.Portal container={view.document.body}>
         <Radix.Content className="menu" align="start" collisionPadding={8} loop onCloseAutoFocus={closed}>
-          {itemsOf(menu.groups, (item) => {
+          {itemsOf(menu.groups, view.document.body, (item) => {
             chosen = item;
           })}
         </Radix.Content>

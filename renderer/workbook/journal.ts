@@ -2,7 +2,7 @@
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { storedEdit } from '../../common/sheet/stored-edits.ts';
-import type { JournalRecord, StoredEdit } from '../../common/workbook.ts';
+import type { JournalRecord, StoredEdit, Workbook } from '../../common/workbook.ts';
 import { app, setApp, useApp } from '../app/state.ts';
 import { api } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -19,10 +19,16 @@ let lastWindow = '';
 let lastContent = '';
 const watched = new Map<Sheet, () => void>();
 
+export function workbookValues(): Pick<Workbook, 'names' | 'language'> {
+  const { names, workbookLanguage } = app();
+  return { names: names.length > 0 ? names : undefined, language: workbookLanguage ?? undefined };
+}
+
 function windowRecord(): Extract<JournalRecord, { type: 'window' }> {
   const { connections, sheets, active, workbookPath, workbookModified } = app();
   return {
     type: 'window',
+    ...workbookValues(),
     connections: connections.map(({ profile }) => profile),
     sheets: sheets.map((sheet) => sheet.head),
     activeSheet: active?.id ?? null,
@@ -36,7 +42,11 @@ function contentText(): string {
   const { connections, sheets } = windowRecord();
   return JSON.stringify([
     connections,
-    sheets.map(({ target: _target, large: _large, inDoubt: _inDoubt, ...sheet }) => sheet),
+    workbookValues(),
+    // What a pane shows follows from where its master's cursor is.
+    sheets.map(({ target: _target, large: _large, inDoubt: _inDoubt, unchecked: _unchecked, ...sheet }) =>
+      sheet.pane ? { ...sheet, parameters: [] } : sheet,
+    ),
   ]);
 }
 
@@ -130,7 +140,22 @@ function headChanged(): void {
   });
 }
 
-const HEAD_FIELDS = ['title', 'source', 'draft', 'target', 'layout', 'large', 'inDoubt', 'saving'] as const;
+const HEAD_FIELDS = [
+  'title',
+  'source',
+  'draft',
+  'target',
+  'parameters',
+  'layout',
+  'large',
+  'inDoubt',
+  'saving',
+  'unchecked',
+  'parked',
+  'hidden',
+  'pane',
+  'muted',
+] as const;
 
 function watchSheets(): void {
   const { sheets } = app();
@@ -155,7 +180,15 @@ export function startJournal(windowLease: string): void {
   watchSheets();
   useApp.subscribe((state, before) => {
     if (state.sheets !== before.sheets) watchSheets();
-    const fields = ['sheets', 'connections', 'active', 'workbookPath', 'workbookModified'] as const;
+    const fields = [
+      'sheets',
+      'connections',
+      'active',
+      'names',
+      'workbookLanguage',
+      'workbookPath',
+      'workbookModified',
+    ] as const;
     if (fields.some((field) => state[field] !== before[field])) headChanged();
   });
 }

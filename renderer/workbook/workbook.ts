@@ -4,6 +4,7 @@ import { counted } from '../../common/counts.ts';
 import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
 import type { OpenWorkbook, Workbook } from '../../common/workbook.ts';
 import { mayLetGo, settleAll } from '../app/closing.ts';
+import { tabs, withSoundFamilies } from '../app/family.ts';
 import { activate, makeSheet, removeSheets } from '../app/sheets.ts';
 import { app, changeSettings, setApp } from '../app/state.ts';
 import { refreshSaved } from '../connections/connections.ts';
@@ -11,7 +12,7 @@ import { api } from '../host/api.ts';
 import { pickFile } from '../host/files.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
-import { markWorkbookClean } from './journal.ts';
+import { markWorkbookClean, workbookValues } from './journal.ts';
 
 const MOST_RECENT = 10;
 
@@ -21,21 +22,24 @@ export function showWorkbook({ workbook, path, modified }: OpenWorkbook): void {
     if (!workbook.connections.some(({ id }) => id === profile.id))
       void api('connections.close', { connection: profile.id });
   }
-  const sheets = workbook.sheets.map(makeSheet);
+  const sheets = withSoundFamilies(workbook.sheets).map(makeSheet);
   setApp({
     sheets,
     connections: workbook.connections.map((profile) => ({ profile, catalog: null, connecting: false, failure: null })),
     current: workbook.connections[0]?.id ?? null,
+    names: workbook.names ?? [],
+    workbookLanguage: workbook.language ?? null,
     workbookPath: path,
     workbookModified: modified,
   });
-  activate(sheets.find(({ id }) => id === workbook.activeSheet) ?? sheets[0] ?? null);
+  activate(sheets.find(({ id, state }) => id === workbook.activeSheet && !state.parked) ?? tabs()[0] ?? null);
   if (!modified) markWorkbookClean();
 }
 
 function currentWorkbook(): Workbook {
   const { connections, sheets, active } = app();
   return {
+    ...workbookValues(),
     connections: connections.map(({ profile }) => profile),
     sheets: sheets.map((sheet) => {
       const { data } = sheet.state;
@@ -78,7 +82,7 @@ export async function saveWorkbook(askName: boolean): Promise<boolean> {
 }
 
 /** Edits that a workbook file holds are not lost by closing it; any others are asked about. */
-async function mayReplaceWorkbook(): Promise<boolean> {
+export async function mayReplaceWorkbook(): Promise<boolean> {
   await settleAll(app().sheets);
   const { workbookPath, workbookModified, sheets } = app();
   if (workbookPath !== null && !workbookModified) return true;

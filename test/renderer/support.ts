@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, expect } from 'vitest';
 import type { Api } from '../../common/api.ts';
 import { localeOf } from '../../common/locale/locale.ts';
+import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import { typedEntry } from '../../common/sheet/draft.ts';
 import { setCells } from '../../common/sheet/gestures.ts';
 import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
@@ -9,7 +10,6 @@ import type { EngineHost } from '../../main/engine.ts';
 import { saveSheets } from '../../renderer/saving/save-sheets.ts';
 import { loadSheet } from '../../renderer/sheet/loading.ts';
 import { Sheet } from '../../renderer/sheet/sheet.ts';
-import { EMPTY_LAYOUT } from '../../renderer/sheet/state.ts';
 import { createDatabase, type EngineName, type TestDatabase } from '../support/databases.ts';
 import { startEngine, type TestEngine } from '../support/engine.ts';
 

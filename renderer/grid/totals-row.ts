@@ -1,0 +1,40 @@
+import { isNumeric } from '../../common/catalog.ts';
+import { formatCount } from '../../common/counts.ts';
+import type { Job } from '../../common/job.ts';
+import { showValue } from '../../common/locale/show-value.ts';
+import { columnTotal, type TotalKind } from '../../common/sheet/totals.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import type { SheetState } from '../sheet/state.ts';
+import { formatted, layoutEntry } from './configured-look.ts';
+import { BLANK_LOOK, type Look } from './look.ts';
+
+export const TOTAL_NAMES: Record<TotalKind, string> = {
+  sum: 'Sum',
+  average: 'Average',
+  count: 'Count',
+  min: 'Smallest',
+  max: 'Largest',
+};
+
+export function hasTotals({ layout }: Pick<SheetState, 'layout'>): boolean {
+  return layout.columns.some(({ total }) => total !== undefined);
+}
+
+/** The totals row's cells, by column. */
+export function* totalLooks(sheet: Sheet): Job<Map<string, Look>> {
+  const { grid } = sheet;
+  const { layout } = sheet.state;
+  const looks = new Map<string, Look>();
+  for (const [position, column] of grid.columns.entries()) {
+    const kind = layoutEntry(layout, column.name)?.total;
+    const total = kind && (yield* columnTotal(grid, position, kind));
+    if (!kind || !total) continue;
+    const text =
+      kind === 'count'
+        ? formatCount(Number(total))
+        : (formatted(layout, column, total, grid.locale)?.text ?? showValue(column, total, grid.locale));
+    const style = kind === 'count' || isNumeric(column.type) ? 'number' : '';
+    looks.set(column.name, { ...BLANK_LOOK, text, style, remark: `${TOTAL_NAMES[kind]} of ${column.label}: ${text}` });
+  }
+  return looks;
+}

@@ -1,0 +1,135 @@
+/** The handlers that work on the window's sheets. */
+import { fileName } from '../../common/address.ts';
+import { type CatalogObject, qualifiedName } from '../../common/catalog.ts';
+import { DbeditError, fromFailure } from '../../common/errors.ts';
+import type { ExportSheet } from '../../common/export.ts';
+import { namesIn } from '../../common/handlers/target.ts';
+import type { Job } from '../../common/job.ts';
+import { sameName } from '../../common/names.ts';
+import type { Handler } from '../../common/setup.ts';
+import { checkGestureSize, textOf } from '../../common/sheet/grid.ts';
+import { labelFor, shownColumn, withLabels } from '../../common/sheet/labels.ts';
+import { truthOf } from '../../common/values/meaning.ts';
+import type { Value } from '../../common/values/value.ts';
+import { tabOf, tabs } from '../app/family.ts';
+import { reloadLists, sheetsOn } from '../app/freshness.ts';
+import { activate, addSheet, ensureLoaded, newSheet, reload } from '../app/sheets.ts';
+import { app, connectionOf } from '../app/state.ts';
+import { formatted, layoutEntry } from '../grid/configured-look.ts';
+import { usualWidth } from '../grid/widths.ts';
+import { api } from '../host/api.ts';
+import { runJob } from '../sheet/run-job.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { notify } from '../ui/notices.tsx';
+
+/** Quotes and brackets make no difference to a name here. */
+function answersTo(text: string, object: Pick<CatalogObject, 'schema' | 'name'>): boolean {
+  const bare = text.replace(/["`[\]]/g, '');
+  return sameName(bare, object.name) || sameName(bare, qualifiedName(object));
+}
+
+export function objectNamed(connection: string, text: string): CatalogObject | undefined {
+  const { objects = [], defaultSchema, workbooks = [] } = connectionOf(connection)?.catalog ?? {};
+  const listed = workbooks.flatMap(({ sheets }) => sheets).find(({ title }) => sameName(title, text))?.object;
+  const alike = objects.filter((object) => answersTo(text, object));
+  return (
+    alike.find(({ schema }) => schema === defaultSchema) ??
+    alike[0] ??
+    (listed && objects.find((object) => answersTo(qualifiedName(listed), object)))
+  );
+}
+
+/** By its title or its object's name. */
+function openSheet(connection: string, name: string): Sheet | undefined {
+  const live = sheetsOn(connection).filter(({ state }) => !state.parked);
+  return (
+    live.find(({ state }) => sameName(state.title, name)) ??
+    live.find(({ state: { source, pane } }) => !pane && source.kind === 'object' && answersTo(name, source))
+  );
+}
+
+function sheetNamed(connection: string, name: string, make: typeof addSheet): Sheet {
+  const object = objectNamed(connection, name);
+  const sheet =
+    openSheet(connection, name) ??
+    (object &&
+      make({ connection, title: object.label, source: { kind: 'object', schema: object.schema, name: object.name } }));
+  if (!sheet) throw new DbeditError('not-found', `There is no sheet or object “${name}”.`);
+  return sheet;
+}
+
+export async function arrangeSheets(from: Sheet, { kind, sheets: names, target }: Handler): Promise<void> {
+  const { connection } = from;
+  if (kind === 'refresh') {
+    const sheets = names.length === 0 ? [from] : names.flatMap((name) => openSheet(connection, name) ?? []);
+    // Such sheets are often the sources of lists.
+    await Promise.all([
+      reloadLists(from, true),
+      ...sheets.filter(({ state }) => state.data.description && !state.waiting).map((sheet) => reload(sheet)),
+    ]);
+    return notify('Reloaded.');
+  }
+  for (const name of kind === 'select' ? [] : names) {
+    const sheet = kind === 'show' ? sheetNamed(connection, name, addSheet) : openSheet(connection, name);
+    if (!sheet || sheet.state.pane) continue;
+    if (kind === 'hide' && sheet.editCount > 0)
+      notify(`${sheet.state.title} has unsaved changes, so it stays in sight.`);
+    else if (kind === 'show' || tabs().length > 1) sheet.set({ hidden: kind === 'hide' });
+  }
+  const [wanted] = namesIn(target.name);
+  const { active } = app();
+  if (wanted !== undefined) activate(sheetNamed(connection, wanted, addSheet));
+  else if (active && tabOf(active).state.hidden) activate(tabs()[0] ?? null);
+}
+
+/** The rows and columns in sight. A PDF gets their text, and Excel their values. */
+function* exported(sheet: Sheet, kind: 'xlsx' | 'pdf'): Job<ExportSheet> {
+  const { data, view, columns, locale } = sheet.grid;
+  const { layout, title } = sheet.state;
+  checkGestureSize(view.count * columns.length);
+  const rows: Value[][] = [];
+  for (let index = 0; index < view.count; index++) {
+    if (index % 100 === 0) yield index / view.count;
+    const row = view.rowAt(index) ?? 0;
+    if (data.log.rows.get(row)?.op === 'delete') continue;
+    rows.push(
+      columns.map((column) => {
+        const value = data.value(row, column.name);
+        if (kind === 'xlsx') return labelFor(column, value) ?? value;
+        if (column.type.kind === 'boolean' && typeof value === 'string') return truthOf(value) ? '✓' : '';
+        return formatted(layout, column, value, locale)?.text ?? textOf(column, value, locale);
+      }),
+    );
+  }
+  const heads = columns.map((column) => {
+    const { width = usualWidth(sheet, column), format } = layoutEntry(layout, column.name) ?? {};
+    return { label: column.label, type: shownColumn(column).type, width, format };
+  });
+  return { title, columns: heads, rows };
+}
+
+export async function writeReport(from: Sheet, handler: Handler, path: string, signal: AbortSignal): Promise<void> {
+  const kind = handler.kind === 'pdf' ? 'pdf' : 'xlsx';
+  const sources =
+    handler.sheets.length === 0 ? [from] : handler.sheets.map((name) => sheetNamed(from.connection, name, newSheet));
+  const sheets: ExportSheet[] = [];
+  for (const sheet of sources) {
+    if (!app().sheets.includes(sheet)) signal.addEventListener('abort', () => sheet.currentLoad?.abort());
+    await ensureLoaded(sheet);
+    const { failure, part, loading, title } = sheet.state;
+    if (failure) throw fromFailure(failure);
+    if (!signal.aborted && (part || loading))
+      throw new DbeditError(
+        'invalid',
+        `${title} has only a part of its rows. Let it load, or narrow it by its parameters.`,
+      );
+    sheets.push(
+      await runJob(
+        withLabels(sheet.state.columns, () => exported(sheet, kind)),
+        { signal },
+      ),
+    );
+  }
+  await api('report.write', { path, kind, sheets });
+  notify(`Wrote ${fileName(path)}.`);
+}
