@@ -1,5 +1,6 @@
 -- The books of a fictional wholesaler of speciality coffee and tea, for 2026.
 -- The companies, people, quantities and prices are invented; only places and ticker symbols are real.
+-- It fills the configuration tables too, so framework/sqlite.sql has to run first.
 
 -- One transaction, whether or not the caller has opened one.
 SAVEPOINT sample;
@@ -332,6 +333,327 @@ INSERT INTO watchlist (symbol, name, quantity, cost, bought_on) VALUES
   ('SYY', 'Sysco', 70, 74.05, '2026-05-11'),
   ('UPS', 'United Parcel Service', 50, 98.7, '2026-06-01');
 
+-- Samples that customers have tried. A row's category narrows the products that it offers.
+CREATE TABLE tastings (
+  id          integer PRIMARY KEY,
+  held_on     date NOT NULL DEFAULT CURRENT_DATE,
+  customer_id integer NOT NULL REFERENCES customers (id) ON DELETE CASCADE,
+  category    text NOT NULL DEFAULT 'Coffee' CHECK (category IN ('Coffee', 'Tea')),
+  product_id  integer NOT NULL REFERENCES products (id) ON DELETE CASCADE,
+  score       integer CHECK (score BETWEEN 1 AND 5),
+  verdict     varchar(60)
+);
+
+INSERT INTO tastings (held_on, customer_id, category, product_id, score, verdict)
+SELECT date('2026-01-06', (d.n * 14 - 14) || ' days'), 1 + d.c % 120, p.category, p.id, 2 + d.b % 4,
+       '["Not for their guests","Try again next harvest","Wants a quote","Goes on the menu"]' ->> (d.b % 4)
+FROM dice d JOIN products p ON p.id = 1 + d.a % 20 * 3
+WHERE d.n <= 24
+ORDER BY d.n;
+
 DROP TABLE dice;
+
+-- The rest turns these tables into an application. docs/configuration.md explains each kind of row.
+
+INSERT INTO objects (TABLE_NAME, TABLE_TYPE)
+SELECT value, 'HIDDEN'
+FROM json_each('["objects","handlers","translations","formats","workbooks","queries","sales_desk"]');
+
+-- Two sheets that exist only here. The first saves to a table, and the second through its change handler.
+INSERT INTO objects (TABLE_NAME, TABLE_TYPE, TABLE_CODE, INSERT_OBJECT, UPDATE_OBJECT, DELETE_OBJECT) VALUES
+('sales_book', 'CODE',
+'SELECT o.id, o.ordered_on, o.customer_id, o.status, o.reference, o.freight,
+       round(total(l.amount), 2) AS goods
+FROM orders o
+JOIN customers c ON c.id = o.customer_id
+LEFT JOIN order_lines l ON l.order_id = o.id
+WHERE (@first_day IS NULL OR o.ordered_on >= @first_day)
+  AND (@last_day IS NULL OR o.ordered_on <= @last_day)
+  AND (@country IS NULL OR c.country = @country)
+  AND (@customer IS NULL OR c.id = @customer)
+GROUP BY o.id
+ORDER BY o.id DESC', 'orders', 'orders', 'orders'),
+('stock_count', 'CODE',
+'SELECT id, sku, name, stock, round(stock * price, 2) AS worth
+FROM products
+WHERE @category IS NULL OR category = @category
+ORDER BY sku', NULL, NULL, NULL);
+
+-- A query list: the part of the tree that one team needs.
+CREATE VIEW sales_desk AS
+SELECT * FROM queries
+WHERE TABLE_NAME IN ('customers', 'orders', 'sales_book', 'tastings', 'price_list', 'monthly_sales');
+
+-- Detail panes. A table that names no filter follows its foreign key.
+INSERT INTO handlers (TABLE_NAME, EVENT_NAME, HANDLER_NAME, HANDLER_TYPE, HANDLER_CODE, TARGET_WORKSHEET) VALUES
+('customers', 'SelectionChange', 'orders', 'TABLE',
+ 'id,-ordered_on,status,shipped_at,freight,reference,notes,@customer_id', 'Orders _BottomWindow'),
+('orders', 'SelectionChange', 'order_lines', 'TABLE', NULL, 'Lines _RightWindow'),
+('monthly_sales', 'DoubleClick', 'Products of the Month', 'CODE',
+'SELECT p.name AS product, p.category, sum(l.quantity) AS packs, round(total(l.amount), 2) AS sales
+FROM orders o
+JOIN order_lines l ON l.order_id = o.id
+JOIN products p ON p.id = l.product_id
+WHERE substr(o.ordered_on, 1, 7) = @month AND o.status NOT IN (''draft'', ''cancelled'')
+GROUP BY p.id
+ORDER BY sales DESC', 'Products sold _RightWindow');
+
+-- Menus. A parameter takes its value from the current row's column of the same name.
+INSERT INTO handlers (TABLE_NAME, EVENT_NAME, MENU_ORDER, HANDLER_NAME, HANDLER_TYPE, TARGET_WORKSHEET, EDIT_PARAMETERS, HANDLER_CODE) VALUES
+('customers', 'ContextMenu', 10, 'Statement', 'CODE', '_popup', 0,
+'SELECT o.id AS "order", o.ordered_on, o.status,
+       round(o.freight + total(l.amount), 2) AS billed,
+       round(total(iif(o.status = ''paid'', 0, o.freight + total(l.amount))) OVER (ORDER BY o.id), 2) AS owed
+FROM orders o
+LEFT JOIN order_lines l ON l.order_id = o.id
+WHERE o.customer_id = @id AND o.status IN (''shipped'', ''paid'')
+GROUP BY o.id
+ORDER BY o.id'),
+('customers', 'ContextMenu', 20, 'Customer Card', 'CODE', NULL, 0,
+'WITH fact (label, value) AS (
+  SELECT ''Contact'', contact FROM customers WHERE id = @id
+  UNION ALL SELECT ''Place'', city || '', '' || country FROM customers WHERE id = @id
+  UNION ALL SELECT ''Customer since'', since FROM customers WHERE id = @id
+  UNION ALL SELECT ''Orders'', count(*) FROM orders WHERE customer_id = @id
+  UNION ALL SELECT ''Favourite'', (
+    SELECT p.name
+    FROM orders o JOIN order_lines l ON l.order_id = o.id JOIN products p ON p.id = l.product_id
+    WHERE o.customer_id = @id GROUP BY p.id ORDER BY total(l.amount) DESC LIMIT 1)
+)
+SELECT ''<html><body style="font: 14px/1.7 system-ui, sans-serif; margin: 24px">''
+  || ''<h2 style="color: #0f766e; margin-top: 0">'' || replace(replace(company, ''&'', ''&amp;''), ''<'', ''&lt;'') || ''</h2><table>''
+  || (SELECT group_concat(''<tr><th align="left" width="140">'' || label || ''</th><td>''
+        || replace(replace(value, ''&'', ''&amp;''), ''<'', ''&lt;'') || ''</td></tr>'', '''') FROM fact)
+  || ''</table></body></html>'' AS card
+FROM customers WHERE id = @id'),
+('customers', 'ContextMenu', 30, 'Check Credit', 'CODE', '_msgbox', 0,
+'SELECT printf(''%s has open orders worth %,.2f, against a limit of %,.2f.'', c.company, total(l.amount), c.credit_limit) AS credit
+FROM customers c
+LEFT JOIN orders o ON o.customer_id = c.id AND o.status IN (''confirmed'', ''shipped'')
+LEFT JOIN order_lines l ON l.order_id = o.id
+WHERE c.id = @id
+GROUP BY c.id'),
+('customers', 'ContextMenu', 40, 'Before the links', 'MENUSEPARATOR', NULL, NULL, NULL),
+('customers', 'ContextMenu', 50, 'Write to {contact}', 'HTTP', NULL, 0,
+ 'mailto:{email}?subject=New harvests&body=Dear {contact},'),
+('customers', 'ContextMenu', 60, 'Show {city} on a Map', 'HTTP', NULL, 0,
+ 'https://www.openstreetmap.org/search?query={city},{country}'),
+('customers', 'Actions', 10, 'Best Customers', 'CODE', '_popup', 0,
+'SELECT c.company, c.country, count(DISTINCT o.id) AS orders, round(total(l.amount), 2) AS sales
+FROM customers c
+JOIN orders o ON o.customer_id = c.id AND o.status NOT IN (''draft'', ''cancelled'')
+JOIN order_lines l ON l.order_id = o.id
+GROUP BY c.id
+ORDER BY sales DESC
+LIMIT 10'),
+('customers', 'Actions', 20, 'Before the files', 'MENUSEPARATOR', NULL, NULL, NULL),
+('customers', 'Actions', 30, 'Export Mailing List', 'CODE', '_saveas mailing-list.csv', 0,
+ 'SELECT contact, company, email FROM customers WHERE active AND email IS NOT NULL ORDER BY company'),
+('customers', 'Actions', 40, 'Excel Report', 'REPORT', NULL, 0, NULL),
+('orders', 'ContextMenu', 10, 'Mark Order {id} as Shipped', 'CODE', '_reload', 0,
+'UPDATE orders SET status = ''shipped'', shipped_at = datetime(''now'', ''localtime'')
+WHERE id = @id AND status IN (''draft'', ''confirmed'')'),
+('products', 'Actions', 10, 'Change Prices', 'CODE', '_reload', 1,
+ 'UPDATE products SET price = round(price * (1 + coalesce(@percent, 0) / 100.0), 2) WHERE category = @category'),
+('products', 'ContextMenu', 10, 'Sales Figures', 'CODE', '_taskpane _transpose', 0,
+'SELECT count(DISTINCT o.customer_id) AS customers, sum(l.quantity) AS packs,
+       round(total(l.amount), 2) AS sales, max(o.ordered_on) AS latest
+FROM order_lines l
+JOIN orders o ON o.id = l.order_id
+WHERE l.product_id = @id AND o.status NOT IN (''draft'', ''cancelled'')'),
+('price_list', 'Actions', 10, 'Save as PDF', 'PDF', NULL, 0, NULL),
+('monthly_sales', 'Actions', 10, 'Excel Report', 'REPORT', NULL, 0, NULL),
+('monthly_sales', 'Actions', 20, 'Save as PDF', 'PDF', NULL, 0, NULL);
+
+-- Parameters, lists and rules. A menu item's own parameters are configured under its name.
+INSERT INTO handlers (TABLE_NAME, COLUMN_NAME, EVENT_NAME, HANDLER_NAME, HANDLER_TYPE, HANDLER_CODE, TARGET_WORKSHEET) VALUES
+('order_lines', 'order_id', 'DoNotAddValidation', NULL, 'ATTRIBUTE', NULL, NULL),
+('cashbook', 'date', 'SelectPeriod', NULL, 'ATTRIBUTE', NULL, NULL),
+('cashbook', 'account', 'WhereByDefault', NULL, 'ATTRIBUTE', NULL, NULL),
+('cashbook', 'account', 'SelectionList', NULL, 'VALUES', 'Bank, Card, Cash', NULL),
+('sales_book', 'first_day', 'SelectPeriod', NULL, 'ATTRIBUTE', NULL, 'last_day'),
+('sales_book', 'country', 'ParameterValues', 'Countries', 'CODE',
+ 'SELECT DISTINCT country FROM customers WHERE country IS NOT NULL ORDER BY country', NULL),
+('sales_book', 'customer', 'ParameterValues', 'customers', 'TABLE', 'id,+company,@country', NULL),
+('sales_book', 'goods', 'DataTypeDouble', NULL, 'ATTRIBUTE', NULL, NULL),
+('stock_count', 'category', 'ParameterValues', NULL, 'VALUES', 'Coffee, Tea', NULL),
+('stock_count', NULL, 'DoNotSave', NULL, 'ATTRIBUTE', NULL, NULL),
+('stock_count', NULL, 'ProtectRows', NULL, 'ATTRIBUTE', NULL, NULL),
+('stock_count', 'stock', 'Change', 'Record the Count', 'CODE',
+ 'UPDATE products SET stock = @cell_number_value WHERE id = @id', '_commit'),
+('tastings', 'customer_id', 'ValidationList', 'customers', 'TABLE', 'id,+company', NULL),
+('tastings', 'product_id', 'ValidationList', 'products', 'TABLE', 'id,+name,category', NULL),
+('Change Prices', 'category', 'ParameterValues', NULL, 'VALUES', 'Coffee, Tea', '_NotNull'),
+('Change Prices', 'percent', 'DataTypeDouble', NULL, 'ATTRIBUTE', NULL, NULL),
+('Change Prices', 'percent', 'DefaultValue', NULL, 'ATTRIBUTE', '2.5', NULL);
+
+WITH status (rules) AS (VALUES (
+'[{"formula": "status=cancelled", "format": "color: #6b7280; text-decoration: line-through", "stopIfTrue": true},
+ {"formula": "=draft", "columns": "status", "format": "font-style: italic"},
+ {"formula": "=confirmed", "columns": "status", "format": "color: #b45309; font-weight: 600"},
+ {"formula": "=shipped", "columns": "status", "format": "color: #1d4ed8"},
+ {"formula": "=paid", "columns": "status", "format": "color: #15803d"}]'))
+INSERT INTO handlers (TABLE_NAME, COLUMN_NAME, EVENT_NAME, HANDLER_TYPE, HANDLER_CODE)
+SELECT 'orders', NULL, 'Format', 'ATTRIBUTE', rules FROM status
+UNION ALL SELECT 'sales_book', NULL, 'Format', 'ATTRIBUTE', rules FROM status
+UNION ALL VALUES
+('customers', NULL, 'Format', 'ATTRIBUTE', '[{"formula": "active=false", "format": "color: #6b7280; font-style: italic"}]'),
+('stock_count', 'stock', 'Format', 'ATTRIBUTE', '[{"formula": "<25", "format": "color: #b91c1c; font-weight: 600"}]'),
+('tastings', 'score', 'Format', 'ATTRIBUTE', '[{"formula": "=5", "format": "background-color: #dcfce7; font-weight: 600"}]');
+
+-- The order of the entries is the order of the columns.
+INSERT INTO formats (TABLE_NAME, TABLE_EXCEL_FORMAT_XML) VALUES
+('cashbook',
+'<table name="cashbook">
+  <columnFormats>
+    <column name="id" property="NumberFormat" value="General" type="String"/>
+    <column name="date" property="NumberFormat" value="General" type="String"/>
+    <column name="account" property="NumberFormat" value="General" type="String"/>
+    <column name="company" property="ColumnWidth" value="28" type="Double"/>
+    <column name="item" property="ColumnWidth" value="24" type="Double"/>
+    <column name="debit" property="NumberFormat" value="#,##0.00" type="String"/>
+    <column name="credit" property="NumberFormat" value="#,##0.00" type="String"/>
+    <column name="checked" property="NumberFormat" value="General" type="String"/>
+  </columnFormats>
+  <views>
+    <view name="Money in">
+      <column name="debit" property="AutoFilter.Criteria1" value="&gt;0" type="String"/>
+      <column name="credit" property="EntireColumn.Hidden" value="True" type="Boolean"/>
+    </view>
+    <view name="Money out">
+      <column name="credit" property="AutoFilter.Criteria1" value="&gt;0" type="String"/>
+      <column name="debit" property="EntireColumn.Hidden" value="True" type="Boolean"/>
+    </view>
+  </views>
+</table>'),
+('monthly_sales',
+'<table name="monthly_sales">
+  <columnFormats>
+    <column name="" property="ShowTotals" value="True" type="Boolean"/>
+    <column name="month" property="ColumnWidth" value="12" type="Double"/>
+    <column name="orders" property="TotalsCalculation" value="1" type="Double"/>
+    <column name="coffee" property="NumberFormat" value="#,##0.00" type="String"/>
+    <column name="coffee" property="TotalsCalculation" value="1" type="Double"/>
+    <column name="tea" property="NumberFormat" value="#,##0.00" type="String"/>
+    <column name="tea" property="TotalsCalculation" value="1" type="Double"/>
+    <column name="total" property="NumberFormat" value="#,##0.00" type="String"/>
+    <column name="total" property="TotalsCalculation" value="1" type="Double"/>
+  </columnFormats>
+</table>');
+
+INSERT INTO workbooks (NAME, DEFINITION) VALUES
+('Year-End Review',
+'Months=monthly_sales
+Last quarter=sales_book,sales_desk,False,$B$3,,{"Parameters":{"first_day":"2026-10-01","last_day":"2026-12-31"}}
+Bank=cashbook,(Default),False,$B$3,,{"Parameters":{"account":"Bank"}}
+Stock=stock_count');
+
+-- A name with no table is translated wherever it occurs. In English, tables and columns keep their own names.
+WITH word (object, name, en, de, fr) AS (VALUES
+  ('queries', NULL, 'Whole company', 'Ganze Firma', 'Toute l’entreprise'),
+  ('sales_desk', NULL, 'Sales desk', 'Vertrieb', 'Service commercial'),
+  ('customers', NULL, NULL, 'Kunden', 'Clients'),
+  ('products', NULL, NULL, 'Artikel', 'Produits'),
+  ('orders', NULL, NULL, 'Aufträge', 'Commandes'),
+  ('order_lines', NULL, NULL, 'Auftragspositionen', 'Lignes de commande'),
+  ('cashbook', NULL, NULL, 'Kassenbuch', 'Livre de caisse'),
+  ('watchlist', NULL, NULL, 'Beobachtungsliste', 'Valeurs suivies'),
+  ('tastings', NULL, NULL, 'Verkostungen', 'Dégustations'),
+  ('monthly_sales', NULL, NULL, 'Monatsumsätze', 'Ventes mensuelles'),
+  ('price_list', NULL, NULL, 'Preisliste', 'Tarif'),
+  ('sales_book', NULL, NULL, 'Verkaufsjournal', 'Journal des ventes'),
+  ('stock_count', NULL, NULL, 'Inventur', 'Inventaire'),
+  ('Statement', NULL, NULL, 'Kontoauszug', 'Relevé de compte'),
+  ('Customer Card', NULL, NULL, 'Kundenkarte', 'Fiche client'),
+  ('Check Credit', NULL, NULL, 'Kreditlimit prüfen', 'Vérifier l’encours'),
+  ('Write to {contact}', NULL, NULL, 'An {contact} schreiben', 'Écrire à {contact}'),
+  ('Show {city} on a Map', NULL, NULL, '{city} auf der Karte zeigen', 'Voir {city} sur la carte'),
+  ('Best Customers', NULL, NULL, 'Beste Kunden', 'Meilleurs clients'),
+  ('Export Mailing List', NULL, NULL, 'Verteiler exportieren', 'Exporter la liste de diffusion'),
+  ('Excel Report', NULL, NULL, 'Excel-Bericht', 'Rapport Excel'),
+  ('Save as PDF', NULL, NULL, 'Als PDF speichern', 'Enregistrer en PDF'),
+  ('Mark Order {id} as Shipped', NULL, NULL, 'Auftrag {id} als versandt markieren', 'Marquer la commande {id} comme expédiée'),
+  ('Change Prices', NULL, NULL, 'Preise ändern', 'Modifier les prix'),
+  ('Sales Figures', NULL, NULL, 'Verkaufszahlen', 'Chiffres de vente'),
+  ('Products of the Month', NULL, NULL, 'Artikel des Monats', 'Produits du mois'),
+  ('Change Prices', 'category', 'Category', 'Kategorie', 'Catégorie'),
+  ('Change Prices', 'percent', 'Change in %', 'Änderung in %', 'Variation en %'),
+  ('sales_book', 'first_day', 'From', 'Von', 'Du'),
+  ('sales_book', 'last_day', 'To', 'Bis', 'Au'),
+  ('sales_book', 'country', 'Country', 'Land', 'Pays'),
+  ('sales_book', 'customer', 'Customer', 'Kunde', 'Client'),
+  ('stock_count', 'category', 'Category', 'Kategorie', 'Catégorie'),
+  (NULL, 'account', NULL, 'Konto', 'Compte'),
+  (NULL, 'active', NULL, 'Aktiv', 'Actif'),
+  (NULL, 'amount', NULL, 'Betrag', 'Montant'),
+  (NULL, 'billed', NULL, 'Berechnet', 'Facturé'),
+  (NULL, 'bought_on', NULL, 'Gekauft am', 'Acheté le'),
+  (NULL, 'category', NULL, 'Kategorie', 'Catégorie'),
+  (NULL, 'checked', NULL, 'Geprüft', 'Pointé'),
+  (NULL, 'city', NULL, 'Ort', 'Ville'),
+  (NULL, 'coffee', NULL, 'Kaffee', 'Café'),
+  (NULL, 'company', NULL, 'Firma', 'Société'),
+  (NULL, 'contact', NULL, 'Kontakt', 'Contact'),
+  (NULL, 'cost', NULL, 'Kaufkurs', 'Prix d’achat'),
+  (NULL, 'country', NULL, 'Land', 'Pays'),
+  (NULL, 'credit', NULL, 'Haben', 'Crédit'),
+  (NULL, 'credit_limit', NULL, 'Kreditlimit', 'Plafond de crédit'),
+  (NULL, 'customer_id', NULL, 'Kunde', 'Client'),
+  (NULL, 'customers', NULL, 'Kunden', 'Clients'),
+  (NULL, 'date', NULL, 'Datum', 'Date'),
+  (NULL, 'debit', NULL, 'Soll', 'Débit'),
+  (NULL, 'description', NULL, 'Beschreibung', 'Description'),
+  (NULL, 'details', NULL, 'Details', 'Détails'),
+  (NULL, 'discount', NULL, 'Rabatt', 'Remise'),
+  (NULL, 'email', NULL, 'E-Mail', 'Courriel'),
+  (NULL, 'freight', NULL, 'Fracht', 'Port'),
+  (NULL, 'goods', NULL, 'Warenwert', 'Marchandises'),
+  (NULL, 'held_on', NULL, 'Termin', 'Date'),
+  (NULL, 'id', NULL, 'Nr.', 'N°'),
+  (NULL, 'item', NULL, 'Buchungstext', 'Libellé'),
+  (NULL, 'label', NULL, 'Etikett', 'Étiquette'),
+  (NULL, 'latest', NULL, 'Zuletzt', 'Dernière vente'),
+  (NULL, 'line', NULL, 'Position', 'Ligne'),
+  (NULL, 'month', NULL, 'Monat', 'Mois'),
+  (NULL, 'name', NULL, 'Name', 'Nom'),
+  (NULL, 'notes', NULL, 'Notizen', 'Remarques'),
+  (NULL, 'order', NULL, 'Auftrag', 'Commande'),
+  (NULL, 'order_id', NULL, 'Auftrag', 'Commande'),
+  (NULL, 'ordered_on', NULL, 'Bestellt am', 'Commandé le'),
+  (NULL, 'orders', NULL, 'Aufträge', 'Commandes'),
+  (NULL, 'organic', NULL, 'Bio', 'Bio'),
+  (NULL, 'origin', NULL, 'Herkunft', 'Origine'),
+  (NULL, 'owed', NULL, 'Offen', 'Solde dû'),
+  (NULL, 'packs', NULL, 'Packungen', 'Paquets'),
+  (NULL, 'price', NULL, 'Preis', 'Prix'),
+  (NULL, 'product', NULL, 'Artikel', 'Produit'),
+  (NULL, 'product_id', NULL, 'Artikel', 'Produit'),
+  (NULL, 'quantity', NULL, 'Menge', 'Quantité'),
+  (NULL, 'reference', NULL, 'Referenz', 'Référence'),
+  (NULL, 'sales', NULL, 'Umsatz', 'Ventes'),
+  (NULL, 'score', NULL, 'Punkte', 'Note'),
+  (NULL, 'segment', NULL, 'Branche', 'Secteur'),
+  (NULL, 'shipped_at', NULL, 'Versandt am', 'Expédié le'),
+  (NULL, 'since', NULL, 'Kunde seit', 'Client depuis'),
+  (NULL, 'sku', NULL, 'Artikelnummer', 'Code article'),
+  (NULL, 'status', NULL, 'Status', 'État'),
+  (NULL, 'stock', NULL, 'Bestand', 'Stock'),
+  (NULL, 'symbol', NULL, 'Kürzel', 'Symbole'),
+  (NULL, 'tea', NULL, 'Tee', 'Thé'),
+  (NULL, 'total', NULL, 'Summe', 'Total'),
+  (NULL, 'unit_price', NULL, 'Einzelpreis', 'Prix unitaire'),
+  (NULL, 'verdict', NULL, 'Urteil', 'Avis'),
+  (NULL, 'worth', NULL, 'Wert', 'Valeur')
+)
+INSERT INTO translations (TABLE_NAME, COLUMN_NAME, LANGUAGE_NAME, TRANSLATED_NAME)
+SELECT object, name, 'en', en FROM word WHERE en IS NOT NULL
+UNION ALL SELECT object, name, 'de', de FROM word
+UNION ALL SELECT object, name, 'fr', fr FROM word;
+
+-- A description is a tooltip.
+INSERT INTO translations (TABLE_NAME, LANGUAGE_NAME, TRANSLATED_DESC) VALUES
+('sales_book', 'en', 'Orders by period, country and customer'),
+('stock_count', 'en', 'Each count is saved as you type it'),
+('tastings', 'en', 'The category decides which products a row offers');
 
 RELEASE sample;

@@ -10,6 +10,9 @@ import { fileFailure, readText } from '../storage/files.ts';
 /** The sheet that a new user sees first. */
 export const SAMPLE_OBJECT = 'customers';
 
+/** The sample fills the tables that the framework creates. */
+const SCRIPTS = [`framework/${FILE_ENGINE}.sql`, 'sample.sql'];
+
 export function sampleProfile(home: string): Profile & { file: string } {
   return { id: 'sample', name: 'Sample company', engine: FILE_ENGINE, file: join(home, 'sample.db') };
 }
@@ -29,7 +32,7 @@ export async function ensureSample(home: string, resources: string, host: Databa
   const database = await Database.open({ ...profile, file }, {}, host);
   try {
     await database.use(async (session) => {
-      const script = readText(join(resources, 'sample.sql'));
+      const script = SCRIPTS.map((name) => readText(join(resources, name))).join('\n');
       for (const { sql } of splitStatements(script, database.dialect.syntax)) await session.write([sql]);
       // Waits for the worker to let go of the file, which Windows needs before a rename.
       await session.abort();
