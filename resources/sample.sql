@@ -427,7 +427,7 @@ SELECT ''<html><body style="font: 14px/1.7 system-ui, sans-serif; margin: 24px">
   || ''</table></body></html>'' AS card
 FROM customers WHERE id = @id'),
 ('customers', 'ContextMenu', 30, 'Check Credit', 'CODE', '_msgbox', 0,
-'SELECT printf(''%s has open orders worth %,.2f, against a limit of %,.2f.'', c.company, total(l.amount), c.credit_limit) AS credit
+'SELECT printf(''%s has unpaid goods worth %,.2f, against a limit of %,.2f.'', c.company, total(l.amount), c.credit_limit) AS credit
 FROM customers c
 LEFT JOIN orders o ON o.customer_id = c.id AND o.status IN (''confirmed'', ''shipped'')
 LEFT JOIN order_lines l ON l.order_id = o.id

@@ -94,7 +94,7 @@ const sheet = (name: string, parameters: Field[] = []): Query => ({
 /** The sample as the app builds it, with the engine's view of it. */
 async function openApplication() {
   const home = folderWith({});
-  const host = { launchWorker, knownHosts: new KnownHosts(home) };
+  const host = { launchWorker, knownHosts: new KnownHosts(join(home, 'known_hosts'), []) };
   const database = await Database.open(await ensureSample(home, resources, host), {}, host);
   onTestFinished(() => database.close());
   const ask = <T>(work: (lookup: Lookup) => Promise<T>): Promise<T> =>
