@@ -26,11 +26,14 @@ function columnItems(): MenuItem[] {
 }
 
 export function cellMenu(): MenuGroups {
+  const configured = configuredContextMenu(app().active);
+  const cell = commandItems('cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.revert');
   return [
-    ...configuredContextMenu(app().active),
+    ...configured,
     commandItems('cell.open', 'row.referenced', 'row.related').filter(({ disabled }) => !disabled),
     [...commandItems('edit.cut', 'edit.copy'), copyAsItem(), ...commandItems('edit.paste')],
-    commandItems('cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.revert'),
+    // The database's items need the room.
+    configured.flat().length > 0 ? [{ label: 'Cell', submenu: [cell] }] : cell,
     commandItems('row.add', 'row.duplicate', 'row.delete'),
     [...commandItems('filter.value'), { label: 'Column', submenu: headerMenu() }],
   ];

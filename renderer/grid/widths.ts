@@ -9,6 +9,7 @@ const CELL_ROOM = 20;
 const HEADER_ROOM = 46;
 const NARROWEST = 64;
 const WIDEST_UNASKED = 320;
+const LABELS_MEASURED = 100;
 
 let ruler: OffscreenCanvasRenderingContext2D | null = null;
 
@@ -33,6 +34,8 @@ export function fittingWidth(
     const input = data.current(view.rowAt(index) ?? 0, column.name, SHOWN_LENGTH);
     texts.push(formatted(sheet.state.layout, column, input, locale)?.text ?? briefText(column, input, locale));
   }
+  // Any of a list's labels may come to stand here.
+  if (column.list?.labelled) texts.push(...column.list.items.slice(0, LABELS_MEASURED).map(([, label]) => label));
   const longest = texts.sort((a, b) => b.length - a.length).slice(0, 3);
   const cells = column.type.kind === 'boolean' ? 0 : Math.max(0, ...longest.map(measure)) + CELL_ROOM;
   const roomToType =
