@@ -1,7 +1,9 @@
-import { createWriteStream, statSync } from 'node:fs';
+import { createWriteStream, existsSync, statSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import type { Database } from '../main/db/database.ts';
 import { fileFailure, type StagedFile, stageFile } from '../main/storage/files.ts';
+import { EXIT, Exit } from './exit.ts';
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
@@ -58,4 +60,15 @@ export async function withOutput(path: string | undefined, interrupt: AbortSigna
     staged?.discard();
     throw fileFailure('written', path, cause);
   }
+}
+
+function sameFile(a: string, b: string): boolean {
+  if (!existsSync(a) || !existsSync(b)) return false;
+  const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
+  return first.dev === second.dev && first.ino === second.ino;
+}
+
+export function refuseDatabaseFile({ profile }: Database, path: string): void {
+  if (sameFile(path, profile.file ?? ''))
+    throw new Exit(EXIT.usage, `${path} is the database itself. Name another file with --out.`);
 }

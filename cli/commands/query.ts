@@ -1,4 +1,3 @@
-import { existsSync, statSync } from 'node:fs';
 import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
 import { csvField } from '../../common/csv.ts';
@@ -10,7 +9,7 @@ import { chunkToCsv } from '../csv-rows.ts';
 import { EXIT, Exit } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
-import { type Write, withOutput } from '../output.ts';
+import { refuseDatabaseFile, type Write, withOutput } from '../output.ts';
 
 export interface QueryOptions extends ObjectOptions {
   format: 'json' | 'csv' | 'xlsx';
@@ -74,16 +73,8 @@ function xlsxPrinter(write: Write): Printer {
   };
 }
 
-function sameFile(a: string, b: string): boolean {
-  if (!existsSync(a) || !existsSync(b)) return false;
-  const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
-  return first.dev === second.dev && first.ino === second.ino;
-}
-
 export async function query(database: Database, name: string, options: QueryOptions): Promise<void> {
-  if (sameFile(options.out ?? '', database.profile.file ?? '')) {
-    throw new Exit(EXIT.usage, '--out names the database itself. Name another file.');
-  }
+  if (options.out !== undefined) refuseDatabaseFile(database, options.out);
   if (options.format === 'xlsx' && options.out === undefined && process.stdout.isTTY)
     throw new Exit(EXIT.usage, 'A workbook cannot be shown on a terminal. Add --out FILE.');
   const settled = await withObject(database, name, options, { for: 'rows' }, async (opened) => {

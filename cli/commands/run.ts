@@ -26,7 +26,7 @@ import { readRow } from '../changes-file.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
-import { printJson } from '../output.ts';
+import { printJson, refuseDatabaseFile } from '../output.ts';
 
 export interface RunOptions extends ObjectOptions {
   row?: string;
@@ -105,6 +105,7 @@ async function gatherSheet(database: Database, request: LoadRequest): Promise<Ex
 
 async function writeReport(database: Database, opened: Opened, handler: Handler, options: RunOptions): Promise<string> {
   const path = resolve(options.out ?? `${handler.name.replace(/[^\p{L}\p{N} _-]/gu, '_')}.xlsx`);
+  refuseDatabaseFile(database, path);
   demandTrust(options, `${handler.name} writes the file ${path}`);
   const queries: LoadRequest[] = handler.sheets.length > 0 ? [] : [settledQuery(opened)];
   for (const name of handler.sheets) {
@@ -146,6 +147,7 @@ async function runQuery(
   }
   const stated = parseSaveAs(handler.target.name);
   const path = resolve(options.out ?? stated.file ?? `${handler.name.replace(/[^\p{L}\p{N} _-]/gu, '_')}.csv`);
+  refuseDatabaseFile(database, path);
   demandTrust(options, `${handler.name} writes the file ${path}`);
   const written: Value[][] = [];
   await interruptible((signal) =>

@@ -4,7 +4,7 @@ import { identifierOf, isCode, type SqlSyntax, scanSql, type Token } from './sca
 /** Beside the SELECT, any of these may give other rows, or change what its table holds. */
 const DIVERTING = words(`
   SELECT VALUES TABLE WITH IF ELSE ELSIF ELSEIF CASE LOOP WHILE REPEAT NEXT EXECUTE CALL PERFORM
-  INSERT UPDATE DELETE REPLACE MERGE CREATE DROP ALTER EXCEPTION HANDLER CURSOR SEARCH_PATH
+  INSERT UPDATE DELETE REPLACE MERGE CREATE DROP ALTER EXCEPTION HANDLER CURSOR SEARCH_PATH USE_VARIABLE
 `);
 const BEFORE_RESULT = words('; BEGIN ATOMIC QUERY FOR');
 const AFTER_TABLE = words('WHERE ORDER LIMIT OFFSET FETCH ;');
@@ -83,7 +83,10 @@ export function equalitiesOf(
   if (clause.some(({ keyword, depth }) => depth === 0 && ['OR', 'XOR', 'CASE', '|'].includes(keyword))) return [];
   const conjuncts: Term[][] = [[]];
   for (const term of clause) {
-    if (term.keyword === 'AND' && term.depth === 0) conjuncts.push([]);
+    const last = conjuncts
+      .at(-1)
+      ?.findLast(({ keyword, depth }) => depth === 0 && ['BETWEEN', 'AND'].includes(keyword));
+    if (term.keyword === 'AND' && term.depth === 0 && last?.keyword !== 'BETWEEN') conjuncts.push([]);
     else conjuncts.at(-1)?.push(term);
   }
   const nameIn = (side: Term[]): string | null => {
@@ -101,4 +104,32 @@ export function equalitiesOf(
     if (isParameter(left) && sides[0]?.length === 1) return [[right, left]];
     return isParameter(right) && sides[0]?.length === 3 ? [[left, right]] : [];
   });
+}
+
+/**
+ * The names by which a script's UPDATE and DELETE statements find their rows: those beside `=` in a WHERE clause.
+ * One that another of its statements sets, and does not look for, is meant to change.
+ */
+export function matchedNames(script: string, syntax: SqlSyntax): string[] {
+  const terms = termsOf(script, syntax);
+  const statements: { set: string[]; where: string[] }[] = [];
+  let clause: 'set' | 'where' | null = null;
+  for (const [at, { keyword, depth }] of terms.entries()) {
+    if (keyword === ';') clause = null;
+    else if (keyword === 'WHERE' && depth === 0 && clause) clause = 'where';
+    else if (keyword === 'UPDATE' || keyword === 'DELETE') {
+      statements.push({ set: [], where: [] });
+      clause = 'set';
+    }
+    const left = terms[at - 1];
+    if (!clause || keyword !== '=' || ['<', '>', '!'].includes(left?.keyword ?? '')) continue;
+    const right = terms[terms[at + 2]?.keyword === '.' ? at + 3 : at + 1];
+    const sides = clause === 'where' || depth === 0 ? [left, right] : [];
+    statements
+      .at(-1)
+      ?.[clause].push(...sides.filter(isIdentifier).map(({ token }) => identifierOf(token).toLowerCase()));
+  }
+  const changes = (name: string): boolean =>
+    statements.some(({ set, where }) => set.includes(name) && !where.includes(name));
+  return [...new Set(statements.flatMap(({ where }) => where))].filter((name) => !changes(name));
 }

@@ -87,6 +87,8 @@ export interface Dialect {
   readonly beginReadOnly: string[];
   /** Stand around a routine that nobody vouches for, so that nothing it does can last. */
   readonly trial: { begin: string; end: string };
+  /** Whether a routine, or a statement such as TRUNCATE, can commit the transaction that it runs in. */
+  readonly routinesCommit?: boolean;
   /** Makes deferred checks and triggers run now, while their errors can still be told from a lost COMMIT. */
   readonly settle: string[];
   /** Follows a SELECT to lock its rows; empty where `begin` locks the whole database. */

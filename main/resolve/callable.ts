@@ -1,8 +1,10 @@
 import type { ColumnType } from '../../common/catalog.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { neutralValue } from '../../common/handlers/event.ts';
-import { parseTemplate, placeholdersOf, type Template } from '../../common/sql/parameters.ts';
+import { named } from '../../common/names.ts';
+import { fillTemplate, parseTemplate, placeholdersOf, type Template } from '../../common/sql/parameters.ts';
 import { identifierOf, isCode, type SqlSyntax, scanSql } from '../../common/sql/scanner.ts';
+import { matchedNames } from '../../common/sql/select-parts.ts';
 import { splitStatements } from '../../common/sql/statements.ts';
 import { fromNeutralText } from '../../common/values/meaning.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -89,6 +91,16 @@ export function inputsOf(callable: Callable): Input[] {
   return callable.kind === 'code' ? callable.inputs : callable.routine.arguments.filter(takesValue);
 }
 
+/** The inputs by which its UPDATE and DELETE statements find their rows, as far as its SQL can be read. */
+export function findersOf(callable: Callable, syntax: SqlSyntax): string[] {
+  const inputs = inputsOf(callable);
+  const text =
+    callable.kind === 'routine'
+      ? (callable.routine.body ?? '')
+      : callable.statements.map(({ template }) => fillTemplate(template, ({ name }) => ` ${name} `)).join('\n;');
+  return matchedNames(text, syntax).filter((name) => named(inputs, name));
+}
+
 /** Whether a count of zero proves that it changed nothing. */
 export function countsRows(callable: Callable): boolean {
   return (
@@ -97,18 +109,31 @@ export function countsRows(callable: Callable): boolean {
   );
 }
 
+/** A query may show bytes as hex digits. Passed back as text, those would replace the bytes that they stand for. */
+function refuseBareHex(name: string, { value, type }: Argument): void {
+  if (type?.kind !== 'text' || typeof value !== 'string' || !/^(?:[0-9a-f]{2})+$/i.test(value)) return;
+  const way = 'Have the query return the bytes themselves, or 0x before the digits.';
+  throw new DbeditError('value', `${name} takes bytes, but is given text that may or may not be their hex. ${way}`);
+}
+
+/** The role in `GRANT … TO :role` is a name, where no value can stand. */
+function namesRole(keyword: string, lead: string): boolean {
+  return (keyword === 'GRANT' || keyword === 'REVOKE') && /\b(?:to|from)\s+$/i.test(lead);
+}
+
 export function commandsOf(dialect: Dialect, callable: Callable, scope: Scope): Command[] {
   if (callable.kind === 'routine') {
     const { routine } = callable;
     const values = routine.arguments.map((declared) => {
       const argument = takesValue(declared) ? scope.find(declared.name) : { value: null };
       const value = argument && neutralValue(argument);
+      if (argument && declared.type.kind === 'bytes') refuseBareHex(declared.name, argument);
       return typeof value === 'string' ? fromNeutralText(declared.type, value) : value;
     });
     return (dialect.call?.(routine, values) ?? []).map((sql) => ({ sql, shows: true }));
   }
   const shown = callable.statements.findLastIndex(({ givesRows }) => givesRows);
-  return callable.statements.map(({ template }, index) => ({
+  return callable.statements.map(({ template, keyword }, index) => ({
     shows: index === shown,
     sql: template.flatMap((part, at): Sql => {
       if (typeof part === 'string') return [part];
@@ -116,6 +141,7 @@ export function commandsOf(dialect: Dialect, callable: Callable, scope: Scope): 
       const lead = typeof before === 'string' ? before.slice(-12) : '';
       const fallback = callable.inputs.find(({ name }) => name.toLowerCase() === part.name.toLowerCase())?.fallback;
       const argument: Argument = scope.find(part.name) ?? { value: fallback ?? null };
+      if (typeof argument.value === 'string' && namesRole(keyword, lead)) return [dialect.quote(argument.value)];
       const type: ColumnType | undefined = /\b(?:limit|offset)\s*$/i.test(lead)
         ? { name: '', kind: 'integer' }
         : argument.type;

@@ -1,10 +1,11 @@
 import { type Column, type Description, qualifiedName, resultColumn } from '../../common/catalog.ts';
-import { foldName, named } from '../../common/names.ts';
+import { fieldNamed, foldName, named } from '../../common/names.ts';
 import type { Fact, Setup } from '../../common/setup.ts';
 import { readOnlyDescription } from '../db/describe.ts';
 import type { ResultColumn } from '../db/driver.ts';
+import { inputsOf } from './callable.ts';
 import { declaredType } from './data-types.ts';
-import { type Editing, planEditing } from './editing.ts';
+import { consumes, type Editing, planEditing } from './editing.ts';
 import { pairingDescription, STATE, stateColumn } from './link-table.ts';
 import type { Opened } from './open.ts';
 import { presetsOf } from './parameters.ts';
@@ -19,6 +20,8 @@ export interface Resolved {
   editing: Editing;
   /** The source's own columns that the sheet shows, which may be followed by a state column. */
   selected: Column[];
+  /** Those of `selected` that only a save has, and that no window may see. */
+  unshown: string[];
   form?: JsonForm;
 }
 
@@ -29,6 +32,23 @@ function selectColumns({ subject: { body, rules }, query }: Opened, all: Column[
   const key = body.kind === 'relation' && query.context?.interactive ? body.description.key : [];
   const unseen = all.filter((column) => key.includes(column.name) && !shown.includes(column));
   return [...shown, ...unseen.map((column) => ({ ...column, hidden: true }))];
+}
+
+/** A routine that takes a column which the sheet leaves out must get its value, since NULL would wipe it. */
+function passedUnshown({ purpose, writers, handlers }: Opened, all: Column[], shown: Column[]): Column[] {
+  const callers = [writers.update, writers.delete, writers.merge, ...handlers.map(({ writer }) => writer)];
+  const isPassed = (name: string): boolean => callers.some((writer) => consumes(writer, name));
+  return purpose === 'save' ? all.filter(({ name }) => !shown.some((own) => own.name === name) && isPassed(name)) : [];
+}
+
+/** An input that nothing gives is NULL, which an update would write over what the row holds. */
+function unfedInputs({ bar }: Opened, { writers, unseen }: Editing, columns: Column[]): string[] {
+  const writer = writers.update ?? writers.merge;
+  if (writer?.kind !== 'call' || columns.length === 0) return [];
+  return inputsOf(writer.callable)
+    .filter(({ name, fallback }) => (fallback ?? null) === null && !bar.scope.find(name))
+    .filter(({ name }) => !named([...columns, ...bar.parameters], name) && fieldNamed(unseen, name) === undefined)
+    .map(({ name }) => `${writer.culprit} takes “${name}”, which is no column or parameter, so it gets NULL.`);
 }
 
 /** In a cross-table only the values can be edited, and each goes to the handlers and writers as a row of its own. */
@@ -132,13 +152,20 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
           columns: result.map(({ name, type }) => resultColumn(name, type)),
           comment: body.kind === 'routine' ? body.routine.comment : null,
         };
-  const selected = selectColumns(opened, source.columns);
+  const shown = selectColumns(opened, source.columns);
+  const unshown = passedUnshown(opened, source.columns, shown).map(({ name }) => name);
+  const selected =
+    unshown.length === 0
+      ? shown
+      : source.columns.filter(({ name }) => unshown.includes(name) || shown.some((own) => own.name === name));
   const planned = planEditing({
     ...opened,
     rules,
     description: { ...source, target: object, columns: selected, parameters: bar.parameters },
     names: source.columns.map(({ name }) => name),
     presets: presetsOf(bar, subject, trace),
+    syntax: lookup.dialect.syntax,
+    unshown,
   });
   const { editing } = planned;
   let { description } = planned;
@@ -150,7 +177,7 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
       columns: [...description.columns, { ...stateColumn(description.can.delete), preset: '1' }],
       can: { ...description.can, update: description.can.update || description.can.delete },
     };
-  const warnings = [...opened.warnings];
+  const warnings = [...opened.warnings, ...(form ? [] : unfedInputs(opened, editing, source.columns))];
   const facts = factsOf(opened, editing);
   const typed = opened.lists
     .attach(description, facts)
@@ -176,6 +203,7 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
     opened,
     editing,
     selected,
+    unshown,
     form,
     description: { ...description, label, comment: translated?.comment ?? description.comment, columns, setup },
   };

@@ -1,8 +1,9 @@
 import type { Column, ColumnType, Description } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { named, sameName } from '../../common/names.ts';
+import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import type { Rules } from '../config/rules.ts';
-import { inputsOf } from './callable.ts';
+import { findersOf, inputsOf } from './callable.ts';
 import { mapColumns, type Trace } from './trace.ts';
 import { type ChangeHandler, OPERATIONS, type TableWriter, takes, type Writer, type Writers } from './writers.ts';
 
@@ -38,14 +39,23 @@ export interface EditingInputs {
   rules: Rules;
   /** The columns that the parameters fix, by the anchor's names. */
   presets: Field[];
+  syntax: SqlSyntax;
+  /** Columns that a save reads only to pass them on. */
+  unshown: string[];
 }
 
-function mappingOf({ description, names, trace }: EditingInputs, base: Description, how: TableWriter['how']): Mapping {
+function mappingOf(
+  { description, names, trace, unshown }: EditingInputs,
+  base: Description,
+  how: TableWriter['how'],
+): Mapping {
   const all =
     how === 'self'
       ? new Map(base.columns.map((column) => [column.name, column]))
       : mapColumns(trace, names, base, how === 'stated');
-  const columns = new Map([...all].filter(([name]) => description.columns.some((column) => column.name === name)));
+  const columns = new Map(
+    [...all].filter(([name]) => !unshown.includes(name) && description.columns.some((column) => column.name === name)),
+  );
   const shown = new Set([...columns.values()].map(({ name }) => name));
   const keys = [base.key, ...base.uniqueKeys.map((key) => key.columns)];
   return {
@@ -115,7 +125,10 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
     const mapping = mappings.get(writer) ?? mappingOf(inputs, writer.base, writer.how);
     const { name, key, readOnlyReason } = writer.base;
     if (readOnlyReason !== null)
-      reason ??= writer.how === 'self' ? readOnlyReason : `It saves to ${name}. ${readOnlyReason}`;
+      reason ??=
+        writer.how === 'self'
+          ? readOnlyReason
+          : `It ${writer.how === 'stated' ? 'saves to' : 'reads'} ${name}. ${readOnlyReason}`;
     else if (mapping.base.key.length > 0 || (writer.how === 'self' && key.length === 0))
       return mappings.set(writer, mapping) && writer;
     else if (key.length > 0)
@@ -134,7 +147,8 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
   const [written] = mappings.values();
   const source = own ?? trace.base;
   const anchor = written ?? (source && mappingOf(inputs, source, own ? 'self' : 'detected'));
-  const key = own && anchor?.base.key.length === 0 && written ? [] : keyOf(description.columns, anchor, inputs);
+  const visible = description.columns.filter(({ name }) => !inputs.unshown.includes(name));
+  const key = own && anchor?.base.key.length === 0 && written ? [] : keyOf(visible, anchor, inputs);
   const shown = (baseName: string): string | undefined =>
     anchor ? sheetName(anchor, named(anchor.base.columns, baseName)?.name ?? baseName) : undefined;
   const presets = inputs.presets.map(([name, value]): Field => [shown(name) ?? name, value]);
@@ -152,12 +166,19 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
     );
   };
   const [inserter, updater] = [writers.insert ?? writers.merge, writers.update ?? writers.merge];
+  const finders = new Map(
+    [updater, ...handlers.map(({ writer }) => writer)].map((writer) => [
+      writer,
+      writer?.kind === 'call' ? findersOf(writer.callable, inputs.syntax) : [],
+    ]),
+  );
   const columns = description.columns.map((column): Column => {
     const { name } = column;
     const base = anchor?.columns.get(name);
     const running = handlersOf(editing, name);
     const committing = running.filter((handler) => commitsCell(handler, name));
     const locked =
+      inputs.unshown.includes(name) ||
       rules.column(name, 'DoNotChange') !== undefined ||
       broken.some((other) => other === null || sameName(other, name));
     const saved = !locked && !rules.column(name, 'DoNotSave');
@@ -170,7 +191,8 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
     // A routine finds its row by the key that it is given, so a changed key would lead it to another row.
     const keepsKey =
       key.includes(name) && (committing.length > 0 || updater?.kind === 'call' || writers.merge !== undefined);
-    const canUpdate = !locked && takers.length > 0 && !keepsKey;
+    const findsRow = takers.some((writer) => finders.get(writer)?.some((finder) => sameName(finder, name)));
+    const canUpdate = !locked && takers.length > 0 && !keepsKey && !findsRow;
     // A routine may fill in what the table requires, and is passed NULL where the table has a default.
     const viaCall = [inserter, ...takers].some((writer) => writer?.kind === 'call');
     const inherited = base && {

@@ -28,6 +28,7 @@ export function isConfigured(query: Query): query is ConfiguredQuery {
 export interface Opened {
   lookup: Lookup;
   query: ConfiguredQuery;
+  purpose: Purpose['for'];
   subject: Subject;
   /** The object itself, where the database can write to it. */
   own: Description | null;
@@ -90,6 +91,7 @@ export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose:
   return {
     lookup,
     query,
+    purpose: purpose.for,
     subject,
     own,
     trace,

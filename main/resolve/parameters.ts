@@ -170,7 +170,8 @@ export async function resolveBar(
   // It reads the values as they stand, so a later list sees what an earlier one chose.
   const scope = outer.with('parameter', (name) => {
     const parameter = named(parameters, name);
-    if (parameter?.value === undefined) return undefined;
+    // An empty filter on a column such as `table_name` must not fall through to the built-in of that name.
+    if (parameter?.value === undefined) return parameter?.field === undefined ? undefined : { value: null };
     const { value, type } = parameter;
     return { value, type: type === UNTYPED ? undefined : type };
   });

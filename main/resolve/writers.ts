@@ -154,12 +154,18 @@ export async function configuredWriters(lookup: Lookup, subject: Subject, warnin
     };
   const saving = subject.entries.filter((row) => OPERATIONS.some((op) => row[op] !== ''));
   const [first] = saving;
-  if (!first) return (await tolerate(warnings, 'Its edit routines', () => namedWriters(lookup, subject))) ?? null;
+  const unusable = (origin: string): Writers => ({
+    origin,
+    reason: `Its configuration for saving cannot be followed. ${warnings.at(-1)}`,
+  });
+  if (!first) {
+    const found = await tolerate(warnings, 'Its edit routines', () => namedWriters(lookup, subject));
+    return found === undefined ? unusable(BY_NAME) : found;
+  }
   // A list that only passes on the objects table's row is not the place to correct it.
   const entry = saving.find((row) => row.list === null && OPERATIONS.every((op) => row[op] === first[op])) ?? first;
   const writers = await tolerate(warnings, entry.origin, () => statedWriters(lookup, subject, entry));
-  if (!writers)
-    return { origin: entry.origin, reason: `Its configuration for saving cannot be followed. ${warnings.at(-1)}` };
+  if (!writers) return unusable(entry.origin);
   // A view that names itself leaves it to the database, or else to detection.
   const namesItself = OPERATIONS.every((op) => writers[op]?.kind === 'table' && writers[op].how === 'self');
   return namesItself ? null : writers;

@@ -6,7 +6,7 @@ import { isDefault, type Value } from '../../common/values/value.ts';
 import { type Command, commandsOf, countsRows, inputsOf } from '../resolve/callable.ts';
 import { cellValues } from '../resolve/cell-values.ts';
 import type { Resolved } from '../resolve/describe.ts';
-import type { Editing } from '../resolve/editing.ts';
+import { commitsCell, type Editing } from '../resolve/editing.ts';
 import { FORM_VALUE } from '../resolve/reshape.ts';
 import type { BuiltIns } from '../resolve/scope.ts';
 import { type CallWriter, takes } from '../resolve/writers.ts';
@@ -19,7 +19,13 @@ export interface Call {
   /** The cell that set it off. */
   column?: string;
   /** Built on demand, so that a large save never holds all its SQL at once. */
-  parts: { commands(): Command[]; culprit: string; speaks: boolean }[];
+  parts: {
+    commands(): Command[];
+    writer: CallWriter;
+    speaks?: boolean;
+    /** It does not save the edit, so the rows that it changes prove nothing. */
+    aside?: boolean;
+  }[];
   /** Changing no row would mean that the edit was lost. */
   mustChange: boolean;
 }
@@ -82,15 +88,18 @@ export class Caller {
           changed_cell_index: String(index + 1),
         });
       };
-      const committing = handlers.filter(({ commits }) => commits);
+      const committing = handlers.filter((handler) =>
+        this.#resolved.form ? handler.commits : commitsCell(handler, column.name),
+      );
       return [
         {
           at: [row.at, ...row.merged],
           column: column.name,
           parts: calling.map(({ writer, target }) => ({
             commands: () => commands(writer),
-            culprit: writer.culprit,
+            writer,
             speaks: target.place === 'msgbox' || target.place === 'popup',
+            aside: !committing.some((handler) => handler.writer === writer),
           })),
           mustChange:
             committing.length > 0 &&
@@ -115,8 +124,7 @@ export class Caller {
       };
       const parts = listeners.map((writer) => ({
         commands: () => this.#commands(writer, this.valuesOf(row), builtIns),
-        culprit: writer.culprit,
-        speaks: false,
+        writer,
       }));
       return { at: [row.at], parts, mustChange: false };
     });
@@ -140,7 +148,7 @@ export class Caller {
       };
       result[action === 'delete' ? 'deletes' : 'writes'].push({
         at: row ? [row.at, ...row.merged] : [],
-        parts: [{ commands: () => this.#commands(writer, values, builtIns), culprit: writer.culprit, speaks: false }],
+        parts: [{ commands: () => this.#commands(writer, values, builtIns), writer }],
         mustChange: (action === 'update' || action === 'delete') && countsRows(writer.callable),
       });
     }
@@ -185,8 +193,7 @@ export class Caller {
       parts: [
         {
           commands: () => commandsOf(opened.lookup.dialect, writer.callable, scope),
-          culprit: writer.culprit,
-          speaks: false,
+          writer,
         },
       ],
       mustChange: false,

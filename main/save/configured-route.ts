@@ -4,14 +4,15 @@ import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault } from '../../common/values/value.ts';
+import { tableName } from '../db/driver.ts';
 import type { Resolved } from '../resolve/describe.ts';
 import { commitsCell, consumes, handlersOf, type Mapping, sheetName } from '../resolve/editing.ts';
 import type { CallWriter, TableWriter, Writer } from '../resolve/writers.ts';
 import { Caller, type Firing, type Passing } from './calls.ts';
 import { checkLists, needsParent } from './list-check.ts';
 import { matcherFor, type Reading, Rereader } from './reread.ts';
-import type { Calls, Route, TableChanges } from './route.ts';
-import { type Row, resolveRows, tableOf } from './rows.ts';
+import type { Calls, Claim, Route, TableChanges } from './route.ts';
+import { type Row, resolveRows, tableOf, tupleText } from './rows.ts';
 import { changeFor, mergeChanges, pairChange, withoutState } from './translate.ts';
 import type { Findings } from './verify.ts';
 
@@ -76,7 +77,7 @@ export class ConfiguredRoute implements Route {
     const used = description.columns.filter(({ name }) => writers.some((writer) => consumes(writer, name)));
     for (const row of rows) if (row.key === null) this.#loosen(row, used);
     if (lock) await this.#rereader.lock(rows);
-    const findings = await this.#rereader.verify(rows, used, cause);
+    const findings = await this.#rereader.verify(rows, used, cause, new Set(this.#passing.map(([row]) => row)));
     if (findings.conflicts.length === 0) findings.problems.push(...(await checkLists(opened.lookup, this.#cells)));
     if (this.#mergesByCall) this.#merging = await this.#readAll(cause);
     return findings;
@@ -103,14 +104,27 @@ export class ConfiguredRoute implements Route {
     return { handlers: [...cells, ...events], ...this.#caller.forRows(passings) };
   }
 
+  claims(): Claim[] {
+    const { description, editing, opened } = this.#resolved;
+    const { anchor } = editing;
+    const isAnchored =
+      anchor?.base.key.map((name) => sheetName(anchor, name)).join('\0') === description.key.join('\0');
+    const table = tableName(opened.lookup.dialect, (isAnchored && anchor.base.target) || opened.subject.object);
+    const called = new Set([...this.#passing.map(([row]) => row), ...this.#firings.map(({ row }) => row)]);
+    return [...called].flatMap(({ key, at, table: own }) =>
+      key ? [{ row: table + tupleText(own.key, key), at }] : [],
+    );
+  }
+
   rename(column: string): string {
     const [mapping] = this.#resolved.editing.mappings.values();
     return (mapping && sheetName(mapping, column)) ?? column;
   }
 
   async written(mirrored: WrittenSet): Promise<WrittenSet> {
-    const { description, editing } = this.#resolved;
-    const columns = description.columns.map(({ name }) => name);
+    const { description, editing, unshown } = this.#resolved;
+    const shown = description.columns.filter(({ name }) => !unshown.includes(name));
+    const columns = shown.map(({ name }) => name);
     const reload = this.#firings.some(({ handlers }) => handlers.some(({ target }) => target.reload));
     const [mapping] = editing.mappings.values();
     if (this.mirror && mapping) {
@@ -128,7 +142,7 @@ export class ConfiguredRoute implements Route {
     const now = new Map(fired.map((row, index) => [row, found[index]?.length === 1 ? found[index][0] : undefined]));
     for (const [row, reading] of now) {
       for (const { change } of reading ? [row.at, ...row.merged] : [])
-        result.rows[change] = description.columns.map((column) => reading?.get(column) ?? null);
+        result.rows[change] = shown.map((column) => reading?.get(column) ?? null);
     }
     const ignored = this.#firings.filter(({ row, column, handlers }) => {
       const [before, after] = [row.current?.get(column), now.get(row)?.get(column)];
@@ -182,13 +196,14 @@ export class ConfiguredRoute implements Route {
     const left = new Map<Column, Input>();
     const direct = new Map<TableWriter, [Column, Input][]>();
     for (const [column, input] of row.set) {
-      if (fires && !fires.includes(column.name)) continue;
+      const isFired = fires?.includes(column.name) ?? true;
+      if (!isFired && phase === 'edit') continue;
       this.#cells.push({ row, column });
       const all = row.op === 'update' ? handlersOf(editing, column.name) : [];
       const isCommitted = all.some((handler) => (form ? handler.commits : commitsCell(handler, column.name)));
       if (!isCommitted) left.set(column, input);
       // A handler that only checks has already seen the edit, when it was made.
-      const handlers = phase === 'save' && !isCommitted ? [] : all;
+      const handlers = (phase === 'save' || !isFired) && !isCommitted ? [] : all;
       if (handlers.length > 0) this.#firings.push({ row, column, handlers });
       if (handlers.length > 0) this.#reread.add(row);
       if (isCommitted) this.called.push(row);

@@ -6,6 +6,7 @@ import { sameMeaning } from '../../common/values/meaning.ts';
 import { sameInput, type Value } from '../../common/values/value.ts';
 import type { Resolved } from '../resolve/describe.ts';
 import { sheetName } from '../resolve/editing.ts';
+import type { Lookup } from '../resolve/lookup.ts';
 import { readQuery } from '../resolve/read.ts';
 import { Finder } from './find.ts';
 import { groupBy, type Row, tableOf, tupleText } from './rows.ts';
@@ -28,6 +29,17 @@ export function matcherFor(rows: Row[]): (valueIn: (column: Column) => Value) =>
   });
   return (valueIn) =>
     searches.flatMap(({ columns, wanted }) => wanted.get(tupleText(columns, columns.map(valueIn))) ?? []);
+}
+
+/** Runs a query inside a save, and takes back what it changes: reading again must not repeat an action. */
+async function undoing({ session, dialect }: Lookup, read: () => Promise<unknown>): Promise<void> {
+  await session.query(['SAVEPOINT dbedit_read']);
+  await read();
+  if (dialect.routinesCommit && !(await session.inTransaction())) {
+    for (const statement of dialect.begin) await session.query([statement]);
+    return;
+  }
+  await session.query(['ROLLBACK TO SAVEPOINT dbedit_read']);
 }
 
 /** Reads a sheet's rows again from its own source, for a save that does not write to that source. */
@@ -56,7 +68,8 @@ export class Rereader {
         });
       }
     };
-    await readQuery(opened, { cause }, { describe, chunk });
+    const read = (): Promise<number> => readQuery(opened, { cause }, { describe, chunk });
+    await (cause === 'inside' && opened.subject.body.kind !== 'relation' ? undoing(opened.lookup, read) : read());
     if (!alike)
       throw new DbeditError('sql', `The columns of ${description.label} have changed. Reload it, and save again.`);
   }
@@ -76,8 +89,9 @@ export class Rereader {
   /**
    * Fills in each row's `current`, and reports those that are no longer as they were read.
    * `used` are the columns whose values the save passes on, in which rows that look alike have to agree.
+   * A row in `passed` must also be the only one that its call can mean.
    */
-  async verify(rows: Row[], used: Column[], cause: 'inside' | 'look'): Promise<Findings> {
+  async verify(rows: Row[], used: Column[], cause: 'inside' | 'look', passed: Set<Row>): Promise<Findings> {
     const findings: Findings = { conflicts: [], problems: [] };
     const found = await this.find(rows, cause);
     // A row may only have left the query's filter, which is no conflict.
@@ -96,18 +110,39 @@ export class Rereader {
       const [fit, ...others] = candidates.filter((reading) => stale(reading).length === 0);
       const [nearest] = candidates;
       if (!fit) {
-        const theirs = nearest ? [...nearest].map(([{ name }, value]): Field => [name, value]) : null;
+        const fields = nearest && [...nearest].map(([{ name }, value]): Field => [name, value]);
+        const theirs = fields?.filter(([name]) => !this.#resolved.unshown.includes(name)) ?? null;
         const columns = nearest ? stale(nearest).map(({ name }) => name) : [];
         for (const at of [row.at, ...row.merged]) findings.conflicts.push({ at, theirs, columns });
       } else if (
-        others.some((other) => used.some((column) => !sameInput(other.get(column) ?? null, fit.get(column) ?? null)))
+        (others.length > 0 && row.key === null && passed.has(row)) ||
+        (passed.has(row) ? candidates : others).some((other) =>
+          used.some((column) => !sameInput(other.get(column) ?? null, fit.get(column) ?? null)),
+        )
       ) {
         findings.problems.push({ at: row.at, code: 'invalid', message: AMBIGUOUS });
       } else {
         row.current = fit;
       }
     }
+    await this.#sharpen(rows, used);
     return findings;
+  }
+
+  /** A routine's result may round a number that its table keeps, and passing that back would round it there. */
+  async #sharpen(rows: Row[], used: Column[]): Promise<void> {
+    const { editing, opened } = this.#resolved;
+    const rounded = used.filter(({ name }) => {
+      const base = editing.anchor?.columns.get(name);
+      return base?.type.kind === 'float' && !opened.lookup.dialect.readsBare(base);
+    });
+    if (rounded.length === 0) return;
+    for (const [{ current }, [stored]] of await this.#fromAnchor(rows, false)) {
+      for (const column of rounded) {
+        const [shown, exact] = [current?.get(column), stored?.get(column)];
+        if (exact && shown && Math.abs(Number(exact) / Number(shown) - 1) < 1e-5) current?.set(column, exact);
+      }
+    }
   }
 
   async #search(rows: Row[], cause: 'inside' | 'look'): Promise<Reading[][]> {

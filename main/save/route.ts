@@ -17,6 +17,13 @@ export interface Calls {
   writes: Call[];
 }
 
+/** A row that a call writes whole. */
+export interface Claim {
+  /** Its table's quoted name, and its key. */
+  row: string;
+  at: ChangeRef;
+}
+
 /** How one sheet's changes reach the database: by statements on tables, by calls, or both. */
 export interface Route {
   /** What is wrong before the database is asked. */
@@ -34,6 +41,7 @@ export interface Route {
   verify(lock: boolean): Promise<Findings>;
   /** Known once `verify` has passed. */
   calls(): Calls;
+  claims(): Claim[];
   /** The sheet's name for a column of one of its tables. */
   rename(column: string): string;
   written(mirrored: WrittenSet): Promise<WrittenSet>;

@@ -19,6 +19,7 @@ function plainRoute(description: Description, { changes }: ChangeSet, set: numbe
     writes: [foldName(description.name)],
     verify: async () => ({ conflicts: [], problems: [] }),
     calls: () => ({ handlers: [], deletes: [], writes: [] }),
+    claims: () => [],
     rename: (column) => column,
     written: async (mirrored) => mirrored,
   };

@@ -19,7 +19,8 @@ export interface CallProgress {
   /** Where no transaction is open, notes what stays written. */
   lasting: Lasting | null;
   onMessage(call: Call, message: string): void;
-  onDone(call: Call): void;
+  /** Gives a problem to stop the save. */
+  onDone(call: Call): Promise<Problem | null>;
 }
 
 /** Runs the calls in order, up to the first that fails. */
@@ -34,11 +35,12 @@ export async function runCalls(
     const at = first !== undefined && (another === undefined || call.column !== undefined) ? call.at[0] : undefined;
     const columns = call.column === undefined ? undefined : [call.column];
     let changed = 0;
-    for (const { commands, culprit, speaks } of call.parts) {
+    for (const { commands, writer, speaks, aside } of call.parts) {
       try {
         if (lasting) lasting.inFlight = true;
         const { rows } = await gather(async (sink) => {
-          changed += await runCommands(lookup, commands(), 'none', sink);
+          const count = await runCommands(lookup, commands(), 'none', sink);
+          if (!aside) changed += count;
         }, 1);
         const message = speaks ? valueText(rows[0]?.[0] ?? null) : null;
         if (message) onMessage(call, message);
@@ -51,7 +53,7 @@ export async function runCalls(
           code,
           detail,
           columns,
-          message: `${error.message.replace(/[.\s]+$/, '')}. This came from ${culprit}.`,
+          message: `${error.message.replace(/[.\s]+$/, '')}. This came from ${writer.culprit}.`,
         };
       }
     }
@@ -61,10 +63,11 @@ export async function runCalls(
         at,
         code: 'sql',
         columns,
-        message: `${call.parts.at(-1)?.culprit} changed no row, so the edit would be lost.`,
+        message: `${call.parts.findLast(({ aside }) => !aside)?.writer.culprit} changed no row, so the edit would be lost.`,
       };
     lasting?.written.push(...call.at);
-    onDone(call);
+    const problem = await onDone(call);
+    if (problem) return problem;
   }
   return null;
 }

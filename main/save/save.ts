@@ -4,14 +4,16 @@ import { DbeditError, hasCode } from '../../common/errors.ts';
 import { foldName } from '../../common/names.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
 import type { Database } from '../db/database.ts';
-import type { Session } from '../db/driver.ts';
+import type { Dialect, Session } from '../db/driver.ts';
 import { renderSql } from '../db/sql.ts';
 import { forgetLists } from '../resolve/lists.ts';
+import type { Call } from './calls.ts';
 import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';
 import { readBack } from './read-back.ts';
 import type { Row } from './rows.ts';
 import { type CallProgress, callsText, runCalls } from './run-calls.ts';
+import { TransactionWatch } from './transaction-watch.ts';
 import { inSheetTerms, orderCalls, prepare, verifyWork, type Work } from './work.ts';
 
 export interface SaveOptions {
@@ -34,8 +36,8 @@ export function previewChanges(database: Database, sets: ChangeSet[], signal?: A
     const faulty = new Set(work.problems.map(({ at }) => `${at?.set}.${at?.change}`));
     const rows = work.rows.filter(({ at }) => !faulty.has(`${at.set}.${at.change}`));
     const { conflicts, problems } = await verifyWork(work, rows, { lock: false });
-    const steps = await planSteps(dialect, session, rows, () => work.mayBatch);
     const { before, after } = orderCalls(work);
+    const steps = await planSteps(dialect, session, rows, () => work.mayBatch && mayRetry(dialect, before));
     const statements = steps.map((step) => renderSql(step.statement(), dialect.literal));
     const sql = [...callsText(dialect, before), ...statements, ...callsText(dialect, after)]
       .map((text) => `${text};\n`)
@@ -79,6 +81,11 @@ export async function saveChanges(
   }
 }
 
+/** A failed batch makes the save start again, which would repeat the calls before it that have committed. */
+function mayRetry(dialect: Dialect, before: Call[]): boolean {
+  return !dialect.routinesCommit || before.length === 0;
+}
+
 /** What was kept about the database may be what this save has changed. */
 function forgetStale({ lookup: { config, database }, routes }: Work): void {
   const written = routes.flatMap(({ writes }) => writes);
@@ -110,14 +117,19 @@ async function transact(
     const { conflicts, problems } = await verifyWork(work, rows, { lock: transaction, onProgress });
     if (problems.length > 0) return { status: 'refused', problems, written: [] };
     if (conflicts.length > 0) return { status: 'conflict', conflicts };
-    const steps = await planSteps(dialect, session, rows, (row) => work.mayBatch && !singly.has(row));
     const { before, after } = orderCalls(work);
+    const mayBatch = work.mayBatch && mayRetry(dialect, before);
+    const steps = await planSteps(dialect, session, rows, (row) => mayBatch && !singly.has(row));
     total += before.length + after.length;
     const messages = routes.map(() => new Set<string>());
+    const watch = transaction ? new TransactionWatch(lookup, trail.lasting) : null;
     const progress: CallProgress = {
       lasting: transaction ? null : trail.lasting,
       onMessage: ({ at: [first] }, message) => messages[first?.set ?? 0]?.add(message),
-      onDone: () => onProgress(1),
+      onDone: async (call) => {
+        onProgress(1);
+        return watch?.after(call) ?? null;
+      },
     };
     const early = await runCalls(lookup, before, progress);
     if (early) return { status: 'refused', problems: [early], written: trail.lasting.written };
@@ -130,6 +142,7 @@ async function transact(
         return { status: 'conflict', conflicts: [execution.conflict] };
       throw new DbeditError('sql', 'Someone else changed a row while it was being saved.');
     }
+    if (after.length > 0) watch?.add(rows.flatMap(({ at, merged }) => [at, ...merged]));
     const late = await runCalls(lookup, after, progress);
     if (late) return { status: 'refused', problems: [late], written: trail.lasting.written };
     for (const statement of transaction ? dialect.settle : []) await session.query([statement]);

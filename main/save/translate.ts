@@ -42,7 +42,12 @@ export function changeFor(
   if (row.op !== 'insert')
     return {
       op: row.op,
-      row: fieldsFor(mapping, new Map([...keyFields(row), ...(isOwn ? row.expected : [])])),
+      // What was read from the table itself is already in its spelling.
+      row: isOwn
+        ? [...keyFields(row), ...row.expected].flatMap(([{ name }, value]): Field[] =>
+            mapping.columns.has(name) ? [[name, value]] : [],
+          )
+        : fieldsFor(mapping, keyFields(row)),
       set: fields,
     };
   const hidden = unseen.flatMap(([name, value]): Field[] => {

@@ -7,7 +7,7 @@ import { Lookup } from '../resolve/lookup.ts';
 import type { Call } from './calls.ts';
 import type { Route, TableChanges } from './route.ts';
 import { routeOf } from './routing.ts';
-import { type Batch, type Row, resolveRows, type Table, tableOf } from './rows.ts';
+import { type Batch, groupBy, type Row, resolveRows, type Table, tableOf, tupleText } from './rows.ts';
 import { type Findings, verifyRows } from './verify.ts';
 
 /** A save, worked out as far as it can be before anything is locked. */
@@ -58,12 +58,30 @@ export async function prepare(database: Database, session: Session, sets: Change
     rows,
     problems: [
       ...routes.flatMap((route) => route.problems),
+      ...contested(routes, rows),
       ...problems.map((problem) => inSheetTerms(routes, problem)),
     ],
     transaction: !alone,
     rollsBack: !alone && (transactional.length === 0 || transactional.includes(true)),
     mayBatch: !transactional.includes(false),
   };
+}
+
+/** A call passes the whole row as it was before the save, and so would undo another sheet's edit to that row. */
+function contested(routes: Route[], rows: Row[]): Problem[] {
+  const claims = routes.length > 1 ? routes.flatMap((route) => route.claims()) : [];
+  if (claims.length === 0) return [];
+  const written = rows.flatMap(({ table, key, at }) =>
+    key ? [{ row: table.name + tupleText(table.key, key), at }] : [],
+  );
+  const byRow = groupBy([...claims, ...written], ({ row }) => row);
+  return claims
+    .filter(({ row, at }) => byRow.get(row)?.some((other) => other.at.set !== at.set))
+    .map(({ at }) => ({
+      at,
+      code: 'invalid',
+      message: 'This row is also changed in another sheet. Save one sheet at a time.',
+    }));
 }
 
 /** A table's problem, by the sheet's names for the columns. A row that is merged unchanged is none of the changes. */

@@ -1,4 +1,4 @@
-import { type Column, type ColumnType, isNumeric, isTemporal } from '../../../common/catalog.ts';
+import { type Column, type ColumnType, isNumeric, isTemporal, resultColumn } from '../../../common/catalog.ts';
 import { decimalPlaces, parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, parseBytes, type Value } from '../../../common/values/value.ts';
 import type { Dialect, Routine } from '../driver.ts';
@@ -88,6 +88,7 @@ function byKey(key: Column[], cases: [Value[], Sql][], prefix = ''): Sql {
 
 /** In quotes, a digit would reach a BIT as a character's code. */
 function argument(value: Value, type?: ColumnType): Sql {
+  if (type?.wire === 'geometry') return assigned(resultColumn('', type), value);
   const counts = type !== undefined && (isNumeric(type) || type.kind === 'boolean');
   return counts && typeof value === 'string' && /^-?\d{1,35}(?:\.\d{1,30})?$/.test(value) ? [value] : bind(value);
 }
@@ -128,6 +129,7 @@ export const dialect: Dialect = {
   beginReadOnly: ['START TRANSACTION READ ONLY'],
   // A procedure may commit, so a transaction would not hold it.
   trial: { begin: 'SET SESSION TRANSACTION READ ONLY', end: 'SET SESSION TRANSACTION READ WRITE' },
+  routinesCommit: true,
   settle: [],
   lockRows: ' FOR UPDATE',
   emptyInsert: '() VALUES ()',

@@ -40,13 +40,15 @@ export async function readCatalog(session: Session): Promise<Catalog> {
 }
 
 export async function readSurvey(session: Session, { markers, routines }: SurveyRequest): Promise<Survey> {
+  // In the WHERE clause, the privilege would be looked up for every table, which is most of the time.
   const rows = await catalogRows(
     session,
-    sql`SELECT n.nspname, c.relname, (
+    sql`SELECT n.nspname, c.relname, CASE WHEN has_table_privilege(c.oid, 'SELECT') THEN (
           SELECT json_agg(a.attname)::text FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped)
+          ELSE '[]' END
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND ${USER_SCHEMA} AND has_table_privilege(c.oid, 'SELECT')
-          AND c.oid IN (SELECT attrelid FROM pg_attribute WHERE lower(attname) IN ('${markers.join("', '")}'))
+        WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND ${USER_SCHEMA}
+          AND c.oid IN (SELECT attrelid FROM pg_attribute WHERE attnum > 0 AND lower(attname) IN ('${markers.join("', '")}'))
         UNION ALL
         SELECT DISTINCT n.nspname, p.proname, '' FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
         WHERE p.prokind IN ('f', 'p') AND p.proname ~* ${bind(routines)} AND ${USER_SCHEMA}
