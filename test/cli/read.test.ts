@@ -106,7 +106,12 @@ describe.each(ENGINES)('%s', (engine) => {
       stdout: '',
       stderr: expect.stringContaining('“itmes” does not exist'),
     });
-    expect(await dbedit(['query', db.url, 'items', '--param', 'id=1'])).toMatchObject({ status: 2, stdout: '' });
+    expect(await dbedit(['query', db.url, 'items', '--param', 'nothing=1'])).toMatchObject({ status: 2, stdout: '' });
+  });
+
+  test('a parameter that names a column filters by it', async () => {
+    const { rows } = await dbeditJson(['query', db.url, 'items', '--param', 'id=1']);
+    expect(rows.map(([id]: string[]) => id)).toEqual(['1']);
   });
 
   if (engine === 'sqlite') {

@@ -94,7 +94,7 @@ describe.each(['postgres', 'mysql'] as const)('%s', (engine) => {
       { name: 'c', type: { kind: 'text' } },
     ]);
     expect((await f.describe('fn')).parameters).toMatchObject([{ name: 'd', type: { kind: 'date' } }]);
-    await expect(f.load('p')).rejects.toThrow('p is a procedure');
+    expect((await f.load('p')).records).toEqual([{ b: null, c: null }]);
   });
 
   test('keeps apart tables whose names differ by schema or by case', async () => {
