@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { ChangeSet, Preview, SaveResult, WrittenSet } from '../../common/changes.ts';
+import type { ChangeSet, Preview, Problem, SaveResult, WrittenSet } from '../../common/changes.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import { foldName } from '../../common/names.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
@@ -93,6 +93,9 @@ function forgetStale({ lookup: { config, database }, routes }: Work): void {
   if (config.tables.some(({ object }) => written.includes(foldName(object.name)))) forgetConfiguration(database);
 }
 
+const MAY_HAVE_COMMITTED =
+  'A procedure commits by itself, so the changes before this one may be stored. Look at the rows before you save again.';
+
 /** One attempt. Gives the rows of a failed batch when they need to be tried one by one. */
 async function transact(
   database: Database,
@@ -131,8 +134,12 @@ async function transact(
         return watch?.after(call) ?? null;
       },
     };
+    const failed = (problem: Problem, calls: Call[]): SaveResult =>
+      watch?.doubts(calls)
+        ? { status: 'unknown', message: `${problem.message} ${MAY_HAVE_COMMITTED}` }
+        : { status: 'refused', problems: [problem], written: trail.lasting.written };
     const early = await runCalls(lookup, before, progress);
-    if (early) return { status: 'refused', problems: [early], written: trail.lasting.written };
+    if (early) return failed(early, before);
     const execution = await executeSteps(dialect, session, steps, trail.lasting, onProgress);
     if (execution.status === 'batch-failed') return new Set(execution.rows);
     if (execution.status === 'refused')
@@ -144,7 +151,7 @@ async function transact(
     }
     if (after.length > 0) watch?.add(rows.flatMap(({ at, merged }) => [at, ...merged]));
     const late = await runCalls(lookup, after, progress);
-    if (late) return { status: 'refused', problems: [late], written: trail.lasting.written };
+    if (late) return failed(late, after);
     for (const statement of transaction ? dialect.settle : []) await session.query([statement]);
     const changed = [
       ...rows.filter(({ op, set }) => op !== 'update' || set.size > 0),

@@ -37,6 +37,12 @@ export class TransactionWatch {
     return null;
   }
 
+  /** Whether one of the calls, before it failed, may have committed changes that are not known to be written. */
+  doubts(calls: Call[]): boolean {
+    if (!this.#lookup.dialect.routinesCommit || this.#pending.length === 0) return false;
+    return calls.some(({ parts }) => parts.some(({ writer }) => this.#wordsOf(writer.callable).has('COMMIT')));
+  }
+
   #wordsOf(callable: Callable): Set<string> {
     let words = this.#words.get(callable);
     if (!words) {

@@ -354,6 +354,8 @@ describe.each(ENGINES)('saving on %s', (engine) => {
       expect(result).toMatchObject({ status: 'refused', written: [{ change: 0 }] });
       expect(await f.stored()).toEqual(['1|saw|5|1', STOCK[1]]);
       saved(await f.write('v', update({ id: '1' }, { qty: '6' }), update({ id: '2' }, { qty: '7' })));
+      const mixed = [f.set('kinds', [insert({ id: '3' })]), f.set('v', [update({ id: '1' }, { qty: '100' })])];
+      expect(await f.saveSets(mixed)).toMatchObject({ status: 'unknown' });
     });
 
     test('a query that commits does not take the save out of its transaction', async () => {
