@@ -24,7 +24,8 @@ if (positionals.some((word) => !known.includes(word)) || !(runs >= 1) || (values
 
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}; medians of ${runs}`);
 for (const engine of chosen(ENGINES)) {
-  const db = values.use ? null : await createTables(engine, chosen(names).includes('huge'));
+  const needsTables = !values.use && chosen(names).some((name) => name !== 'configured');
+  const db = !needsTables ? null : await createTables(engine, chosen(names).includes('huge'));
   const url = db?.url ?? values.use ?? '';
   try {
     console.log(`\n### ${engine}\n\n${TABLE_HEAD}`);

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import type { Desktop } from '../test/support/window.ts';
 import { type Arrangement, clientSideModel } from './client-side.ts';
+import { configured } from './configured.ts';
 import { median, type Report, repeat } from './figures.ts';
 import { bareDriver, queryCommand, type Target } from './processes.ts';
 import {
@@ -209,4 +210,4 @@ const shapes: Measure = async ({ url }, runs, report) => {
   reportTime('50 MB cell: move onto it', ({ onto }) => onto.ms);
 };
 
-export const MEASURES = { load, arrange, save, csv, shapes, huge };
+export const MEASURES = { load, arrange, save, csv, shapes, huge, configured };

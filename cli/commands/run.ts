@@ -6,7 +6,7 @@ import type { ExportSheet } from '../../common/export.ts';
 import { cellFacts, neutralValue } from '../../common/handlers/event.ts';
 import { type Table, transposed } from '../../common/handlers/transpose.ts';
 import { ListIndex } from '../../common/list-index.ts';
-import { named, sameName } from '../../common/names.ts';
+import { fieldNamed, named, sameName } from '../../common/names.ts';
 import type { HandlerEvent } from '../../common/query.ts';
 import type { Handler } from '../../common/setup.ts';
 import { type Value, valueText } from '../../common/values/value.ts';
@@ -73,7 +73,11 @@ async function eventOf(opened: Opened, handler: Handler, options: RunOptions): P
   const sought = { table: tableOf(opened.lookup.dialect, description), key: null, expected } as Row;
   const [[found, another] = []] =
     expected.size > 0 ? await new Rereader(resolved).find([sought], 'look').catch(() => []) : [];
-  const values = new Map([...(found && !another ? found : []), ...known]);
+  // What was only looked up must not outrank a parameter that was spelled out.
+  const rest = [...(found && !another ? found : [])].filter(
+    ([own]) => fieldNamed(options.param, own.name) === undefined,
+  );
+  const values = new Map([...rest, ...known]);
   const row = [...values].map(([{ name, type }, value]): Field => [name, neutralValue({ value, type })]);
   const facts = column && cellFacts(column.type, description.columns.indexOf(column), undefined);
   return {

@@ -127,6 +127,8 @@ async function readRelation(opened: Opened, body: RelationBody, options: ReadOpt
   await session.stream(statement, { columns: () => {}, chunk: projecting(sink, positions, resolved) }, { byIndex });
 }
 
+/** Amounts that have lost their trailing zeros get them back, so that they line up. */
+const MOST_ALIGNED_PLACES = 4;
 const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/;
 
 /** An engine with no types for expressions leaves it to their first values to show which are numbers. */
@@ -139,7 +141,10 @@ function typedBy(columns: ResultColumn[], first: Chunk | null): ResultColumn[] {
     );
     const areNumbers =
       values.length > 0 && values.every((value) => typeof value === 'string' && PLAIN_NUMBER.test(value));
-    return areNumbers ? { ...column, type: { ...column.type, kind: 'decimal' } } : column;
+    if (!areNumbers) return column;
+    const places = Math.max(...values.map((value) => String(value).split('.')[1]?.length ?? 0));
+    const displayScale = places > 0 && places <= MOST_ALIGNED_PLACES ? places : undefined;
+    return { ...column, type: { ...column.type, kind: 'decimal', displayScale } };
   });
 }
 

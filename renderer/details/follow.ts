@@ -1,7 +1,7 @@
 /** Keeps each detail pane on its master's active row. */
 import { fieldNamed } from '../../common/names.ts';
 import { sameInput } from '../../common/values/value.ts';
-import { branchOf, familyOf, panesOf, tabOf } from '../app/family.ts';
+import { familyOf, panesOf, tabOf } from '../app/family.ts';
 import { retarget } from '../app/retarget.ts';
 import { ensureLoaded } from '../app/sheets.ts';
 import { app, useApp } from '../app/state.ts';
@@ -77,7 +77,8 @@ export function followMasters(): void {
     sheet.store.subscribe((state, before) => {
       const isMove = state.selection !== before.selection && state.revision === before.revision;
       if ((!isMove && state.revision === before.revision) || !isInSight(sheet)) return;
-      if (branchOf(sheet).length > 1) followAll();
+      // Before the next frame, but after the grid has measured the page, which emptying a pane first would slow.
+      if (panesOf(sheet).length > 0) queueMicrotask(followAll);
       if (isMove) onSelectionChange(sheet);
     });
   const update = (): void => {

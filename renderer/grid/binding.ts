@@ -66,6 +66,7 @@ export class GridBinding {
   readonly #ids = new Map<string, string>();
   readonly #stops: (() => void)[];
   #settled = false;
+  #rowCount = -1;
   /** The columns as the grid was last told them. */
   #shape = '';
   #totalling: AbortController | null = null;
@@ -109,6 +110,7 @@ export class GridBinding {
         suppressMoveWhenColumnDragging: true,
         suppressDragLeaveHidesColumns: true,
         suppressScrollOnNewData: true,
+        suppressNoRowsOverlay: true,
         ensureDomOrder: true,
         tabIndex: -1,
         onBodyScroll: onMoved,
@@ -139,7 +141,7 @@ export class GridBinding {
     afterFrame(() => {
       if (this.#api.isDestroyed()) return;
       this.#settled = true;
-      this.#api.setRowCount(sheet.state.view.height, true);
+      this.#count(sheet.state);
       if (position) this.viewport.scrollTo(position);
       if (sheet.state.reveal !== firstReveal) this.reveal(sheet.state.selection.active);
     });
@@ -196,7 +198,7 @@ export class GridBinding {
     if (hasTotals(state) !== hasTotals(before))
       this.#api.setGridOption('pinnedBottomRowData', hasTotals(state) ? [{}] : []);
     if (state.revision !== before.revision) this.#total();
-    if (this.#settled && state.view.height !== before.view.height) this.#api.setRowCount(state.view.height, true);
+    this.#count(state);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
     if (changed) {
@@ -216,6 +218,14 @@ export class GridBinding {
       this.reveal(state.selection[state.reveal.cell], { rows, columns });
     }
     return changed || state.reveal !== before.reveal;
+  }
+
+  /** Between two rows' details the empty cells stay, since making them again would take longer than the query. */
+  #count({ view: { height }, loading, pane }: SheetState): void {
+    const isBetween = pane !== undefined && loading !== null && height < this.#rowCount;
+    if (!this.#settled || height === this.#rowCount || isBetween) return;
+    this.#rowCount = height;
+    this.#api.setRowCount(height, true);
   }
 
   /** A detail pane gets the same columns again and again, and the grid is slow to take them. */

@@ -167,7 +167,13 @@ function watchSheets(): void {
   const added = sheets.filter((sheet) => !watched.has(sheet));
   for (const sheet of added) {
     const stop = sheet.store.subscribe((state, before) => {
-      if (HEAD_FIELDS.some((field) => state[field] !== before[field])) headChanged();
+      // A pane that is following its master has no edits yet, and should not wait for the disk.
+      const isFollowing = state.pane !== undefined && state.loading !== null;
+      const hasFollowed = state.pane !== undefined && before.loading !== null && !isFollowing;
+      const isChanged = HEAD_FIELDS.some(
+        (field) => state[field] !== before[field] && !(isFollowing && field === 'parameters'),
+      );
+      if (isChanged || hasFollowed) headChanged();
     });
     watched.set(sheet, stop);
   }

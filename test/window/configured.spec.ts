@@ -167,7 +167,7 @@ test('formats apply, and a layout with a number format and totals is saved for e
   await win.menu('layout.save');
   await win.button('Save layout').click();
   await expect(win.page.getByText('Saved the layout.')).toBeVisible();
-  await win.button('1 warning').click();
+  await win.button('2 warnings').click();
   await expect(win.dialog).toContainText('handlers, ID 4: the event “Frobnicate” is not known.');
   await expect(win.dialog.getByRole('row', { name: /HideByDefault/ })).toContainText('handlers, ID 2');
   await win.kill();
@@ -220,7 +220,7 @@ test('the vendor’s sample opens from its server workbook, in German, and narro
   home,
 }) => {
   const original = join(ROOT, '../shared/data/vendor-samples/sample02.db');
-  test.skip(!existsSync(original), `NOT TESTED: the vendor's sample is missing at ${original}`);
+  if (!existsSync(original)) throw new Error(`This test needs ${original}, which is missing.`);
   const file = join(home, 'sample02.db');
   copyFileSync(original, file);
   chmodSync(file, 0o600);

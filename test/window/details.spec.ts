@@ -34,7 +34,7 @@ test('three levels edit and save together, keep their edits as the master moves,
   await expect(items).toContainText('2 rows out of sight');
   await orders.cell(1, 'note').click();
   await win.type('b2');
-  await win.press('Tab');
+  await win.press('Shift+Tab');
   await expect(orders.cell(1, 'customer_id')).toHaveText('Bob');
   await expect(items).toContainText('Save the new row in Orders first.');
   await expect(win.status).toContainText('3 unsaved');

@@ -66,7 +66,7 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
       item('Silent', 'UPDATE t SET qty = qty + 1 WHERE id = :id RETURNING qty', '_none _reload') +
       item('Named', OF_CITY, 'Neighbours') +
       item('Docked', OF_CITY, '_new _LeftWindow') +
-      item('Replace', OF_CITY, '_self') +
+      item('In place', OF_CITY, '_self') +
       handler('t', 'DoubleClick', { column: 'city', name: 'Drill', code: OF_CITY, target: '_new' }) +
       handler('t', 'SelectionChange', {
         name: 'Card',
@@ -99,7 +99,7 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
   await win.page.getByRole('tab', { name: 't', exact: true }).click();
   await act(win, 'Docked');
   await expect(pane(win, 'Docked').cell(0, 'name')).toHaveText('Abel');
-  await act(win, 'Replace');
+  await act(win, 'In place');
   await expect(win.status).toHaveText('1 row');
   await expect(win.header('qty')).toHaveCount(0);
   expect(await db.rows('SELECT name, qty FROM t WHERE id < 3 ORDER BY id')).toEqual([
