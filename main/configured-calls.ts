@@ -25,7 +25,7 @@ import { Lookup } from './resolve/lookup.ts';
 import { isConfigured, type Opened, openQuery } from './resolve/open.ts';
 import { resolveQuery } from './resolve/read.ts';
 import { saveLayout } from './resolve/save-layout.ts';
-import { writeAtomically } from './storage/files.ts';
+import { refuseDatabase, writeAtomically } from './storage/files.ts';
 import type { Tasks } from './tasks.ts';
 
 export interface Services {
@@ -123,10 +123,12 @@ export function configuredCalls({ databases, tasks, approvals, resources, printP
         return launchCommand(command, { cwd: command.cwd, signal });
       }),
     'handlers.saveAs': ({ task, connection, query, target, path }) =>
-      tasks.run(task, async ({ signal }) =>
-        saveAs(await databases.get(connection), query, { ...parseSaveAs(target), path, signal }),
-      ),
+      tasks.run(task, async ({ signal }) => {
+        refuseDatabase(path);
+        return saveAs(await databases.get(connection), query, { ...parseSaveAs(target), path, signal });
+      }),
     'report.write': async ({ path, kind, sheets }) => {
+      refuseDatabase(path);
       if (kind === 'xlsx') return writeAtomically(path, await xlsxOf(sheets));
       if (!printPdf) throw new DbeditError('invalid', 'Only the desktop app can make a PDF.');
       return writeAtomically(path, await printPdf(printable(sheets)));

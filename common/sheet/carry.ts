@@ -85,7 +85,7 @@ function stillToDo(data: SheetData, row: RowId, edit: RowEdit, complete: boolean
   return cells.length > 0 ? { op: 'update', cells: new Map(cells) } : null;
 }
 
-function* findRows(from: SheetData, to: SheetData, rows: RowId[]): Job<Map<RowId, RowId>> {
+export function* findRows(from: SheetData, to: SheetData, rows: RowId[]): Job<Map<RowId, RowId>> {
   const searches = new Map<string, Search>();
   for (const [count, row] of rows.entries()) {
     if (count % 1000 === 0) yield;

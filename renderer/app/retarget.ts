@@ -35,7 +35,7 @@ function blank(sheet: Sheet, parameters: Field[]): void {
     selection: selectCell({ row: 0, column: selection.active.column }),
     loading: { rows: 0, cancel: () => {} },
   };
-  sheet.refresh({ ...change, part: null, large: false, failure: null, refusal: null, rejected: null }, 0);
+  sheet.refresh({ ...change, part: null, large: false, failure: null, refusal: null }, 0);
 }
 
 function swapIn(sheet: Sheet, next: Sheet): void {

@@ -1,4 +1,5 @@
 import { COMMANDS, type CommandId, commandInfo } from '../../common/commands.ts';
+import { familyOf } from '../app/family.ts';
 import { openObject } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
 import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
@@ -27,8 +28,12 @@ export function isEnabled(id: CommandId): boolean {
 
 export function runCommand(id: CommandId): void {
   if (isDialogOpen() || app().halted) return;
-  const reason = app().active?.state.data.description?.readOnlyReason;
+  const { active } = app();
+  const reason = active?.state.data.description?.readOnlyReason;
   if (isEnabled(id)) void (async () => HANDLERS[id].run())().catch(report);
+  else if (id === 'edit.undo' && active && familyOf(active).some(({ editCount }) => editCount > 0))
+    notify('There is nothing to undo in these rows. Pending Changes (F8) can revert the others.');
+  else if (id === 'edit.undo') notify('There is nothing to undo in these rows.');
   else if (reason && /^(?:cell|row)\.|^edit\.(?:cut|fill)|^data\.save/.test(id)) notify(reason);
 }
 

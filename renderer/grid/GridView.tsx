@@ -1,6 +1,6 @@
 import './grid.css';
 import { type ReactElement, useLayoutEffect, useRef, useState } from 'react';
-import { app } from '../app/state.ts';
+import { app, useApp } from '../app/state.ts';
 import { cellMenu, headerMenu } from '../commands/menus.ts';
 import { runCommand } from '../commands/registry.ts';
 import { CellEditor } from '../editing/cell-editor.ts';
@@ -54,8 +54,14 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
     textarea.addEventListener('keydown', onKey, listeners);
     listenToClipboard(textarea, sheet, () => cellEditor.isOpen, listeners.signal);
     if (mayTakeFocus(sheet)) cellEditor.focus();
+    // Keys must never go to one grid while the formula bar and the commands are about another.
+    const stopFollowing = useApp.subscribe(({ active }, before) => {
+      if (active === sheet && before.active !== sheet && document.activeElement?.matches('.cell-editor'))
+        cellEditor.focus();
+    });
     setEditor(cellEditor);
     return () => {
+      stopFollowing();
       listeners.abort();
       cellEditor.destroy();
       grid.destroy();

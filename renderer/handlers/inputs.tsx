@@ -1,4 +1,4 @@
-import { type ReactElement, useRef, useState } from 'react';
+import { type ReactElement, useEffect, useRef, useState } from 'react';
 import type { Parameter } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
@@ -88,6 +88,15 @@ function InputsDialog({
   // A field takes its text as it loses the focus, which the click on Run has only just caused.
   const submit = (): void =>
     void setTimeout(() => body.current?.querySelector('[aria-invalid=true]') || close(parametersOf(latest.current)));
+  // What the row has supplied is seldom what the user came to type.
+  useEffect(() => {
+    const place = shown.findIndex(({ from }) => from !== 'row');
+    const timer = setTimeout(() => {
+      const field = body.current?.querySelectorAll<HTMLElement>('.parameter :is(input, select)')[place];
+      field?.focus();
+    });
+    return () => clearTimeout(timer);
+  }, []);
   const actions = (
     <button type="submit" className="button primary">
       Run

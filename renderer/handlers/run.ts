@@ -14,7 +14,7 @@ import { activate, addSheet, freeTitle, reload } from '../app/sheets.ts';
 import { placePane } from '../details/panes.ts';
 import { api } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
-import { notify, report } from '../ui/notices.tsx';
+import { notify, report, withdraw } from '../ui/notices.tsx';
 import { captionOf, requestOf } from './context.ts';
 import { askInputs, parametersOf } from './inputs.tsx';
 import { showMessageBox, showResult } from './Popups.tsx';
@@ -197,6 +197,7 @@ export async function runHandler(sheet: Sheet, handler: Handler, controller = ne
   sheet.settle();
   // An edit that has just been entered may still be on its way into the row, or through a change handler.
   if (!sheet.isQuiet) await sheet.exclusive('Finishing', () => Promise.resolve());
+  withdraw(({ message }) => message.includes(`(${handler.origin})`));
   try {
     await new Run(sheet, handler, controller).start();
   } catch (error) {

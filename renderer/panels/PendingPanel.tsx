@@ -1,11 +1,13 @@
 import { Undo2 } from 'lucide-react';
-import { type ReactElement, useState } from 'react';
+import { Fragment, type ReactElement, useState } from 'react';
 import { useStore } from 'zustand';
 import { counted } from '../../common/counts.ts';
 import type { Draft } from '../../common/sheet/draft.ts';
 import type { RowEdit } from '../../common/sheet/edit-log.ts';
 import { simply } from '../../common/sheet/gestures.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
+import { familyOf, useSheetList } from '../app/family.ts';
+import { bringUp, sweepParked } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
 import { briefText } from '../grid/look.ts';
 import { revealCell } from '../sheet/reveal.ts';
@@ -22,8 +24,11 @@ const STATES = { insert: 'New', update: 'Changed', delete: 'Deleted' };
 function PendingRow({ sheet, row, edit }: { sheet: Sheet; row: RowId; edit: RowEdit }): ReactElement {
   const { data, locale } = sheet.grid;
   const name = rowName(sheet, row);
-  const revert = (change: (draft: Draft) => void): Promise<void> => sheet.edit(simply(change));
-  const show = (column?: string): Promise<void> => revealCell(sheet, row, column).then(focusSheet);
+  const revert = (change: (draft: Draft) => void): Promise<void> => sheet.edit(simply(change)).then(sweepParked);
+  const show = (column?: string): Promise<void> => {
+    bringUp(sheet);
+    return revealCell(sheet, row, column).then(focusSheet);
+  };
   const cells = edit.op === 'delete' ? [] : [...edit.cells];
   return (
     <li className="pending-row">
@@ -57,7 +62,7 @@ function PendingRow({ sheet, row, edit }: { sheet: Sheet; row: RowId; edit: RowE
   );
 }
 
-export function PendingPanel({ sheet }: { sheet: Sheet }): ReactElement {
+function PendingRows({ sheet }: { sheet: Sheet }): ReactElement {
   useStore(sheet.store, (state) => state.revision);
   const [shown, setShown] = useState(ROWS_AT_A_TIME);
   const { rows } = sheet.state.data.log;
@@ -65,11 +70,27 @@ export function PendingPanel({ sheet }: { sheet: Sheet }): ReactElement {
   for (const [row, edit] of rows) {
     if (listed.push(<PendingRow key={row} {...{ sheet, row, edit }} />) >= shown) break;
   }
+  return (
+    <>
+      <ul>{listed}</ul>
+      {rows.size > shown && (
+        <button type="button" className="button" onClick={() => setShown(shown + 100)}>
+          Show more of {counted(rows.size, 'row')}
+        </button>
+      )}
+    </>
+  );
+}
+
+/** All that Save would write: the tab's edits, its panes', and those out of sight. */
+export function PendingPanel({ sheet }: { sheet: Sheet }): ReactElement {
+  const edited = useSheetList(() => familyOf(sheet).filter(({ editCount }) => editCount > 0));
+  const isNamed = edited.some((other) => other !== sheet);
   const tools = (
     <button
       type="button"
       className="button small"
-      disabled={rows.size === 0}
+      disabled={edited.length === 0}
       onClick={() => runCommand('data.discard')}
     >
       Discard all
@@ -77,16 +98,20 @@ export function PendingPanel({ sheet }: { sheet: Sheet }): ReactElement {
   );
   return (
     <Panel label="Pending changes" title="Pending changes" tools={tools}>
-      {rows.size === 0 ? (
+      {edited.length === 0 && (
         <p className="muted">Nothing is waiting. Edits are listed here until they are in the database.</p>
-      ) : (
-        <ul>{listed}</ul>
       )}
-      {rows.size > shown && (
-        <button type="button" className="button" onClick={() => setShown(shown + 100)}>
-          Show more of {counted(rows.size, 'row')}
-        </button>
-      )}
+      {edited.map((each) => (
+        <Fragment key={each.id}>
+          {isNamed && (
+            <h3 className="muted clip">
+              {each.state.title}
+              {each.state.parked && ', out of sight'}
+            </h3>
+          )}
+          <PendingRows sheet={each} />
+        </Fragment>
+      ))}
     </Panel>
   );
 }

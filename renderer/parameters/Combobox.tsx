@@ -112,7 +112,7 @@ export function Combobox(props: ComboboxProps): ReactElement {
       else setOpen(true);
     } else if (key === 'Escape' && (isOpen || draft !== null)) accept(value, false);
     else if (key === 'Enter' && current) pick(current);
-    else if (key === 'Enter') void commit().then((isDone) => isDone && onEnter?.());
+    else if (key === 'Enter') void commit().then((isDone) => isDone && !(list && isOpen) && onEnter?.());
     else {
       if (key === 'Tab' && current) pick(current);
       return;

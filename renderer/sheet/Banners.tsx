@@ -12,6 +12,7 @@ import { runCommand } from '../commands/registry.ts';
 import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
+import { editAgain } from './rejected.ts';
 import { revealCell } from './reveal.ts';
 import { rowNumber } from './row-name.ts';
 import type { Sheet } from './sheet.ts';
@@ -82,6 +83,26 @@ function Refusal({
   );
 }
 
+function Rejected({ sheet }: { sheet: Sheet }): ReactElement | null {
+  const rejected = useStore(sheet.store, (state) => state.rejected);
+  const last = rejected.at(-1)?.failure;
+  if (!last) return null;
+  const earlier = rejected.length > 1 ? ` ${counted(rejected.length - 1, 'earlier edit')} went the same way.` : '';
+  return (
+    <Alert failure={{ ...last, message: last.message + earlier }}>
+      <button
+        type="button"
+        className="button small"
+        title="Puts your input back into the cells, unsaved"
+        onClick={() => editAgain(sheet).then(focusSheet)}
+      >
+        Edit it again
+      </button>
+      <IconButton icon={X} label="Dismiss" onClick={() => sheet.set({ rejected: [] })} />
+    </Alert>
+  );
+}
+
 const MOST_PARKED_SHOWN = 3;
 
 function parametersText({ state: { bar, parameters, title }, host }: Sheet): string {
@@ -102,7 +123,13 @@ function Parked({ sheet }: { sheet: Sheet }): ReactElement | null {
       <Info aria-hidden />
       <span className="clip spacer">Save also writes your changes to {counted(rows, 'row')} out of sight.</span>
       {parked.slice(0, MOST_PARKED_SHOWN).map((other) => (
-        <button key={other.id} type="button" className="button small shrinking" onClick={() => bringUp(other)}>
+        <button
+          key={other.id}
+          type="button"
+          className="button small shrinking"
+          title={other.state.pane && 'Opens those rows in a tab'}
+          onClick={() => bringUp(other)}
+        >
           <span className="clip">Show {parametersText(other)}</span>
         </button>
       ))}
@@ -112,11 +139,10 @@ function Parked({ sheet }: { sheet: Sheet }): ReactElement | null {
 
 /** What the user has to know about the sheet just now. */
 export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
-  const { refusal, rejected, failure, part, large, doubtful, hasGrid } = useStore(
+  const { refusal, failure, part, large, doubtful, hasGrid } = useStore(
     sheet.store,
     useShallow((state) => ({
       refusal: state.refusal,
-      rejected: state.rejected,
       view: state.refusal && state.view,
       failure: state.failure,
       part: state.loading ? null : state.part,
@@ -128,19 +154,7 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
   return (
     <>
       {refusal && <Refusal sheet={sheet} refusal={refusal} />}
-      {rejected && (
-        <Alert failure={rejected}>
-          <button
-            type="button"
-            className="button small"
-            title="Puts your input back into the cells, unsaved"
-            onClick={() => sheet.redo().then(focusSheet)}
-          >
-            Edit it again
-          </button>
-          <IconButton icon={X} label="Dismiss" onClick={() => sheet.set({ rejected: null })} />
-        </Alert>
-      )}
+      <Rejected sheet={sheet} />
       <Parked sheet={sheet} />
       {failure && hasGrid && (
         <Alert failure={{ ...failure, message: `Not reloaded. ${failure.message}` }}>

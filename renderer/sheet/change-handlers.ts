@@ -8,6 +8,7 @@ import { cellText } from '../../common/sheet/grid.ts';
 import { positionsIn } from '../../common/sheet/view.ts';
 import { quoteValue } from '../../common/values/value.ts';
 import { loadSheet } from './loading.ts';
+import { firedEdits, outdated } from './rejected.ts';
 import type { JobControl } from './run-job.ts';
 import { sendChanges } from './send.ts';
 import type { Sheet } from './sheet.ts';
@@ -81,7 +82,7 @@ export async function afterEdit(sheet: Sheet, replaced: EditStep, control: Contr
   const fired = firedBy(data, replaced);
   if (fired.size === 0) return;
   // Until the handlers have agreed, Save must not take these edits for checked.
-  sheet.set({ unchecked: true });
+  sheet.set({ unchecked: true, rejected: outdated(sheet.state.rejected, data, fired) });
   const result = await send(sheet, fired, control);
   if (result.status === 'saved') {
     data.log.setWritten('undo', absorb(sheet, fired, result));
@@ -91,8 +92,9 @@ export async function afterEdit(sheet: Sheet, replaced: EditStep, control: Contr
   const [problem] = result.status === 'refused' && result.written.length === 0 ? result.problems : [];
   if (!problem || PASSING.includes(problem.code)) return keep(sheet, fired, result);
   const message = `${enteredText(sheet, fired, problem)} ${problem.message}`;
+  const rejection = { failure: { ...problem, message }, edits: firedEdits(data, fired) };
   sheet.edited(data.log.undo() ?? fired);
-  sheet.set({ rejected: { ...problem, message } });
+  sheet.set({ rejected: [...sheet.state.rejected, rejection] });
 }
 
 /** Finishes an undo or redo of cells that are already in the database, by running their handlers with the other values. */

@@ -7,6 +7,7 @@ import { MAX_SHEET_BYTES } from '../../common/limits.ts';
 import type { Criteria } from '../../common/query.ts';
 import { carryEdits } from '../../common/sheet/carry.ts';
 import { layoutAfterLoad } from '../../common/sheet/configured-layout.ts';
+import { guessTypes } from '../../common/sheet/guess-types.ts';
 import { type AskList, connectLabels } from '../../common/sheet/labels.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
@@ -174,6 +175,7 @@ class Load {
       const step = await sheet.host.api('rows.next', { task: this.#task });
       if (this.#signal.aborted) throw cancelled();
       if (step.chunk) data.store.append(step.chunk);
+      if (first && step.chunk) guessTypes(data.description?.columns ?? [], step.chunk);
       if (first) await this.#makeRoom(data);
       if (!step.chunk) return step;
       if (performance.now() - reported < PROGRESS_MS && !first) continue;

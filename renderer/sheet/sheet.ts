@@ -294,7 +294,6 @@ export class Sheet {
     this.refresh({
       refusal: faults.length > 0 ? { faults, general: null } : null,
       inDoubt: inDoubt && this.editCount > 0,
-      rejected: null,
     });
     void this.journal([...step.keys()]);
   }

@@ -7,6 +7,7 @@ import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { dataWithEdits } from '../../common/sheet/stored-edits.ts';
 import { View } from '../../common/sheet/view.ts';
 import type { Layout, Pane, SheetHead, StoredSheet } from '../../common/workbook.ts';
+import type { Rejection } from './rejected.ts';
 
 /** Work that the user can see and cancel. */
 export interface Activity {
@@ -38,8 +39,8 @@ export interface SheetState {
   waiting: string | null;
   /** A handler at work, which does not lock the sheet. */
   running: Activity | null;
-  /** The edit that a change handler last refused, which Redo brings back. */
-  rejected: Failure | null;
+  /** The oldest first. */
+  rejected: Rejection[];
 
   /** Changed in place, so `revision` is what tells that its edits or rows have. */
   data: SheetData;
@@ -76,7 +77,7 @@ export function initialState(stored: StoredSheet): SheetState {
     bar: [],
     waiting: null,
     running: null,
-    rejected: null,
+    rejected: [],
     data,
     revision: 0,
     view: new View(data, 0, false),

@@ -27,6 +27,11 @@ export function report(error: unknown): void {
   }));
 }
 
+/** Takes away the failures that no longer hold. */
+export function withdraw(isOver: (failure: Failure) => boolean): void {
+  useNotices.setState(({ failures }) => ({ failures: failures.filter((failure) => !isOver(failure)) }));
+}
+
 export function Notices(): ReactElement {
   const { remark, failures } = useNotices();
   const dismiss = (failure: Failure): void =>

@@ -22,10 +22,10 @@ async function build(connection: string, { sheets: listed, language }: ServerWor
       label = object.name,
     } = alike?.find((found) => found.name === object.name) ?? alike?.[0] ?? { ...object, label: undefined };
     // Tables that share a sheet in Excel become its panes.
-    const master = sheets.find((sheet) => sheet.title === title && !sheet.pane);
+    const master = sheets[listed.findIndex((other) => other.title === title)];
     sheets.push({
       id: crypto.randomUUID(),
-      title: master ? label : title,
+      title: master || title === name ? label : title,
       connection,
       source: {
         kind: 'object',

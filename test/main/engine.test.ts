@@ -26,6 +26,16 @@ test('only the very first start opens the sample', async () => {
   expect((await started({ home }).api('window.start', {})).launch).toBeNull();
 });
 
+test('an export never replaces a database', async () => {
+  const { api, home } = started();
+  await api('window.start', {});
+  const path = join(home, 'sample.db');
+  await expect(api('report.write', { path, kind: 'xlsx', sheets: [] })).rejects.toThrow('is a database');
+  const query = { source: { kind: 'object', schema: null, name: 'customers' } } as const;
+  const saving = api('handlers.saveAs', { task: 't', connection: 'sample', query, target: '', path });
+  await expect(saving).rejects.toThrow('is a database');
+});
+
 test('the sample survives being asked for twice at once', async () => {
   const { api, home } = started();
   await Promise.all([api('connections.sample', {}), api('connections.sample', {})]);

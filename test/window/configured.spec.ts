@@ -232,11 +232,12 @@ test('the vendor’s sample opens from its server workbook, in German, and narro
   await win.menu('workbook.server');
   await win.page.getByRole('option', { name: /User3 \(SaveToDB Framework\)/ }).click();
   await expect(win.cell(0, 'account_id')).toHaveText('Bank');
+  await expect(tree.getByRole('treeitem').first()).toBeVisible();
   await win.menu('view.language');
   await win.page.getByRole('option', { name: /Deutsch/ }).click();
   await expect(win.header('account_id')).toHaveText('Konto');
   await expect(tree.getByRole('treeitem', { name: 'Kassenbuch', exact: true })).toBeVisible();
-  await win.page.getByRole('tab', { name: 'cash_by_months' }).click();
+  await win.page.getByRole('tab', { name: /Monat/ }).click();
   await expect(win.cell(1, 'Name')).toHaveText('Gesamteinkommen');
   await expect(win.cell(1, 'Total')).toHaveText('1,200,000');
 });

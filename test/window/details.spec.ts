@@ -57,6 +57,25 @@ test('three levels edit and save together, keep their edits as the master moves,
   expect(await db.rows('SELECT customer_id, note FROM orders WHERE id > 3')).toEqual([['2', 'b2']]);
 });
 
+test('a refused save takes the keyboard to the pane at fault, and all the tab’s edits are listed', async ({
+  sheet,
+}) => {
+  const { db, win } = await sheet('sqlite', SHOP.replace('qty integer', 'qty integer CHECK (qty > 0)') + PANES);
+  const [orders, items] = [pane(win, 'Orders'), pane(win, 'Items')];
+  await win.cell(0, 'name').click();
+  await orders.cell(1, 'note').click();
+  await items.cell(0, 'qty').filter({ hasText: '22' }).click();
+  await win.type('-5\n');
+  await win.cell(0, 'name').click();
+  await win.press('F8');
+  await expect(win.page.getByRole('region', { name: 'Pending changes' })).toContainText('-5');
+  await win.press('Control+s');
+  await expect(items).toContainText('Not saved.');
+  await win.type('7\n');
+  await win.save();
+  expect(await db.rows('SELECT name, qty FROM t, items WHERE t.id = 1 AND items.id = 2')).toEqual([['Ann', '7']]);
+});
+
 test('a held arrow key drops stale queries, and the pane never shows another row’s details', async ({ sheet }) => {
   const { db, win } = await sheet(
     'postgres',

@@ -270,5 +270,12 @@ for (const engine of ENGINES) {
     await expect(win.cell(1, 'twice')).toHaveText('16');
     await win.save();
     expect(await stored()).toBe('7,8');
+
+    await win.cell(0, 'qty').click();
+    await win.type('-1\n9\n');
+    await expect(win.cell(1, 'twice')).toHaveText('18');
+    await expect(win.alert).toContainText('“-1” in qty was not accepted.');
+    await win.enter(0, 'qty', '1');
+    await expect(win.alert).toHaveCount(0);
   });
 }

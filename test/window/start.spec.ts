@@ -18,7 +18,7 @@ test('the first start opens the sample, in a sandboxed window with menus', async
     const menu = Menu.getApplicationMenu();
     return { labels: menu?.items.map(({ label }) => label), save: menu?.getMenuItemById('data.save')?.accelerator };
   });
-  expect(menus).toEqual({ labels: ['&File', '&Edit', '&Data', '&View', '&Help'], save: 'CmdOrCtrl+S' });
+  expect(menus).toEqual({ labels: ['&File', '&Edit', '&Data', '&View', '&Developer', '&Help'], save: 'CmdOrCtrl+S' });
   await win.page.getByRole('searchbox', { name: 'Search objects' }).fill('order');
   await expect(win.page.getByRole('treeitem')).toHaveText(['order_lines', 'orders']);
   await win.press('Enter');
@@ -27,6 +27,7 @@ test('the first start opens the sample, in a sandboxed window with menus', async
   await win.page.getByRole('button', { name: /^Sample company/ }).click();
   await win.open('monthly_sales');
   await expect(win.page.getByText('Read-only.')).toBeVisible();
+  await expect(win.cell(0, 'total')).toHaveText(/^\d+,\d{3}\.\d\d$/);
 });
 
 test('the connection form tests, names what is wrong, and honours read-only and colour', async ({
