@@ -48,7 +48,11 @@ export function compile(formula: Formula, site: Site): Expression {
     case 'name':
       return refuse(`the name ${formula.name} is defined only in Excel`);
     case 'range':
+    case 'columns':
+    case 'array':
       return refuse('it reads a range');
+    case 'link':
+      return refuse('it reads a live link');
     case 'error':
       return refuse(`it holds ${formula.text}`);
   }

@@ -1,4 +1,4 @@
-import type { Formula, Operator } from './ast.ts';
+import type { Constant, Formula, Operator } from './ast.ts';
 import { type Token, tokenize } from './lexer.ts';
 
 /** Excel's own limit, in characters. */
@@ -12,6 +12,8 @@ export type Parsed = { ok: true; formula: Formula } | { ok: false; error: string
 /** Loosest first. As in Excel, all group to the left, and a sign binds tighter than `^`. */
 const LEVELS: Operator[][] = [['=', '<>', '<', '<=', '>', '>='], ['&'], ['+', '-'], ['*', '/'], ['^']];
 const TOO_DEEP = `The formula is more than ${MAX_FORMULA_DEPTH} levels deep`;
+/** Excel's files mark newer functions this way. */
+const FILE_PREFIX = /^(?:_XL(?:FN|WS)\.)+/;
 
 class Fault extends Error {}
 
@@ -74,8 +76,10 @@ class Parser {
 
   private primary(depth: number): Formula {
     if (this.take('(')) return this.closed(this.binary(0, depth + 1));
+    if (this.take('{')) return this.array();
     const token = this.next;
-    if (token?.type === 'function') return this.call(token.text.slice(0, -1).toUpperCase(), depth);
+    if (token?.type === 'function')
+      return this.call(token.text.slice(0, -1).toUpperCase().replace(FILE_PREFIX, ''), depth);
     if (token?.type !== 'operand') throw this.expected('a value');
     this.position++;
     if (token.operand.kind !== 'cell' || !this.take(':')) return token.operand;
@@ -89,10 +93,37 @@ class Parser {
     this.position++;
     const args: Formula[] = [];
     if (!this.sees(')')) {
-      do args.push(this.sees(',') || this.sees(')') ? { kind: 'omitted' } : this.binary(0, depth + 1));
-      while (this.take(','));
+      do args.push([',', ';', ')'].some((end) => this.sees(end)) ? { kind: 'omitted' } : this.binary(0, depth + 1));
+      while (this.take(',', ';'));
     }
     return this.closed(this.branch({ kind: 'call', name, args }, args));
+  }
+
+  private array(): Formula {
+    const rows: Constant[][] = [];
+    do {
+      const row: Constant[] = [];
+      do row.push(this.constant());
+      while (this.take(','));
+      if (row.length !== (rows[0] ?? row).length) throw new Fault('The rows of the array differ in length');
+      rows.push(row);
+    } while (this.take(';'));
+    if (!this.take('}')) throw this.expected('“}”');
+    return { kind: 'array', rows };
+  }
+
+  private constant(): Constant {
+    const sign = this.take('+', '-');
+    const operand = this.next?.type === 'operand' ? this.next.operand : undefined;
+    if (operand?.kind === 'number') {
+      this.position++;
+      return sign === '-' ? { kind: 'number', text: `-${operand.text}` } : operand;
+    }
+    if (sign || (operand?.kind !== 'string' && operand?.kind !== 'boolean' && operand?.kind !== 'error')) {
+      throw this.expected(sign ? 'a number' : 'a number, text, TRUE or FALSE');
+    }
+    this.position++;
+    return operand;
   }
 
   private closed(formula: Formula): Formula {
