@@ -7,6 +7,9 @@ import type { Failure } from './errors.ts';
 import { exportSheetSchema } from './export.ts';
 import { type ListItem, listLookupSchema, listQuestionSchema } from './lists.ts';
 import { criteriaSchema, handlerRequestSchema, objectNameSchema, querySchema, valueSchema } from './query.ts';
+import { type FeedDefinition, type FeedList, feedDefinitionSchema, feedSettingsSchema } from './quotes/feeds.ts';
+import type { QuoteBatch } from './quotes/quote.ts';
+import { quoteRequestSchema } from './quotes/request-schema.ts';
 import { type Settings, settingsSchema } from './settings.ts';
 import type { ConfiguredCatalog, LogEntry, PreparedHandler, Referrer } from './setup.ts';
 import type { SqlSyntax } from './sql/scanner.ts';
@@ -30,7 +33,7 @@ export const INPUTS = {
   'window.start': nothing,
   'settings.save': settingsSchema,
   'files.pick': z.object({
-    kind: z.enum(['database', 'key', 'workbook', 'new-workbook', 'csv', 'xlsx', 'pdf']),
+    kind: z.enum(['database', 'key', 'provider', 'workbook', 'new-workbook', 'csv', 'xlsx', 'pdf']),
     name: z.string().optional(),
   }),
   'connections.list': nothing,
@@ -74,6 +77,17 @@ export const INPUTS = {
   }),
   'save.preview': z.object({ task, connection, sets: z.array(changeSetSchema) }),
   'save.run': z.object({ task, connection, sets: z.array(changeSetSchema) }),
+  'quotes.watch': z.object({
+    add: z.array(z.object({ id: z.number().int(), connection, request: quoteRequestSchema })),
+    remove: z.array(z.number()),
+  }),
+  'quotes.take': nothing,
+  'feeds.list': nothing,
+  /** `secrets` holds Redis passwords by feed name. One that is left out is kept, and an empty one is forgotten. */
+  'feeds.save': feedSettingsSchema.extend({ secrets: z.record(z.string(), z.string()).optional() }),
+  'feeds.test': z.object({ definition: feedDefinitionSchema, password: z.string().optional() }),
+  'feeds.approve': z.object({ connection, feed: z.string().nullable() }),
+  'feeds.importProvider': z.object({ path: z.string() }),
   'task.progress': z.object({ task }),
   'task.cancel': z.object({ task }),
   'workbook.read': z.object({ path: z.string() }),
@@ -140,6 +154,16 @@ export interface Outputs {
   'rows.asSql': string;
   'save.preview': Preview;
   'save.run': SaveResult;
+  'quotes.watch': undefined;
+  /** Waits for a change. It comes back empty after 20 seconds, or when a newer call takes its place. */
+  'quotes.take': QuoteBatch;
+  'feeds.list': FeedList;
+  'feeds.save': undefined;
+  /** Fails with the reason if the feed cannot be reached. */
+  'feeds.test': undefined;
+  'feeds.approve': undefined;
+  /** The feed that the file became. It is saved, and so is its connection. */
+  'feeds.importProvider': FeedDefinition;
   'task.progress': number | null;
   'task.cancel': undefined;
   'workbook.read': { path: string; workbook: Workbook };

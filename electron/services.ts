@@ -41,6 +41,7 @@ const WORKBOOK: FileFilter = { name: 'dbedit workbook', extensions: ['dbedit'] }
 const FILTERS = {
   database: [{ name: 'SQLite database', extensions: ['db', 'sqlite', 'sqlite3', 'db3'] }, ANY],
   key: [ANY],
+  provider: [{ name: 'Database provider', extensions: ['config'] }, ANY],
   workbook: [WORKBOOK, ANY],
 };
 const SAVE_FILTERS = {

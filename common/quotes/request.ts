@@ -38,3 +38,23 @@ export type ListWanted =
 
 /** A call's meaning: a request, the text of one that is not complete yet, or what is wrong with it. */
 export type ReadCall = { request: QuoteRequest } | { text: string } | { problem: string };
+
+export const REQUEST_LIMITS = {
+  name: 500,
+  value: 32_767,
+  keys: 16,
+  days: 36_500,
+  seconds: 31 * 86_400,
+  index: 1_000_000,
+  level: 1000,
+};
+
+/** `Bid Size`, `BID_SIZE` and `bidsize` are one field. */
+export function fieldKey(name: string): string {
+  return name.replace(/[\s_]+/g, '').toUpperCase();
+}
+
+/** Feeds' names match in any case. */
+export function feedKey(name: string): string {
+  return name.trim().toUpperCase();
+}
