@@ -1,6 +1,7 @@
 import type { ValueList } from './lists.ts';
 import type { Setup } from './setup.ts';
 import type { Value } from './values/value.ts';
+import type { WrittenFormula } from './workbook.ts';
 
 export interface ObjectName {
   /** Null on an engine without schemas. */
@@ -119,6 +120,18 @@ export interface Column {
   link?: boolean;
   /** Its cells are edited as code. */
   code?: boolean;
+  /** The formula of all its cells. With `once`, a result stands until its own row is edited. */
+  formula?: WrittenFormula & { once?: boolean };
+  /** It is the user's own, and the database does not have it. */
+  calculated?: true;
+  /** Its text is a formula where it starts with `=`. With `stored`, a typed formula is saved as such text too. */
+  converts?: 'shown' | 'stored';
+  /** The type of its formulas' results, where that is not its own. */
+  shows?: ColumnType;
+  /** It holds the formulas that were typed into its row. */
+  keepsFormulas?: true;
+  /** Formulas that are typed into it are not kept. */
+  dropsFormulas?: true;
 }
 
 export interface UniqueKey {

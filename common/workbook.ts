@@ -2,6 +2,13 @@ import { z } from 'zod';
 import { profileSchema } from './connection.ts';
 import { criteriaSchema, fieldSchema, inputSchema, objectNameSchema, sourceSchema, valueSchema } from './query.ts';
 
+export const writtenFormulaSchema = z.object({
+  text: z.string(),
+  /** For A1 references: the row that it was written in, and the names of the columns from A on. */
+  at: z.object({ row: z.number().int().min(1), columns: z.array(z.string()) }).optional(),
+});
+export type WrittenFormula = z.infer<typeof writtenFormulaSchema>;
+
 /** One row's unsaved edits, tied to the row by its values and to cells by column name, so that they outlive a load. */
 export const storedEditSchema = z.object({
   op: z.enum(['insert', 'update', 'delete']),
@@ -15,6 +22,7 @@ export const storedEditSchema = z.object({
       /** Why the value cannot be saved as it stands. */
       problem: z.string().optional(),
       typed: z.string().optional(),
+      formula: writtenFormulaSchema.optional(),
     }),
   ),
 });
@@ -31,6 +39,8 @@ export const layoutSchema = z.object({
       format: z.string().optional(),
       /** What the totals row shows. There is such a row when any column has this. */
       total: z.enum(['sum', 'average', 'count', 'min', 'max']).optional(),
+      /** Makes it a calculated column. */
+      formula: writtenFormulaSchema.optional(),
     }),
   ),
   frozen: z.number().int().min(0),

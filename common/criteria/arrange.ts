@@ -4,7 +4,7 @@ import type { Job } from '../job.ts';
 import type { Locale } from '../locale/locale.ts';
 import { readInput } from '../locale/read-input.ts';
 import type { Criteria } from '../query.ts';
-import { labelFor, shownColumn, withLabels } from '../sheet/labels.ts';
+import { labelFor, longLists, shownColumn, withLabels } from '../sheet/labels.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import { isBytes, type Value } from '../values/value.ts';
 import { filterMarkers, type Marker, shownMarker } from './filter.ts';
@@ -75,6 +75,15 @@ function positionsIn(mask: Uint8Array): Uint32Array {
 
 /** The stored rows that the criteria keep, in their order: a `View`'s body. */
 export function* arrange(data: SheetData, criteria: Criteria, locale: Locale): Job<Uint32Array | number> {
+  if (!data.columns.some(({ formula }) => formula)) return yield* arrangeOnce(data, criteria, locale);
+  // A formula may read labels that have yet to be fetched.
+  return yield* withLabels(data.stored, () => {
+    if (longLists(data.stored).length > 0) data.calculator?.touch('labels');
+    return arrangeOnce(data, criteria, locale);
+  });
+}
+
+function* arrangeOnce(data: SheetData, criteria: Criteria, locale: Locale): Job<Uint32Array | number> {
   const { store } = data;
   const snapshot = new Snapshot(data);
   const loaded = store.loadedCount;

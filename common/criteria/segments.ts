@@ -1,8 +1,13 @@
+import type { Column } from '../catalog.ts';
 import { cellOf, type PackedColumn, packRows } from '../chunk.ts';
+import { ErrorValue } from '../formula/result.ts';
 import type { Job } from '../job.ts';
 import { labelFor, withLabels } from '../sheet/labels.ts';
 import { FIRST_ADDED_ROW, type RowId } from '../sheet/row-store.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
+import type { Value } from '../values/value.ts';
+
+const CELLS_PER_SLICE = 250;
 
 /** A run of one column's cells. A position is a loaded row's number; the rows that saves added follow those. */
 export interface Segment extends PackedColumn {
@@ -37,6 +42,25 @@ export class Snapshot {
     return mask;
   }
 
+  /**
+   * A column's results by position, with NaN for an error or an empty one. That spares a sort the way through text.
+   * Null unless it has a formula that gives nothing but ordinary numbers.
+   */
+  *numbers(column: Column): Job<Float64Array | null> {
+    const { calculator } = this.#data;
+    if (!calculator || !column.calculated || column.type.kind === 'text') return null;
+    const numbers = new Float64Array(this.size);
+    const resultAt = calculator.resultsOf(column);
+    for (let position = 0; position < this.size; position++) {
+      if (position % CELLS_PER_SLICE === 0) yield position / this.size;
+      const result = resultAt(this.rowAt(position));
+      if (typeof result === 'number') numbers[position] = result;
+      else if (result === null || result instanceof ErrorValue) numbers[position] = Number.NaN;
+      else return null;
+    }
+    return numbers;
+  }
+
   /** Like `segments`, with labels in place of the keys where the column shows those. */
   *shownSegments(name: string): Job<Segment[]> {
     const column = this.#data.column(name);
@@ -60,24 +84,31 @@ export class Snapshot {
   *segments(name: string): Job<Segment[]> {
     const data = this.#data;
     const { store } = data;
+    const column = data.column(name);
     const stale = new Set<number>();
+    for (const [index, { chunk }] of store.chunks.entries()) {
+      if (column?.formula || (column?.converts && chunk.columns[data.indexOf(name)]?.text.includes('=')))
+        stale.add(index);
+    }
     const note = (row: RowId): void => void (row < FIRST_ADDED_ROW && stale.add(store.chunkIndex(row)));
     for (const row of store.patched.keys()) note(row);
     for (const [row, edit] of data.log.rows) if (edit.cells.has(name)) note(row);
-    const repack = (rows: RowId[]): PackedColumn | undefined =>
-      packRows(
-        rows.map((row) => [data.value(row, name)]),
-        1,
-      ).columns[0];
+    const repack = function* (count: number, rowAt: (place: number) => RowId): Job<PackedColumn | undefined> {
+      const values: Value[][] = [];
+      for (let place = 0; place < count; place++) {
+        if (place % CELLS_PER_SLICE === 0) yield;
+        values.push([data.value(rowAt(place), name)]);
+      }
+      return packRows(values, 1).columns[0];
+    };
     const segments: Segment[] = [];
     for (const [index, { first, chunk }] of store.chunks.slice(0, this.#chunkCount).entries()) {
-      if (stale.has(index)) yield;
       const packed = stale.has(index)
-        ? repack(Array.from({ length: chunk.rowCount }, (_, row) => first + row))
+        ? yield* repack(chunk.rowCount, (place) => first + place)
         : chunk.columns[data.indexOf(name)];
       if (packed) segments.push({ text: packed.text, ends: packed.ends, first, count: chunk.rowCount });
     }
-    const added = repack(this.#added);
+    const added = yield* repack(this.#added.length, (place) => this.#added[place] ?? 0);
     if (added) segments.push({ text: added.text, ends: added.ends, first: this.#loaded, count: this.#added.length });
     return segments;
   }

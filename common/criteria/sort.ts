@@ -56,6 +56,17 @@ function partition(items: Uint32Array, classes: Uint8Array, order: number[]): Ui
   return groups;
 }
 
+function* sortNumbers(items: Uint32Array, numbers: Float64Array, sign: number): Job {
+  const classes = new Uint8Array(numbers.length);
+  for (let position = 0; position < numbers.length; position++) {
+    const number = numbers[position] as number;
+    if (Number.isNaN(number)) classes[position] = NULL;
+    else numbers[position] = 0 + sign * number;
+  }
+  const [measured] = partition(items, classes, [MEASURED, TEXT, NULL]);
+  if (measured) yield* sortByKeys(measured, numbers);
+}
+
 /** Sorts positions by one column. It is stable, so sorting by each key from the last to the first sorts by all. */
 export function* sortByColumn(
   items: Uint32Array,
@@ -65,6 +76,8 @@ export function* sortByColumn(
   tag: string,
 ): Job {
   const sign = descending ? -1 : 1;
+  const numbers = yield* snapshot.numbers(column);
+  if (numbers) return yield* sortNumbers(items, numbers, sign);
   const scale = scaleOf(shownColumn(column).type);
   const cells = new Cells(yield* snapshot.shownSegments(column.name), snapshot.size);
   const classes = new Uint8Array(snapshot.size);

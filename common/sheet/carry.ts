@@ -59,7 +59,7 @@ export function* carryEdits(
 }
 
 function detach(from: SheetData, row: RowId): DetachedRow {
-  const known = (): Field[] => from.columns.map(({ name }) => [name, from.original(row, name) ?? null]);
+  const known = (): Field[] => from.stored.map(({ name }) => [name, from.original(row, name) ?? null]);
   return from.detached.get(row) ?? { identity: from.identity(row), known: new Map(known()) };
 }
 
@@ -108,7 +108,7 @@ export function* findRows(from: SheetData, to: SheetData, rows: RowId[]): Job<Ma
       wanted.get(identityText(indexes.map((index) => store.value(row, index))))?.found.push(row);
     }
     // Rows alike in every column are interchangeable; rows alike in only some are not, and none is guessed.
-    const interchangeable = names.length === to.columns.length;
+    const interchangeable = names.length === to.stored.length;
     for (const { rows: seekers, found } of wanted.values()) {
       if (!interchangeable && found.length > 1) continue;
       const free = found.filter((row) => !taken.has(row)).values();

@@ -39,7 +39,7 @@ export function absorbFired(data: SheetData, fired: Fired, result: WrittenSet | 
   for (const [index, [row, names]] of [...fired].entries()) {
     const cells = new Map(data.log.rows.get(row)?.cells);
     const stored = result?.rows[index];
-    const values = new Map(data.columns.map(({ name }): Field => [name, data.original(row, name) ?? null]));
+    const values = new Map(data.stored.map(({ name }): Field => [name, data.original(row, name) ?? null]));
     for (const [at, name] of stored ? (result?.columns ?? []).entries() : []) values.set(name, stored?.[at] ?? null);
     const back = new Map<string, Value>();
     for (const name of names) {
@@ -60,7 +60,7 @@ export function absorbFired(data: SheetData, fired: Fired, result: WrittenSet | 
     if (!detached)
       data.store.patched.set(
         row,
-        data.columns.map(({ name }) => values.get(name) ?? null),
+        data.stored.map(({ name }) => values.get(name) ?? null),
       );
     else
       data.detached.set(row, {

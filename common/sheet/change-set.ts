@@ -54,7 +54,7 @@ export function* pendingChanges(data: SheetData, positionOf?: (row: RowId) => nu
 function faultsOf(data: SheetData, row: RowId, edit: RowEdit): RowFault[] {
   const faults: RowFault[] = [];
   for (const [name, { problem }] of edit.cells) {
-    const column = data.column(name);
+    const column = data.stored[data.indexOf(name)];
     if (column && !problem) continue;
     const message = column
       ? `${column.label} ${problem}.`
@@ -82,7 +82,7 @@ function changeOf(data: SheetData, row: RowId, { op, cells }: RowEdit): RowChang
  * now shows, so that it should be reloaded.
  */
 export function absorbSaved(data: SheetData, rows: RowId[], written: WrittenSet | null): boolean {
-  const { store, log, columns, description } = data;
+  const { store, log, stored: columns, description } = data;
   const isQuery = description?.type === 'query';
   const positions = columns.map(
     (column) => written?.columns.indexOf((isQuery ? column.baseName : column.name) ?? '') ?? -1,
@@ -107,7 +107,7 @@ export function absorbSaved(data: SheetData, rows: RowId[], written: WrittenSet 
       exact &&= Boolean(values);
       const fresh = columns.map(({ name }, column) => {
         const stored = values?.[positions[column] ?? -1];
-        const input = stored === undefined ? data.current(row, name) : stored;
+        const input = stored === undefined ? data.entered(row, name) : stored;
         return input === undefined || isDefault(input) ? null : input;
       });
       store.patched.set(row, fresh);

@@ -1,5 +1,6 @@
 import type { Description } from '../catalog.ts';
 import { NO_CRITERIA } from '../criteria/arrange.ts';
+import { named } from '../names.ts';
 import type { Layout } from '../workbook.ts';
 import { arrangedColumns } from './grid.ts';
 
@@ -8,9 +9,10 @@ export const EMPTY_LAYOUT: Layout = { columns: [], frozen: 0, criteria: NO_CRITE
 function withHidden(layout: Layout, { columns }: Description, hidden: Map<string, boolean>): Layout {
   if (hidden.size === 0) return layout;
   const entries = new Map(layout.columns.map((entry) => [entry.name, entry]));
+  const calculated = layout.columns.filter(({ name, formula }) => formula && !named(columns, name));
   return {
     ...layout,
-    columns: arrangedColumns(columns, layout).map(({ name }) => {
+    columns: arrangedColumns([...columns, ...calculated], layout).map(({ name }) => {
       const entry = entries.get(name) ?? { name };
       return hidden.has(name) ? { ...entry, hidden: hidden.get(name) || undefined } : entry;
     }),
@@ -28,7 +30,7 @@ export function configuredLayout(description: Description | null): Layout {
 
 function textOf({ columns, frozen, criteria: { sort, filters, search } }: Layout): string {
   return JSON.stringify([
-    columns.map(({ name, width, hidden, format, total }) => [name, width, hidden, format, total]),
+    columns.map(({ name, width, hidden, format, total, formula }) => [name, width, hidden, format, total, formula]),
     frozen,
     sort,
     filters,

@@ -37,7 +37,7 @@ export function isMoot(data: SheetData, clash: Clash): boolean {
 
 /** Keeping mine makes their value the one to overwrite; for a row that is gone, it adds the row again. */
 export function resolveClash(data: SheetData, clash: Clash, side: Side): void {
-  const { log, store, columns } = data;
+  const { log, store, stored: columns } = data;
   const { row } = clash;
   const edit = log.rows.get(row);
   if (!edit) return;
@@ -45,7 +45,7 @@ export function resolveClash(data: SheetData, clash: Clash, side: Side): void {
   if (clash.kind === 'gone') {
     if (side === 'mine' && edit.op === 'update') {
       const cells = columns.flatMap(({ name, canInsert }): [string, CellEdit][] => {
-        const value = data.current(row, name);
+        const value = data.entered(row, name);
         return canInsert && value !== undefined && !isDefault(value) ? [[name, { old: null, value }]] : [];
       });
       log.rows.set(data.nextRow++, { op: 'insert', cells: new Map(cells) });
@@ -62,7 +62,8 @@ export function resolveClash(data: SheetData, clash: Clash, side: Side): void {
       columns.map(({ name }, index) => (name === clash.column ? clash.theirs : store.value(row, index))),
     );
   const cells = new Map(edit.cells);
-  if (side === 'mine') cells.set(clash.column, { old: clash.theirs, value: clash.mine });
+  if (side === 'mine')
+    cells.set(clash.column, { old: clash.theirs, value: clash.mine, formula: cells.get(clash.column)?.formula });
   else cells.delete(clash.column);
   if (cells.size > 0) log.rows.set(row, { op: edit.op, cells });
   else log.rows.delete(row);

@@ -68,10 +68,14 @@ export class Draft {
     if (!isNew && original === undefined && !earlier)
       return void this.skip('This row is not loaded, so its other cells cannot be edited.');
     const unchanged = isNew ? isDefault(entry.value) : original !== undefined && restates(column, original, entry);
-    if (unchanged) return void this.revertCell(row, column.name);
-    if (earlier && sameInput(earlier.value, entry.value) && earlier.problem === entry.problem) return;
-    const { value, problem, typed, note } = entry;
-    this.#cells(row).set(column.name, { old: earlier ? earlier.old : (original ?? null), value, problem, typed, note });
+    const { value, problem, typed, note, formula } = entry;
+    // The same value is still a change where it puts a formula in, or takes one out.
+    const hasFormula = formula !== undefined || data.calculator?.formulas.keptAt(row, column) !== undefined;
+    if (unchanged && !hasFormula) return void this.revertCell(row, column.name);
+    if (earlier && !formula && !earlier.formula && sameInput(earlier.value, value) && earlier.problem === problem)
+      return;
+    const old = earlier ? earlier.old : (original ?? null);
+    this.#cells(row).set(column.name, { old, value, problem, typed, note, formula });
   }
 
   revertCell(row: RowId, name: string): void {
@@ -115,7 +119,7 @@ export class Draft {
       const misfit = `is not offered for this ${parent.label}`;
       for (const [row, edit] of this.step) {
         const cell = edit?.op === 'delete' ? undefined : edit?.cells.get(column.name);
-        if (!cell || (cell.problem && cell.problem !== AMBIGUOUS && cell.problem !== misfit)) continue;
+        if (!cell || cell.formula || (cell.problem && cell.problem !== AMBIGUOUS && cell.problem !== misfit)) continue;
         const above = edit?.cells.has(parent.name)
           ? edit.cells.get(parent.name)
           : { value: this.data.original(row, parent.name) ?? null };

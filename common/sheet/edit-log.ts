@@ -1,4 +1,5 @@
 import type { Input, Value } from '../values/value.ts';
+import type { WrittenFormula } from '../workbook.ts';
 import type { RowId } from './row-store.ts';
 
 export interface CellEdit {
@@ -11,6 +12,8 @@ export interface CellEdit {
   readonly typed?: string;
   /** How ambiguous input was read. */
   readonly note?: string;
+  /** What gave the value. One that reads other rows holds for one `order` of the rows. */
+  readonly formula?: WrittenFormula & { order?: number };
 }
 
 /** Never changed once made, so the undo log and a running save can hold on to it. */
@@ -49,12 +52,21 @@ export class EditLog {
 
   /** One gesture, which one undo takes back. Returns what it replaced. */
   apply(step: EditStep): EditStep {
-    if (step.size === 0) return step;
+    if (step.size === 0) return new Map();
     const replaced = this.swap(step);
     this.#undo.push({ step: replaced });
     if (this.#undo.length > MOST_UNDO_STEPS) this.#undo.shift();
     this.#redo = [];
     return replaced;
+  }
+
+  /** Makes what `swap` has just replaced part of the gesture that replaced `gesture`, or else a gesture of its own. */
+  join(gesture: EditStep, replaced: EditStep): void {
+    if (replaced.size === 0) return;
+    for (const [row, edit] of replaced) if (!gesture.has(row)) gesture.set(row, edit);
+    if (this.#undo.at(-1)?.step === gesture) return;
+    this.#undo.push({ step: gesture });
+    this.#redo = [];
   }
 
   /** Returns what was replaced, or null when there was nothing to undo. */

@@ -1,4 +1,5 @@
 /** What the user can do to a selection. Each fills a draft, and may say what to select afterwards. */
+import { filledEntry } from '../calc/entry.ts';
 import type { Column } from '../catalog.ts';
 import { continueSeries } from '../fill/series.ts';
 import type { Job } from '../job.ts';
@@ -75,9 +76,12 @@ export function convertedEntry(grid: Grid, input: Input | undefined, from: Colum
 
 /** A flagged cell is copied as it was typed, so that it stays flagged. */
 function copyCell(grid: Grid, draft: Draft, from: Place, { row, column }: Place): void {
-  const input = grid.data.current(from.row, from.column.name);
+  // Between columns that hold formulas as text, it is the text that is copied.
+  const input = grid.data[column.converts ? 'entered' : 'current'](from.row, from.column.name);
   const flagged = grid.data.log.rows.get(from.row)?.cells.get(from.column.name)?.typed !== undefined;
-  if (input === undefined) draft.skip('The row to copy from is not loaded.');
+  const formula = filledEntry(grid, from, column);
+  if (formula) draft.set(row, column, formula);
+  else if (input === undefined) draft.skip('The row to copy from is not loaded.');
   else if (flagged) draft.set(row, column, typedEntry(column, cellText(grid.data, from, grid.locale), grid.locale));
   else draft.set(row, column, convertedEntry(grid, input, from.column, column));
 }
@@ -130,7 +134,9 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
       );
       const from = sources[0]?.column;
       const plain = sources.every(({ row, column }) => {
-        const flagged = grid.data.log.rows.get(row)?.cells.get(column.name)?.problem;
+        const flagged =
+          grid.data.log.rows.get(row)?.cells.get(column.name)?.problem ??
+          grid.data.calculator?.formulas.at(row, column);
         const input = grid.data.current(row, column.name);
         return (
           column.type.kind === from?.type.kind && !column.list && !flagged && input !== undefined && !isDefault(input)
@@ -164,7 +170,9 @@ function* eachRow(grid: Grid, ranges: Range[], visit: (row: RowId) => void): Job
 function firstToFill(grid: Grid): number {
   return Math.max(
     0,
-    grid.columns.findIndex((column) => column.canInsert && !column.generated && column.preset === undefined),
+    grid.columns.findIndex(
+      (column) => column.canInsert && !column.generated && !column.formula && column.preset === undefined,
+    ),
   );
 }
 
@@ -183,6 +191,8 @@ export function duplicateRows(ranges: Range[]): Gesture {
       (column) =>
         column.canInsert &&
         !column.generated &&
+        !column.formula &&
+        !column.keepsFormulas &&
         !(key.length === 1 && key[0] === column.name && column.default !== null),
     );
     checkGestureSize(linesOf(ranges, 'rows').length * copied.length);

@@ -6,7 +6,7 @@ import type { Locale } from '../locale/locale.ts';
 import { showValue } from '../locale/show-value.ts';
 import { type Input, isDefault, valueText } from '../values/value.ts';
 import type { Layout } from '../workbook.ts';
-import { labelFor } from './labels.ts';
+import { labelFor, shownColumn } from './labels.ts';
 import type { RowId } from './row-store.ts';
 import { type Cell, cellCount, type Range } from './selection.ts';
 import type { SheetData } from './sheet-data.ts';
@@ -34,21 +34,22 @@ export function placeOf({ view, columns }: Pick<Grid, 'view' | 'columns'>, cell:
 export function textOf(column: Column, input: Input | undefined, locale: Locale): string {
   if (input === undefined || isDefault(input)) return '';
   return (
-    labelFor(column, input) ?? (typeof input === 'string' ? showValue(column, input, locale) : (valueText(input) ?? ''))
+    labelFor(column, input) ??
+    (typeof input === 'string' ? showValue(shownColumn(column), input, locale) : (valueText(input) ?? ''))
   );
 }
 
 /** What could not be read stays to the letter. */
 export function cellText(data: SheetData, { row, column }: Place, locale: Locale, maxLength?: number): string {
   const edit = data.log.rows.get(row)?.cells.get(column.name);
-  if (edit?.problem && edit.typed !== undefined) return edit.typed;
+  if (edit?.problem && edit.typed !== undefined && data.calculator?.shown(row, column) === undefined) return edit.typed;
   return textOf(column, data.current(row, column.name, maxLength), locale);
 }
 
 /** All the columns in the layout's order, the hidden ones too. */
-export function arrangedColumns(columns: readonly Column[], layout: Layout): Column[] {
+export function arrangedColumns<Named extends { name: string }>(columns: readonly Named[], layout: Layout): Named[] {
   const positions = new Map(layout.columns.map(({ name }, position) => [name, position]));
-  const positionOf = (column: Column): number => positions.get(column.name) ?? positions.size;
+  const positionOf = (column: Named): number => positions.get(column.name) ?? positions.size;
   return columns.toSorted((a, b) => positionOf(a) - positionOf(b));
 }
 

@@ -90,9 +90,10 @@ export function labelFor(column: Listed, key: Value): string | undefined {
   return labels?.knows('keys', key) ? labels.labelOf(key) : undefined;
 }
 
-/** The column as sorting and searching see it: as text, where it shows labels. */
+/** The column as sorting and searching see it: as text where it shows labels, and as its results where it has formulas. */
 export function shownColumn(column: Column): Column {
-  return column.list?.labelled ? { ...column, list: undefined, type: { name: '', kind: 'text' } } : column;
+  if (column.list?.labelled) return { ...column, list: undefined, type: { name: '', kind: 'text' } };
+  return column.shows ? { ...column, type: column.shows } : column;
 }
 
 export function longLists(columns: readonly Listed[]): Labels[] {

@@ -1,3 +1,4 @@
+import type { Calculator } from '../calc/calculator.ts';
 import type { Column, Description } from '../catalog.ts';
 import type { Field } from '../changes.ts';
 import { DEFAULT, type Input, isDefault, type Value } from '../values/value.ts';
@@ -14,27 +15,39 @@ export interface DetachedRow {
 export class SheetData {
   /** Null until the first load has described the source. */
   readonly description: Description | null;
-  readonly columns: readonly Column[];
+  /** The database's columns. */
+  readonly stored: readonly Column[];
+  /** Those, and then the calculated ones. */
+  columns: readonly Column[];
+  calculator: Calculator | null = null;
   readonly store = new RowStore();
   readonly log = new EditLog();
   readonly detached = new Map<RowId, DetachedRow>();
   /** The number that the next new row gets. Numbers are never reused, so they keep rows in the order added. */
   nextRow: RowId = FIRST_ADDED_ROW;
   readonly #indexes: Map<string, number>;
+  #byName = new Map<string, Column>();
 
   constructor(description: Description | null) {
     this.description = description;
-    this.columns = description?.columns ?? [];
-    this.#indexes = new Map(this.columns.map((column, index) => [column.name, index]));
+    this.stored = description?.columns ?? [];
+    this.columns = this.stored;
+    this.#indexes = new Map(this.stored.map((column, index) => [column.name, index]));
+    this.setCalculated([]);
   }
 
-  /** -1 when there is no such column. */
+  setCalculated(calculated: Column[]): void {
+    this.columns = calculated.length > 0 ? [...this.stored, ...calculated] : this.stored;
+    this.#byName = new Map(this.columns.map((column) => [column.name, column]));
+  }
+
+  /** -1 when the database has no such column. */
   indexOf(name: string): number {
     return this.#indexes.get(name) ?? -1;
   }
 
   column(name: string): Column | undefined {
-    return this.columns[this.indexOf(name)];
+    return this.#byName.get(name);
   }
 
   /** A row that the database has never held. */
@@ -51,6 +64,13 @@ export class SheetData {
 
   /** What the cell shows. `maxLength` lets a huge value be cut short. */
   current(row: RowId, name: string, maxLength?: number): Input | undefined {
+    const column = this.#byName.get(name);
+    const result = column && this.calculator?.shown(row, column);
+    return result === undefined ? this.entered(row, name, maxLength) : result;
+  }
+
+  /** What the cell holds, or will once it is saved, with no formula calculated. */
+  entered(row: RowId, name: string, maxLength?: number): Input | undefined {
     const edit = this.log.rows.get(row)?.cells.get(name);
     if (edit) return edit.value;
     return this.isNew(row) ? DEFAULT : this.original(row, name, maxLength);
@@ -71,11 +91,13 @@ export class SheetData {
     const key = (this.description?.key ?? []).map(fieldOf);
     return key.length > 0 && key.every(([, value]) => value !== null)
       ? key
-      : this.columns.map(({ name }) => fieldOf(name));
+      : this.stored.map(({ name }) => fieldOf(name));
   }
 
   /** Why the cell cannot be edited, in the user's words; null when it can. */
   lockReason(row: RowId, column: Column): string | null {
+    if (column.formula) return `${column.label} is calculated by a formula.`;
+    if (column.keepsFormulas) return `${column.label} holds the formulas of its row.`;
     if (this.description?.readOnlyReason) return this.description.readOnlyReason;
     if (this.log.rows.get(row)?.op === 'delete') return 'This row is marked for deletion. Revert that to edit it.';
     if (this.isNew(row) ? column.canInsert : column.canUpdate) return null;

@@ -7,7 +7,15 @@ export function storedEdit(data: SheetData, row: RowId, { op, cells }: RowEdit):
   return {
     op,
     row: data.identity(row),
-    cells: Array.from(cells, ([column, { old, value, problem, typed }]) => ({ column, old, value, problem, typed })),
+    cells: Array.from(cells, ([column, { old, value, problem, typed, formula }]) => ({
+      column,
+      old,
+      value,
+      problem,
+      typed,
+      // Other rows will have other numbers by then.
+      formula: formula?.order === undefined ? formula : undefined,
+    })),
   };
 }
 

@@ -25,12 +25,13 @@ export function* totalsOf(grid: Grid, ranges: Range[]): Job<Totals> {
   let displayScale = 0;
   yield* eachPlace(grid, ranges, ({ row, column }) => {
     const edit = data.log.rows.get(row);
-    const numeric = isNumeric(column.type) && !column.list?.labelled;
+    const type = column.shows ?? column.type;
+    const numeric = isNumeric(type) && !column.list?.labelled;
     const value = edit?.op === 'delete' ? null : data.value(row, column.name, numeric ? undefined : 1);
     if (value === null || value === '') return;
     count++;
     if (!numeric || typeof value !== 'string' || edit?.cells.get(column.name)?.problem) return;
-    if (sum.add(value)) displayScale = Math.max(displayScale, column.type.displayScale ?? 0);
+    if (sum.add(value)) displayScale = Math.max(displayScale, type.displayScale ?? 0);
   });
   return { count, sum: sum.count > 0 ? sum.sum() : null, average: sum.average(), displayScale };
 }
@@ -45,7 +46,7 @@ export function* columnTotal(grid: Grid, position: number, kind: TotalKind): Job
     const totals = yield* totalsOf(grid, ranges);
     return kind === 'count' ? String(totals.count) : totals[kind];
   }
-  const type = grid.columns[position]?.type;
+  const type = grid.columns[position]?.shows ?? grid.columns[position]?.type;
   const scale = type && scaleOf(type);
   let best: { text: string; measure: number } | null = null;
   yield* eachPlace(grid, ranges, ({ row, column }) => {

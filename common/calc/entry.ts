@@ -1,0 +1,55 @@
+/** Formulas as they go into cells, and as an editor shows them. */
+import type { Column } from '../catalog.ts';
+import type { Entry } from '../sheet/draft.ts';
+import { cellText, type Grid, type Place } from '../sheet/grid.ts';
+import type { RowId } from '../sheet/row-store.ts';
+import type { WrittenFormula } from '../workbook.ts';
+import { isFormulaText, readsOtherRows, type Spot, shownAt, textAt, writtenAt } from './written.ts';
+
+/** A row that is not in sight yet is about to be added at the end. */
+export function spotOf({ view, columns }: Grid, row: RowId): Spot {
+  const index = view.indexOf(row);
+  return { row: (index < 0 ? view.count : index) + 1, columns: columns.map(({ name }) => name) };
+}
+
+/** Code is never a formula, and a column that stores formulas takes them as the text that they are. */
+export function takesFormulas({ code, converts, type }: Column): boolean {
+  return !code && converts !== 'stored' && type.kind !== 'bytes';
+}
+
+/** The value follows once the edit is in place. */
+export function formulaEntry({ data }: Grid, written: WrittenFormula): Entry {
+  const order = readsOtherRows(written) ? data.calculator?.formulas.order : undefined;
+  return { value: null, formula: order === undefined ? written : { ...written, order } };
+}
+
+/** Null for a cell with no formula. */
+export function formulaText(grid: Grid, { row, column }: Place): string | null {
+  const written = column.formula?.once ? undefined : grid.data.calculator?.formulas.at(row, column)?.written;
+  return written ? (written.at ? shownAt(written, spotOf(grid, row)).text : written.text) : null;
+}
+
+/** As in Excel, an apostrophe keeps text that starts with `=` from being taken for a formula. */
+export function editorText(grid: Grid, place: Place): string {
+  const formula = formulaText(grid, place);
+  if (formula !== null) return formula;
+  const text = cellText(grid.data, place, grid.locale);
+  return takesFormulas(place.column) && /^'*=./s.test(text) ? `'${text}` : text;
+}
+
+/** What an editor's text stands for: a formula, or the text to read as a value. */
+export function readEditorText(column: Column, text: string): { formula: string } | { text: string } {
+  if (!takesFormulas(column)) return { text };
+  return isFormulaText(text) ? { formula: text } : { text: text.replace(/^'(?='*=.)/s, '') };
+}
+
+/** A typed formula as it is filled into another cell; null where there is none, and the value is to be copied. */
+export function filledEntry(grid: Grid, from: Place, to: Column): Entry | null {
+  const found = grid.data.calculator?.formulas.at(from.row, from.column);
+  if ((found?.from !== 'typed' && found?.from !== 'kept') || !takesFormulas(to)) return null;
+  const { at } = found.written;
+  if (!at || to === from.column) return { value: null, formula: found.written };
+  const spot = { row: at.row, columns: grid.columns.map(({ name }) => name) };
+  const shift = grid.columns.indexOf(to) - grid.columns.indexOf(from.column);
+  return formulaEntry(grid, writtenAt(textAt(found.written, spot, shift), spot));
+}
