@@ -103,6 +103,7 @@ export interface WindowStart {
   settings: Settings;
   /** The system's regional format, where the host knows it better than the page does. */
   systemLocale: string | null;
+  user: { name: string; domain: string };
   canPickFiles: boolean;
   canRememberSecrets: boolean;
   /** What was open when the last window closed or died. */

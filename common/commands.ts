@@ -74,6 +74,12 @@ export const COMMANDS = {
   'column.unfreeze': { label: 'Unfreeze Columns' },
   'column.format': { label: 'Number Format…', keys: ['Mod+1'], gridOnly: true },
   'column.total': { label: 'Column Total…' },
+  'formula.add': { label: 'Add Calculated Column…' },
+  'formula.edit': { label: 'Edit Column Formula…' },
+  'formula.remove': { label: 'Remove Calculated Column…' },
+  'formula.recalculate': { label: 'Recalculate', keys: ['F9'] },
+  'quotes.pause': { label: 'Pause or Resume Quotes', keys: ['Shift+F9'] },
+  'quotes.feeds': { label: 'Feeds…' },
   'layout.totals': { label: 'Totals Row', keys: ['Mod+Shift+T'] },
   'layout.views': { label: 'Saved Views…' },
   'layout.save': { label: 'Save Layout to Database' },
@@ -110,6 +116,8 @@ export const COLUMN_COMMANDS: CommandId[] = [
   'column.format',
   'column.total',
 ];
+
+export const FORMULA_COMMANDS: CommandId[] = ['formula.add', 'formula.edit', 'formula.remove'];
 
 export const LAYOUT_COMMANDS: CommandId[] = ['layout.totals', 'layout.views', 'layout.save', 'layout.reset'];
 
@@ -154,6 +162,10 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
       ['sheet.next', 'sheet.previous', 'sheet.unhide', 'view.nextArea'],
       ['view.language', 'view.theme'],
     ],
+  },
+  {
+    label: 'Formulas',
+    groups: [FORMULA_COMMANDS, ['formula.recalculate'], ['quotes.pause', 'quotes.feeds']],
   },
   {
     label: 'Developer',

@@ -18,6 +18,7 @@ import { insertScript } from './query/insert-script.ts';
 import { previewChanges, saveChanges } from './save/save.ts';
 import { JsonStore } from './storage/json-store.ts';
 import { Tasks } from './tasks.ts';
+import { currentUser } from './user.ts';
 import { isWorkbookPath, readWorkbook, writeWorkbook } from './workbook/file.ts';
 import { Journal } from './workbook/journal.ts';
 
@@ -175,6 +176,7 @@ export class Engine {
       engines: ENGINE_INFO,
       settings,
       systemLocale: this.#host.systemLocale ?? null,
+      user: currentUser(),
       canPickFiles: this.#host.pickFile !== undefined,
       canRememberSecrets: this.#host.keychain?.available() ?? false,
       recovered,

@@ -47,9 +47,12 @@ export function readEditorText(column: Column, text: string): { formula: string 
 export function filledEntry(grid: Grid, from: Place, to: Column): Entry | null {
   const found = grid.data.calculator?.formulas.at(from.row, from.column);
   if ((found?.from !== 'typed' && found?.from !== 'kept') || !takesFormulas(to)) return null;
-  const { at } = found.written;
-  if (!at || to === from.column) return { value: null, formula: found.written };
-  const spot = { row: at.row, columns: grid.columns.map(({ name }) => name) };
-  const shift = grid.columns.indexOf(to) - grid.columns.indexOf(from.column);
-  return formulaEntry(grid, writtenAt(textAt(found.written, spot, shift), spot));
+  return formulaEntry(grid, movedAcross(grid, found.written, from.column, to));
+}
+
+/** The formula as another column would have it: its relative letters move along. */
+export function movedAcross({ columns }: Grid, written: WrittenFormula, from: Column, to: Column): WrittenFormula {
+  if (!written.at || from === to) return written;
+  const spot = { row: written.at.row, columns: columns.map(({ name }) => name) };
+  return writtenAt(textAt(written, spot, columns.indexOf(to) - columns.indexOf(from)), spot);
 }

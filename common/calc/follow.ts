@@ -117,7 +117,7 @@ class Renewal {
 }
 
 /** To be called before a gesture's edits are put in place, so that what they reach can be told afterwards. */
-export function beforeEdit(data: SheetData, step: EditStep): void {
+export function noteFormulas(data: SheetData, step: EditStep): void {
   const { calculator } = data;
   if (!calculator) return;
   const { keeper } = calculator.formulas;
@@ -161,7 +161,7 @@ function renew(data: SheetData, cells: [Slot, RowId][], rows: Iterable<RowId>, o
 }
 
 /** Renews the stored cells whose formulas a gesture has reached. It takes and returns the edits that were replaced. */
-export function afterEdit(data: SheetData, replaced: EditStep): EditStep {
+export function renewFormulas(data: SheetData, replaced: EditStep): EditStep {
   const { calculator, log } = data;
   if (!calculator) return new Map();
   if (calculator.isIdle && !calculator.formulas.keeper && !data.stored.some(isWritten)) return new Map();
@@ -180,7 +180,7 @@ export function afterEdit(data: SheetData, replaced: EditStep): EditStep {
 }
 
 /** Gives the edits that rest on quotes the values of this moment. Returns the edits that it replaced. */
-export function beforeSave(data: SheetData): EditStep {
+export function fixQuotes(data: SheetData): EditStep {
   const { calculator, log } = data;
   if (!calculator || !(data.stored.some(isWritten) || hasTyped(log.rows))) return new Map();
   calculator.catchUp();

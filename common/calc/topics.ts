@@ -37,6 +37,8 @@ function scalarOf({ value, kind, problem }: Quote): Scalar {
 
 export class Topics {
   readonly all = new Map<string, Topic>();
+  /** The key of the last value that was published to each field. */
+  readonly #published = new Map<string, string>();
   readonly #follow: FollowQuote;
   readonly #evaluator: Evaluator;
   readonly #changed: (topic: Topic) => void;
@@ -57,6 +59,7 @@ export class Topics {
       if (this.all.size >= MOST_SUBSCRIPTIONS) return TOO_MANY;
       topic = new Topic(read.request, this.#follow, this.#changed);
       this.all.set(key, topic);
+      if (read.request.type === 'put') this.#supersede(key, read.request);
     }
     const { quote } = topic.following;
     this.#evaluator.depend(topic);
@@ -70,5 +73,16 @@ export class Topics {
       topic.following.release();
       this.all.delete(key);
     }
+  }
+
+  /** Lets go of the earlier value at once, so that going back to it publishes it again. */
+  #supersede(key: string, { feed, symbol, field }: Extract<QuoteRequest, { type: 'put' }>): void {
+    const place = JSON.stringify([feed, symbol, field]);
+    const earlierKey = this.#published.get(place) ?? key;
+    const earlier = earlierKey === key ? undefined : this.all.get(earlierKey);
+    this.#published.set(place, key);
+    if (earlier?.readers.size !== 0) return;
+    earlier.following.release();
+    this.all.delete(earlierKey);
   }
 }

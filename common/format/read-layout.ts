@@ -55,6 +55,7 @@ export function readView(groups: Groups, base: Layout | null, columns: readonly 
 
 function columnLayout(properties: Properties, column: Column, totals: boolean, warn: Warn): ColumnLayout {
   const layout: ColumnLayout = { name: column.name };
+  if (column.calculated) layout.formula = column.formula;
   const format = properties.get('NumberFormat');
   if (format && format.toLowerCase() !== 'general') {
     if (checkNumberFormat(format) === null) layout.format = format;

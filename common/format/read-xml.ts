@@ -1,17 +1,19 @@
 import type { Column } from '../catalog.ts';
 import { MAX_VIEWS, type TableFormat } from './format.ts';
+import { formulaColumnsOf } from './formula-columns.ts';
 import { entriesOf, propertiesByName } from './properties.ts';
 import { readLayout, readView } from './read-layout.ts';
 import { readRules } from './read-rules.ts';
 import { warnInto } from './warnings.ts';
 import { childOf, parseTable } from './xml.ts';
 
-export function readFormatXml(xml: string, columns: readonly Column[]): TableFormat {
+export function readFormatXml(xml: string, stored: readonly Column[]): TableFormat {
   const table = parseTable(xml);
   if (typeof table === 'string') return { layout: null, rules: [], views: [], warnings: [table] };
   const warnings: string[] = [];
   const warn = warnInto(warnings);
-  const entries = entriesOf(childOf(table, 'columnFormats'), columns);
+  const entries = entriesOf(childOf(table, 'columnFormats'), stored);
+  const columns = [...stored, ...formulaColumnsOf(propertiesByName(entries), stored)];
   const layout = readLayout(propertiesByName(entries), columns, warn);
   const named =
     childOf(table, 'views')?.children.filter(({ tag, attributes }) => tag === 'view' && attributes.name) ?? [];

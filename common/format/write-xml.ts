@@ -2,6 +2,7 @@ import type { Column } from '../catalog.ts';
 import type { Layout } from '../workbook.ts';
 import { autoFilterEntries } from './auto-filter.ts';
 import { CONDITION_PROPERTY } from './conditional-formats.ts';
+import { formulaColumnsIn, formulaColumnsOf, formulaEntry } from './formula-columns.ts';
 import { cellText, type Move, moveConditions, moveFormula } from './move-conditions.ts';
 import { entriesOf, entry, type Placement, placementOf, propertiesByName, ROW_NUMBER, TOTALS } from './properties.ts';
 import { charactersOf } from './widths.ts';
@@ -15,17 +16,24 @@ const OF_COLUMN = /^(?:(?:EntireColumn\.Hidden|ColumnWidth|NumberFormat|TotalsCa
 export function writeFormatXml(
   table: string,
   layout: Layout,
-  columns: readonly Column[],
+  stored: readonly Column[],
   previous: string | null,
 ): string {
+  const columns = [...stored, ...formulaColumnsIn(layout, stored)];
   const parsed = parseTable(previous ?? '');
   const root: XmlElement = typeof parsed === 'string' ? { tag: 'table', attributes: {}, children: [] } : parsed;
   const formats = childOf(root, 'columnFormats');
-  const old = entriesOf(formats, columns);
+  const all = entriesOf(formats, columns);
+  // The layout alone says which calculated columns there are, and with what formulas.
+  const earlier = new Set(formulaColumnsOf(propertiesByName(all), stored).map(({ name }) => name));
+  const old = all.filter(
+    ({ attributes: { name = '', property } }) =>
+      !earlier.has(name) || (property !== 'Formula' && columns.some((column) => column.name === name)),
+  );
   const before = placementOf(propertiesByName(old));
   const known = new Set(columns.map(({ name }) => name));
   const shown = [...new Set([...layout.columns.map(({ name }) => name), ...known])].filter((name) => known.has(name));
-  // Columns that only Excel has, such as those with formulas, keep their entries and go last.
+  // Columns that only Excel has keep their entries and go last.
   const order = [...new Set([...(known.has(ROW_NUMBER) ? [] : [ROW_NUMBER]), ...shown, ...before.names.values()])];
   const after: Placement = { ...before, names: new Map(order.map((name, index) => [before.left + index, name])) };
   const places = new Map([...after.names].map(([at, name]) => [name, at]));
@@ -84,11 +92,12 @@ function tableEntries({ columns, reloadSeconds }: Layout, split: number): XmlEle
   ];
 }
 
-function columnEntries({ name, width, hidden, format, total }: Layout['columns'][number]): XmlElement[] {
+function columnEntries({ name, width, hidden, format, total, formula }: Layout['columns'][number]): XmlElement[] {
   return [
     entry(name, 'EntireColumn.Hidden', hidden ?? false),
     ...(width ? [entry(name, 'ColumnWidth', charactersOf(width)), entry(name, 'dbedit.Width', width)] : []),
     entry(name, 'NumberFormat', format || 'General'),
+    ...(formula ? [formulaEntry(name, formula)] : []),
     ...(total ? [entry(name, 'TotalsCalculation', TOTALS[total])] : []),
   ];
 }

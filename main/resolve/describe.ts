@@ -6,6 +6,7 @@ import type { ResultColumn } from '../db/driver.ts';
 import { inputsOf } from './callable.ts';
 import { declaredType } from './data-types.ts';
 import { consumes, type Editing, planEditing } from './editing.ts';
+import { withFormulas } from './formulas.ts';
 import { pairingDescription, STATE, stateColumn } from './link-table.ts';
 import type { Opened } from './open.ts';
 import { presetsOf } from './parameters.ts';
@@ -182,7 +183,7 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
   const typed = opened.lists
     .attach(description, facts)
     .map((column) => ({ ...column, type: declaredType(rules, column.name, column.type) ?? column.type }));
-  const columns = dressColumns(lookup, subject, typed, opened.looks, language, facts);
+  const columns = withFormulas(subject, dressColumns(lookup, subject, typed, opened.looks, language, facts), warnings);
   for (const { column, origin } of source.columns.length > 0 && !form ? rules.rows : []) {
     if (column !== null && !named([...source.columns, ...columns, ...bar.parameters], column) && !subject.handler)
       warnings.push(`${origin}: ${object.name} has no column or parameter “${column}”.`);

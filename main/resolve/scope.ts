@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { userInfo } from 'node:os';
+import { currentUser } from '../user.ts';
 import { basename, dirname } from 'node:path';
 import { type ColumnType, type ObjectName, type Parameter, qualifiedName } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
@@ -64,14 +64,6 @@ export function builtInOf(name: string): BuiltIn | undefined {
 
 /** The version of the conventions that this follows, which is what a database that asks wants to know. */
 const CONVENTIONS = '10.0';
-
-function loginName(): string | null {
-  try {
-    return userInfo().username;
-  } catch {
-    return null;
-  }
-}
 
 type Layer = [from: NonNullable<Parameter['from']>, find: (name: string) => Argument | undefined];
 

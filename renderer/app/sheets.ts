@@ -5,6 +5,7 @@ import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import type { StoredSheet } from '../../common/workbook.ts';
 import { supplyCredentials } from '../connections/credentials.tsx';
 import { api } from '../host/api.ts';
+import { board } from '../quotes/quotes.ts';
 import { type LoadOptions, loadSheet } from '../sheet/loading.ts';
 import { Sheet, type SheetHost } from '../sheet/sheet.ts';
 import { afterFrame } from '../ui/frames.ts';
@@ -41,6 +42,8 @@ const host: SheetHost = {
   painted,
   context,
   wrote: afterWriting,
+  quotes: board,
+  user: () => app().host?.user ?? { name: '', domain: '' },
 };
 
 export function makeSheet(stored: StoredSheet): Sheet {

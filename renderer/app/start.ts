@@ -4,6 +4,7 @@ import { listenForKeys } from '../commands/keyboard.ts';
 import { runCommand, runMenuCommand } from '../commands/registry.ts';
 import { openConnection, refreshSaved } from '../connections/connections.ts';
 import { followMasters } from '../details/follow.ts';
+import { runFormulas } from '../formulas/start.ts';
 import { keepGridStyles } from '../grid/binding.ts';
 import { api, desktop } from '../host/api.ts';
 import { choose } from '../ui/dialogs.tsx';
@@ -30,6 +31,7 @@ export async function start(): Promise<void> {
     listenForKeys(window, runCommand);
     keepSheetsFresh();
     followMasters();
+    runFormulas();
     catchDroppedFocus();
     desktop?.onCommand((id) => runMenuCommand(id, () => desktop?.paste()));
     guardClosing();

@@ -1,4 +1,4 @@
-import { COLUMN_COMMANDS, type CommandId, commandInfo, LAYOUT_COMMANDS, MENUS } from '../../common/commands.ts';
+import { COLUMN_COMMANDS, type CommandId, commandInfo, FORMULA_COMMANDS, LAYOUT_COMMANDS, MENUS } from '../../common/commands.ts';
 import { app } from '../app/state.ts';
 import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
 import type { MenuGroups, MenuItem } from '../ui/menus.tsx';
@@ -25,6 +25,10 @@ function columnItems(): MenuItem[] {
   return commandItems(...COLUMN_COMMANDS);
 }
 
+function formulaItems(): MenuItem[] {
+  return commandItems(...FORMULA_COMMANDS).filter(({ disabled }) => !disabled);
+}
+
 export function cellMenu(): MenuGroups {
   const configured = configuredContextMenu(app().active);
   const cell = commandItems('cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.revert');
@@ -40,7 +44,7 @@ export function cellMenu(): MenuGroups {
 }
 
 export function headerMenu(): MenuGroups {
-  return [commandItems('sort.ascending', 'sort.descending', 'filter.column', 'filter.clear'), columnItems()];
+  return [commandItems('sort.ascending', 'sort.descending', 'filter.column', 'filter.clear'), formulaItems(), columnItems()];
 }
 
 export function actionsMenu(): MenuGroups {
@@ -48,6 +52,7 @@ export function actionsMenu(): MenuGroups {
     ...configuredActions(app().active),
     commandItems('data.saveAll', 'data.discard'),
     commandItems('edit.find', 'edit.replace', 'filter.clear', 'data.timer'),
+    formulaItems(),
     [
       copyAsItem(),
       { label: 'Columns', submenu: [columnItems()] },

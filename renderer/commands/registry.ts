@@ -10,6 +10,7 @@ import { showPicker } from '../ui/Picker.tsx';
 import { configuredHandlers } from './configured-handlers.ts';
 import { dataHandlers } from './data-handlers.ts';
 import { editHandlers } from './edit-handlers.ts';
+import { formulaHandlers } from './formula-handlers.ts';
 import type { Handler } from './handler.ts';
 import { shortcutOf } from './shortcuts.ts';
 import { windowHandlers } from './window-handlers.ts';
@@ -19,6 +20,7 @@ const HANDLERS: Record<CommandId, Handler> = {
   ...editHandlers,
   ...dataHandlers,
   ...configuredHandlers,
+  ...formulaHandlers,
   'view.palette': { run: showPalette },
 };
 

@@ -5,6 +5,7 @@ import { useStore } from 'zustand';
 import { type Column, type ColumnKind, isNumeric, isTemporal } from '../../common/catalog.ts';
 import { showValue } from '../../common/locale/show-value.ts';
 import type { Entry } from '../../common/sheet/draft.ts';
+import { FormulaHelp } from '../formulas/FormulaHelp.tsx';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Checkbox } from '../ui/fields.tsx';
 import { Calendar } from './Calendar.tsx';
@@ -68,6 +69,7 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
       </button>
     ) : null;
   }
+  if (open.isFormula) return <FormulaHelp completer={editor.completer} floatingAt={() => besides(box, editor.view)} />;
   const { column, text, touched, choices, mode } = open;
   const locale = sheet.host.locale();
   // A long list is asked about a label only once that has been entered.

@@ -1,6 +1,7 @@
 import { type ReactElement, useMemo, useRef, useState } from 'react';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
+import { formulaText } from '../../common/calc/entry.ts';
 import { type Entry, entryOf } from '../../common/sheet/draft.ts';
 import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
 import { type Bytes, isBytes } from '../../common/values/value.ts';
@@ -44,7 +45,8 @@ function ValueDialog(props: {
   const { kind } = column.type;
   const [initial] = useState((): Content => {
     const input = sheet.state.data.current(row, column.name);
-    const text = isBytes(input) ? '' : cellText(sheet.state.data, place, sheet.host.locale());
+    const source = column.converts && formulaText(sheet.grid, place);
+    const text = isBytes(input) ? '' : (source ?? cellText(sheet.state.data, place, sheet.host.locale()));
     return isBytes(input) ? input : kind === 'bytes' && text === '' ? { hex: '' } : text;
   });
   const [content, setContent] = useState(initial);

@@ -1,9 +1,14 @@
 import { type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
 import { useStore } from 'zustand';
+import { takesFormulas } from '../../common/calc/entry.ts';
+import { Completer } from '../formulas/completer.ts';
+import { FormulaHelp } from '../formulas/FormulaHelp.tsx';
+import { windowOf } from '../ui/windows.ts';
+import { besides } from './EditorAids.tsx';
 import type { Place } from '../../common/sheet/grid.ts';
 import { briefText, placeholderOf, SHOWN_LENGTH } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
-import { asShownInField, editorEntry, enterText, inlineText, withLineEndingsOf } from './enter.ts';
+import { asShownInField, editorEntry, enterTyped, inlineText, typingLock, withLineEndingsOf } from './enter.ts';
 
 interface ValueFieldProps {
   sheet: Sheet;
@@ -26,6 +31,9 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
   useStore(sheet.store, (state) => state.revision);
   const typing = useRef<Typing | null>(null);
   const [draft, setDraft] = useState<string | null>(null);
+  const field = useRef<HTMLTextAreaElement>(null);
+  const latestChange = useRef((_text: string): void => {});
+  const [completer] = useState(() => new Completer(sheet, (next) => latestChange.current(next)));
   const { data, locale, view } = sheet.grid;
   const { row, column } = place;
   const text = inlineText(sheet, place);
@@ -36,8 +44,9 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
     if (!typed) return;
     typing.current = null;
     setDraft(null);
+    completer.update(null);
     const changed = typed.text === '' || typed.text !== asShownInField(typed.original);
-    if (keep && changed) void enterText(sheet, typed.place, withLineEndingsOf(typed.original, typed.text));
+    if (keep && changed) void enterTyped(sheet, typed.place, withLineEndingsOf(typed.original, typed.text));
     typed.release();
   }).current;
   useEffect(() => () => finish(true), [row, column.name]);
@@ -46,14 +55,17 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
     typing.current ??= { place, original: text ?? '', text: next, release: sheet.hold(() => finish(true)) };
     typing.current.text = next;
     setDraft(next);
+    completer.update(takesFormulas(column) ? field.current : null);
   };
+  latestChange.current = change;
   const onKeyDown = (event: KeyboardEvent<HTMLTextAreaElement>): void => {
-    const { key, currentTarget: field } = event;
+    const { key, currentTarget: area } = event;
+    if (!event.nativeEvent.isComposing && completer.key(event)) return event.preventDefault();
     if (event.nativeEvent.isComposing || (key !== 'Enter' && key !== 'Escape')) return;
     event.preventDefault();
-    if (key === 'Enter' && event.altKey && !field.readOnly) {
-      field.setRangeText('\n', field.selectionStart, field.selectionEnd, 'end');
-      change(field.value);
+    if (key === 'Enter' && event.altKey && !area.readOnly) {
+      area.setRangeText('\n', area.selectionStart, area.selectionEnd, 'end');
+      change(area.value);
       return;
     }
     finish(key === 'Enter');
@@ -62,23 +74,27 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
   const problem =
     draft === null
       ? data.log.rows.get(row)?.cells.get(column.name)?.problem
-      : column.list
+      : column.list || draft.startsWith('=')
         ? undefined
         : editorEntry(column, draft, locale).problem;
   return (
-    <textarea
+    <>
+<textarea
+ ref={field}
       id={id}
       className="input value-field"
       rows={1}
       aria-label={label}
       aria-invalid={problem !== undefined}
       title={problem && `${column.label} ${problem}.`}
-      readOnly={text === null || data.lockReason(row, column) !== null}
+      readOnly={text === null || typingLock(sheet, place) !== null}
       placeholder={row === view.blankRow || draft !== null ? '' : (placeholderOf(column, input) ?? '')}
       value={draft ?? text ?? `${briefText(column, input, locale)}…`}
       onChange={(event) => change(event.target.value)}
       onKeyDown={onKeyDown}
       onBlur={(event) => document.activeElement !== event.currentTarget && finish(true)}
     />
+<FormulaHelp completer={completer} floatingAt={() => field.current ? besides(field.current.getBoundingClientRect(), windowOf(field.current)) : undefined} />
+</>
   );
 }

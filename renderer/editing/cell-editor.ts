@@ -1,4 +1,10 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
+import { awaitsOperand } from '../../common/calc/complete.ts';
+import { takesFormulas } from '../../common/calc/entry.ts';
+import { fieldText } from '../../common/formula/field-text.ts';
+import type { Cell } from '../../common/sheet/selection.ts';
+import { Completer } from '../formulas/completer.ts';
+import { columnLetters } from '../ui/words.ts';
 import type { Column } from '../../common/catalog.ts';
 import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
@@ -7,7 +13,7 @@ import { lookOf } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement, windowOf } from '../ui/windows.ts';
 import { type Choice, type Choices, Chooser, stepped } from './choices.ts';
-import { asShownInField, enterAt, enterInSelection, enterText, inlineText, withLineEndingsOf } from './enter.ts';
+import { asShownInField, enterAt, enterInSelection, enterTyped, inlineText, typingLock, withLineEndingsOf } from './enter.ts';
 import { editInWindow } from './ValueDialog.tsx';
 
 /** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
@@ -21,13 +27,15 @@ interface Session {
   chooser: Chooser;
   /** The item that was picked, since its label may not tell it from another. */
   picked?: Choice;
+  /** Where the reference that was last clicked into a formula stands, until something is typed. */
+  pointed?: { from: number; cell: Cell };
   release(): void;
 }
 
 export interface EditorState {
   /** Where the active cell, or the open editor, is in the window; null when out of sight. */
   box: DOMRect | null;
-  open: { column: Column; text: string; mode: Mode; touched: boolean; choices: Choices | null } | null;
+  open: { column: Column; text: string; mode: Mode; touched: boolean; choices: Choices | null; isFormula: boolean } | null;
 }
 
 const WIDEST = 520;
@@ -38,6 +46,7 @@ const WIDEST = 520;
  */
 export class CellEditor {
   readonly store: StoreApi<EditorState> = createStore<EditorState>(() => ({ box: null, open: null }));
+  readonly completer: Completer;
   readonly #field: HTMLTextAreaElement;
   readonly #sheet: Sheet;
   readonly #listeners = new AbortController();
@@ -49,6 +58,7 @@ export class CellEditor {
     this.#field = field;
     this.#sheet = sheet;
     const typed = (): void => this.#typed();
+    this.completer = new Completer(sheet, typed);
     field.addEventListener('input', typed, this.#listeners);
     field.addEventListener('compositionstart', typed, this.#listeners);
     field.addEventListener('mousedown', () => this.#session?.mode === 'enter' && this.switchMode(), this.#listeners);
@@ -75,7 +85,28 @@ export class CellEditor {
   }
 
   get arrowsMove(): boolean {
-    return this.#session?.mode === 'enter';
+    return this.#session?.mode === 'enter' && !this.#isFormula;
+  }
+
+  get #isFormula(): boolean {
+    return this.#session !== null && takesFormulas(this.#session.place.column) && this.#field.value.startsWith('=');
+  }
+
+  /** Puts a cell's address into a formula that awaits one, or with `extend` a range's. False where it awaits none. */
+  point(cell: Cell, extend: boolean): boolean {
+    const [session, field] = [this.#session, this.#field];
+    const from = session?.pointed?.from ?? field.selectionStart;
+    if (!session || !this.#isFormula || !awaitsOperand(field.value.slice(0, from))) return false;
+    const first = (extend && session.pointed?.cell) || cell;
+    const address = ({ row, column }: Cell): string => columnLetters(column) + (row + 1);
+    const { columns, selection } = this.#sheet.state;
+    const name = cell.row === selection.active.row ? columns[cell.column]?.name : undefined;
+    const single = name === undefined ? address(cell) : fieldText(name, true);
+    const text = address(first) === address(cell) ? single : `${address(first)}:${address(cell)}`;
+    field.setRangeText(text, from, field.selectionEnd, 'end');
+    this.#typed();
+    session.pointed = { from, cell: first };
+    return true;
   }
 
   attach(grid: GridBinding): void {
@@ -129,7 +160,9 @@ export class CellEditor {
   }
 
   /** Lets an open list of choices have its keys. True when it took this one. */
-  pickerKey({ key, altKey }: KeyboardEvent): boolean {
+  pickerKey(event: KeyboardEvent): boolean {
+    if (this.completer.key(event)) return true;
+    const { key, altKey } = event;
     const { open } = this.store.getState();
     const choices = open?.choices;
     if (!open || !choices || choices.items.length === 0 || altKey) return false;
@@ -152,7 +185,7 @@ export class CellEditor {
     const entry = picked && entryOf(place.column, picked.key);
     if (scope === 'selection') void enterInSelection(this.#sheet, text, entry);
     else if (entry) void enterAt(this.#sheet, place, entry);
-    else if (!unchanged) void enterText(this.#sheet, place, text);
+    else if (!unchanged) void enterTyped(this.#sheet, place, text);
   }
 
   cancel(): void {
@@ -172,7 +205,7 @@ export class CellEditor {
 
   #begin(place: Place, mode: Mode, original: string): boolean {
     const sheet = this.#sheet;
-    const reason = sheet.state.data.lockReason(place.row, place.column);
+    const reason = typingLock(sheet, place);
     if (reason) {
       sheet.host.tell(reason);
       return false;
@@ -194,7 +227,7 @@ export class CellEditor {
   #typed(): void {
     const place = this.#sheet.activePlace;
     if (!this.#session && !(place && this.#begin(place, 'enter', ''))) this.#field.value = '';
-    if (this.#session) Object.assign(this.#session, { touched: true, picked: undefined });
+    if (this.#session) Object.assign(this.#session, { touched: true, picked: undefined, pointed: undefined });
     this.#publish();
   }
 
@@ -215,10 +248,12 @@ export class CellEditor {
             text,
             mode: session.mode,
             touched: session.touched,
-            choices: this.#choices(session, text),
+            choices: this.#isFormula ? null : this.#choices(session, text),
+            isFormula: this.#isFormula,
           }
         : null;
     this.store.setState({ open });
+    this.completer.update(open?.isFormula && open.touched ? this.#field : null);
     if (open) this.#follow();
     else this.followSoon();
   }

@@ -86,8 +86,11 @@ export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'ht
   let text: string | undefined;
   if (format === 'sql') {
     const object = (grid.data.description?.type === 'code' ? null : grid.data.description?.target) ?? null;
-    const names = columns.map((column) => column.baseName ?? column.name);
-    text = await sheet.host.api('rows.asSql', { connection, object, columns: names, rows: [...rows] });
+    // The table has no place for a calculated column.
+    const isKept = (_cell: unknown, place: number): boolean => !object || !columns[place]?.calculated;
+    const names = columns.filter(isKept).map((column) => column.baseName ?? column.name);
+    const values = Array.from(rows, (row) => row.filter(isKept));
+    text = await sheet.host.api('rows.asSql', { connection, object, columns: names, rows: values });
   } else {
     text = await sheet.perform('Copying', () => joined(copyAs(format, columns, rows)));
   }

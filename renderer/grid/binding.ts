@@ -150,9 +150,14 @@ export class GridBinding {
     );
     this.#stops = [
       sheet.store.subscribe((state, before) => this.#follow(state, before) && onMoved()),
+      sheet.calculation.store.subscribe(({ ticks }, before) => ticks !== before.ticks && this.painter.repaintLive()),
+      sheet.calculation.everySoOften(() => {
+        this.headers.repaint();
+        return this.#total();
+      }),
       useApp.subscribe(({ dark }, before) => dark !== before.dark && this.painter.repaint(true)),
     ];
-    this.#total();
+    void this.#total();
   }
 
   /** How many whole rows are in sight. */
@@ -197,7 +202,7 @@ export class GridBinding {
     if (reshaped || gotRows) this.#reshape();
     if (hasTotals(state) !== hasTotals(before))
       this.#api.setGridOption('pinnedBottomRowData', hasTotals(state) ? [{}] : []);
-    if (state.revision !== before.revision) this.#total();
+    if (state.revision !== before.revision) void this.#total();
     this.#count(state);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
@@ -235,7 +240,7 @@ export class GridBinding {
     if (this.#shape !== before) this.#api.setGridOption('columnDefs', columnDefs);
   }
 
-  #total(): void {
+  async #total(): Promise<void> {
     this.#totalling?.abort();
     if (!hasTotals(this.#sheet.state)) return;
     const totalling = new AbortController();
@@ -246,7 +251,7 @@ export class GridBinding {
       this.painter.repaint(false);
       for (const [name, { text }] of totals) this.#makeRoom(name, text);
     };
-    runJob(totalLooks(this.#sheet), totalling).then(show, () => {});
+    await runJob(totalLooks(this.#sheet), totalling).then(show, () => {});
   }
 
   /** Not to be called while the grid is making cells. */

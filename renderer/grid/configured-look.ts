@@ -24,7 +24,7 @@ export function layoutEntry({ columns }: Layout, name: string): Layout['columns'
 export function formatted(layout: Layout, column: Column, input: Input | undefined, locale: Locale): Formatted | null {
   const code = layoutEntry(layout, column.name)?.format;
   return code && typeof input === 'string' && !column.list?.labelled
-    ? formatValue(code, column.type, input, locale)
+    ? formatValue(code, column.shows ?? column.type, input, locale)
     : null;
 }
 
@@ -39,6 +39,6 @@ export function ruledStyle({ data }: SheetState, { row, column }: Place, index: 
       const found = columnOf(name);
       return found && data.value(row, found.name, LONGEST_TESTED);
     },
-    typeOf: (name) => columnOf(name)?.type,
+    typeOf: (name) => columnOf(name)?.shows ?? columnOf(name)?.type,
   });
 }

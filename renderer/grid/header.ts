@@ -18,7 +18,7 @@ function part(parent: HTMLElement, className: string): HTMLElement {
 function tooltipOf(column: Column, isKey: boolean): string {
   const facts = [
     column.label !== column.name && column.name,
-    column.type.name,
+    column.formula?.text ?? column.type.name,
     isKey && 'key',
     !column.nullable && 'required',
     column.generated === 'identity' && 'numbered by the database',
@@ -110,7 +110,8 @@ export class Headers {
       'head',
       isNumeric(shownColumn(column).type) && 'number',
       isKey && 'key',
-      !column.canUpdate && !data.description?.readOnlyReason && 'locked',
+      column.formula || column.shows ? 'calculated' : !column.canUpdate && !data.description?.readOnlyReason && 'locked',
+      this.#painter.simulated.has(column.name) && 'simulated',
       direction,
       filters.some((filter) => filter.column === column.name) && 'filtered',
       this.#sheet.ranges.some(({ left, right }) => position >= left && position <= right) && 'lit',

@@ -7,6 +7,7 @@ import { labelFor, labelsOf, shownColumn } from '../../common/sheet/labels.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { hasDefault } from '../../common/values/check.ts';
 import { type Input, isBytes, isDefault, quoteValue, sameInput, type Value } from '../../common/values/value.ts';
+import { formulaLook, type Live } from '../formulas/formula-look.ts';
 import type { SheetState } from '../sheet/state.ts';
 import { byteSize, classes } from '../ui/words.ts';
 import { formatted, ruledStyle } from './configured-look.ts';
@@ -25,6 +26,7 @@ export interface Look {
   invalid: boolean;
   /** From the number format and the database's rules. */
   configured?: Style;
+  live?: Live;
 }
 
 export const BLANK_LOOK: Look = { text: '', style: '', remark: '', invalid: false };
@@ -81,12 +83,13 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
   const rowEdit = data.log.rows.get(row);
   const edit = rowEdit?.op === 'delete' ? undefined : rowEdit?.cells.get(column.name);
   const input = data.current(row, column.name, SHOWN_LENGTH);
-  const placeholder = edit?.typed === undefined ? placeholderOf(column, input) : null;
+  const formula = formulaLook(data, place);
+  const placeholder = edit?.typed === undefined && formula?.text === undefined ? placeholderOf(column, input) : null;
   const refused = faultsOfRow(state, row).find(({ columns }) => columns.includes(column.name))?.message;
   const fault = edit?.problem ? `${column.label} ${edit.problem}.` : refused;
   const now = edit && rowEdit?.op === 'update' ? data.original(row, column.name) : undefined;
   const stale = edit && now !== undefined && !sameInput(edit.old, now);
-  const truth = typeof input === 'string' && !edit?.problem ? (column.type.booleans?.indexOf(input) ?? -1) : -1;
+  const truth = typeof input === 'string' && !edit?.problem ? (shownColumn(column).type.booleans?.indexOf(input) ?? -1) : -1;
 
   const shaped = edit?.problem ? null : formatted(state.layout, column, input, locale);
   const isAwaited =
@@ -105,6 +108,7 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
   const quoted = (value: Value): string => quoteValue(labelFor(column, value) ?? value);
   const remarks = [
     fault,
+    !fault && formula?.remark,
     stale && `Someone else has changed this to ${quoted(now)}.`,
     misfit,
     isLink && 'Ctrl+click opens it.',
@@ -115,6 +119,7 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
   const locked =
     state.data.description?.readOnlyReason === null &&
     rowEdit?.op !== 'delete' &&
+    !formula &&
     data.lockReason(row, column) !== null;
   // The marks of an edit have to show, whatever colours the database chose.
   const isMarked = fault !== undefined || edit !== undefined || (rowEdit !== undefined && rowEdit.op !== 'update');
@@ -123,11 +128,13 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
   return {
     configured: isMarked ? colored && { align: colored.align, indent: colored.indent } : colored,
     // In the grid, NULL is the one that is spelled out, and empty text is simply empty.
-    text: input === '' && placeholder !== null ? '' : text,
+    text: formula?.text ?? (input === '' && placeholder !== null ? '' : text),
+    live: formula?.live,
     style: classes(
-      isNumeric(shownColumn(column).type) && 'number',
+      (formula?.isNumber ?? isNumeric(shownColumn(column).type)) && 'number',
       isLink && 'link',
-      column.type.kind === 'boolean' && 'centred',
+      shownColumn(column).type.kind === 'boolean' && 'centred',
+ formula?.style,
       placeholder !== null && 'placeholder',
       isBytes(input) && 'bytes',
       rowEdit?.op === 'insert' && 'added',

@@ -91,6 +91,9 @@ export class GridMouse {
     event.preventDefault();
     this.#editor.focus();
     if (!cell) return;
+    const isOnCell = headerColumn === undefined && cell.column !== NUMBERS && event.button === 0;
+    if (isOnCell && this.#editor.point(cell, event.shiftKey))
+      return this.#track(event, 'cells', (to) => this.#editor.point(to, true));
     sheet.settle();
     const kind = headerColumn !== undefined ? 'columns' : cell.column === NUMBERS ? 'rows' : 'cells';
     if (event.button === 2) {

@@ -4,6 +4,9 @@ import { cssOf } from '../../common/format/css-of.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
+import type { RowId } from '../../common/sheet/row-store.ts';
+import type { Live } from '../formulas/formula-look.ts';
+import { sparkline } from './sparkline.ts';
 import { app } from '../app/state.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
@@ -16,6 +19,7 @@ export const NUMBERS = -1;
 /** Stands for the totals row wherever a row's index is expected. */
 const TOTALS = -1;
 const LABELS_DELAY_MS = 10;
+const FLASH_MS = 450;
 
 export interface CellParams {
   painter: Painter;
@@ -37,6 +41,9 @@ export class CellView implements ICellRendererComp {
   #painter: Painter | null = null;
   #look = BLANK_LOOK;
   #css = '';
+  /** The row that it last showed, since another row's number is no rise or fall. */
+  shownRow: RowId | undefined;
+  flash: { way: 'up' | 'down'; until: number } | null = null;
 
   init({ painter, name, node, eGridCell }: ICellRendererParams & CellParams): void {
     this.#painter = painter;
@@ -63,12 +70,20 @@ export class CellView implements ICellRendererComp {
     this.#painter?.detach(this);
   }
 
+  get live(): Live | undefined {
+    return this.#look.live;
+  }
+
   show(look: Look): void {
     const { element, holder } = this;
     const before = this.#look;
+    const series = look.live?.series;
     this.#look = look;
-    if (look.checked !== before.checked || look.text !== before.text) {
-      element.textContent = look.text;
+    if (look.checked !== before.checked || look.text !== before.text || series?.bars !== before.live?.series?.bars) {
+      // Changing a text node costs the browser less than replacing it.
+      if (element.childNodes.length === 1 && element.firstChild?.nodeType === Node.TEXT_NODE) element.firstChild.nodeValue = look.text;
+      else element.textContent = look.text;
+      if (series) element.prepend(sparkline(series));
       if (look.checked !== undefined) {
         const box = element.appendChild(
           Object.assign(document.createElement('span'), { className: 'box', role: 'checkbox' }),
@@ -89,7 +104,7 @@ export class CellView implements ICellRendererComp {
   }
 
   mark(marks: string, selected: boolean): void {
-    const className = classes('cell', this.name === null && 'row-number', this.#look.style, marks);
+    const className = classes('cell', this.name === null && 'row-number', this.#look.style, this.live?.series && 'series', this.flash?.way, marks);
     if (this.element.className === className) return;
     this.element.className = className;
     if (this.name !== null) setAttribute(this.holder, 'aria-selected', selected && 'true');
@@ -111,7 +126,10 @@ export class Painter {
   fillPreview: Range | null = null;
   /** What the totals row shows, by column. */
   totals = new Map<string, Look>();
+  /** The columns in which a simulated value has been shown. */
+  readonly simulated = new Set<string>();
   #labelsDue = false;
+  #fading: ReturnType<typeof setTimeout> | undefined;
   readonly #sheet: Sheet;
   readonly #views = new Map<Element, CellView>();
   readonly #onActiveShown: () => void;
@@ -148,8 +166,23 @@ export class Painter {
   }
 
   repaint(content: boolean): void {
+    if (content) this.simulated.clear();
     const ranges = allRanges(this.#sheet.state.selection);
     for (const view of this.#views.values()) this.#paint(view, content, ranges);
+  }
+
+  /** Draws the cells that rest on quotes, and flashes those whose number has changed. */
+  repaintLive(): void {
+    const ranges = allRanges(this.#sheet.state.selection);
+    const now = performance.now();
+    const hasRules = Boolean(this.#sheet.state.data.description?.setup?.format.rules.length);
+    for (const view of this.#views.values()) {
+      if (view.flash && view.flash.until <= now) view.flash = null;
+      // A format rule may paint any cell by a live one.
+      if (view.live || hasRules) this.#paint(view, true, ranges, now);
+    }
+    clearTimeout(this.#fading);
+    if ([...this.#views.values()].some(({ flash }) => flash)) this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 3);
   }
 
   cellAt(target: EventTarget | null): Cell | null {
@@ -176,7 +209,10 @@ export class Painter {
       // After a failure the cells keep waiting, and the next paint asks again.
       if (wanting.length > 0)
         Promise.all(wanting.map((labels) => labels.fetch())).then(
-          () => sheet.set({ revision: sheet.state.revision + 1 }),
+          () => {
+ sheet.state.data.calculator?.touch('labels');
+ sheet.refresh();
+ },
           () => {},
         );
     }, LABELS_DELAY_MS);
@@ -188,7 +224,7 @@ export class Painter {
     this.#onLongerNumber(name, text);
   }
 
-  #paint(view: CellView, content: boolean, ranges: Range[]): void {
+  #paint(view: CellView, content: boolean, ranges: Range[], tickedAt?: number): void {
     const { state, host } = this.#sheet;
     const column = this.positionOf(view.name);
     if (column === undefined) return;
@@ -206,8 +242,13 @@ export class Painter {
     if (content) {
       const place = placeOf(state, cell);
       const look = place ? lookOf(state, place, host.locale(), view.row) : BLANK_LOOK;
+      const rise = (look.live?.number ?? Number.NaN) - (view.live?.number ?? Number.NaN);
+      if (view.shownRow !== place?.row || !look.live) view.flash = null;
+      else if (rise && tickedAt) view.flash = { way: rise > 0 ? 'up' : 'down', until: tickedAt + FLASH_MS };
+      view.shownRow = place?.row;
       view.show(look);
-      if (place?.column.list?.lookup) this.#fetchLabelsSoon();
+      if (place && look.live?.simulated) this.simulated.add(place.column.name);
+      if (place?.column.list?.lookup || (place && look.text === '…')) this.#fetchLabelsSoon();
       if (place && isNumeric(shownColumn(place.column).type) && !look.invalid)
         this.#noteNumber(place.column.name, look.text);
     }

@@ -2,6 +2,7 @@ import { isNumeric } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import type { Job } from '../../common/job.ts';
 import { showValue } from '../../common/locale/show-value.ts';
+import { shownColumn } from '../../common/sheet/labels.ts';
 import { columnTotal, type TotalKind } from '../../common/sheet/totals.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { SheetState } from '../sheet/state.ts';
@@ -25,7 +26,7 @@ export function* totalLooks(sheet: Sheet): Job<Map<string, Look>> {
   const { grid } = sheet;
   const { layout } = sheet.state;
   const looks = new Map<string, Look>();
-  for (const [position, column] of grid.columns.entries()) {
+  for (const [position, column] of grid.columns.map(shownColumn).entries()) {
     const kind = layoutEntry(layout, column.name)?.total;
     const total = kind && (yield* columnTotal(grid, position, kind));
     if (!kind || !total) continue;

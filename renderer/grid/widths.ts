@@ -40,6 +40,7 @@ export function fittingWidth(
   const cells = column.type.kind === 'boolean' ? 0 : Math.max(0, ...longest.map(measure)) + CELL_ROOM;
   const roomToType =
     (column.list?.lookup ? 160 : undefined) ??
+    (/SERIES/i.test(column.formula?.text ?? '') ? 190 : undefined) ??
     { text: 110, json: 140, date: 104, datetime: 166, enum: 100 }[shownColumn(column).type.kind as string] ??
     NARROWEST;
   const isKey = data.description?.key.includes(column.name) || !column.canUpdate;

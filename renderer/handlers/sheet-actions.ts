@@ -127,7 +127,7 @@ export async function writeReport(from: Sheet, handler: Handler, path: string, s
       await runJob(
         withLabels(sheet.state.columns, () => exported(sheet, kind)),
         { signal },
-      ),
+      ).finally(() => app().sheets.includes(sheet) || sheet.state.data.calculator?.dispose()),
     );
   }
   await api('report.write', { path, kind, sheets });

@@ -9,6 +9,7 @@ import { textOf } from '../../common/sheet/grid.ts';
 import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
 import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
+import { FeedConsent } from '../quotes/LiveStatus.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
@@ -156,6 +157,7 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
       {refusal && <Refusal sheet={sheet} refusal={refusal} />}
       <Rejected sheet={sheet} />
       <Parked sheet={sheet} />
+      <FeedConsent sheet={sheet} />
       {failure && hasGrid && (
         <Alert failure={{ ...failure, message: `Not reloaded. ${failure.message}` }}>
           <button type="button" className="button small" onClick={() => runCommand('data.reload')}>

@@ -18,6 +18,8 @@ export function FormulaBar({ sheet }: { sheet: Sheet }): ReactElement {
   useStore(sheet.store, (state) => state.revision);
   useStore(sheet.store, (state) => state.refusal);
   const place = sheet.activePlace;
+  // A tick changes no more than what is said about the cell.
+  useStore(sheet.calculation.store, () => place && lookOf(sheet.state, place, sheet.host.locale()).remark);
   const look = place && lookOf(sheet.state, place, sheet.host.locale());
   const range = mainRange(selection);
   const address =

@@ -7,6 +7,7 @@ import { isSingleCell } from '../../common/sheet/selection.ts';
 import { type Totals, totalsOf } from '../../common/sheet/totals.ts';
 import { useUnsaved } from '../app/family.ts';
 import { runCommand } from '../commands/registry.ts';
+import { LiveStatus } from '../quotes/LiveStatus.tsx';
 import { localCriteria } from './loading.ts';
 import { runJob } from './run-job.ts';
 import type { Sheet } from './sheet.ts';
@@ -46,8 +47,11 @@ function SelectionTotals({ sheet }: { sheet: Sheet }): ReactElement | null {
     setTotals(null);
     if (isSingleCell(selection) || view.count === 0) return;
     const counting = new AbortController();
-    const timer = setTimeout(() => runJob(totalsOf(sheet.grid, sheet.ranges), counting).then(setTotals, () => {}), 40);
+    const count = (): Promise<void> => runJob(totalsOf(sheet.grid, sheet.ranges), counting).then(setTotals, () => {});
+    const stopTicks = sheet.calculation.everySoOften(count);
+    const timer = setTimeout(count, 40);
     return () => {
+      stopTicks();
       clearTimeout(timer);
       counting.abort();
     };
@@ -119,6 +123,7 @@ export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
           <Timer aria-hidden /> {intervalName(seconds)}
         </button>
       )}
+      <LiveStatus sheet={sheet} />
       <span className="spacer" />
       <SelectionTotals sheet={sheet} />
     </div>

@@ -5,12 +5,12 @@ import type { Sheet } from './sheet.ts';
 type Entry = Layout['columns'][number];
 
 /** An entry for each column, in the order shown. */
-function entriesOf({ state: { data, layout } }: Sheet): Entry[] {
+export function entriesOf({ state: { data, layout } }: Sheet): Entry[] {
   const known = new Map(layout.columns.map((entry) => [entry.name, entry]));
   return arrangedColumns(data.columns, layout).map(({ name }) => known.get(name) ?? { name });
 }
 
-function setLayout(sheet: Sheet, change: Partial<Layout>): void {
+export function setLayout(sheet: Sheet, change: Partial<Layout>): void {
   sheet.settle();
   sheet.refresh({ layout: { ...sheet.state.layout, ...change } });
 }

@@ -1,6 +1,6 @@
 import { type Description, qualifiedName, sameObject } from '../../common/catalog.ts';
 import { FIRST_CHUNK_ROWS } from '../../common/chunk.ts';
-import { arrange, hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
+import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
 import { cancelled, DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import { MAX_SHEET_BYTES } from '../../common/limits.ts';
@@ -11,6 +11,7 @@ import { guessTypes } from '../../common/sheet/guess-types.ts';
 import { type AskList, connectLabels } from '../../common/sheet/labels.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
+import { arrangeWithQuotes } from './calculation.ts';
 import { runJob } from './run-job.ts';
 import type { Sheet } from './sheet.ts';
 import type { SheetState } from './state.ts';
@@ -27,7 +28,7 @@ export function localCriteria({ layout, large }: SheetState): Criteria {
 /** Applies the sheet's sort and filters. */
 export function* arranging(sheet: Sheet): Job {
   const { data } = sheet.state;
-  const body = yield* arrange(data, localCriteria(sheet.state), sheet.host.locale());
+  const body = yield* arrangeWithQuotes(data, localCriteria(sheet.state), sheet.host.locale());
   // An open editor would be left over another row than its own.
   sheet.settle();
   sheet.refresh({}, body);
@@ -71,6 +72,7 @@ export async function loadSheet(sheet: Sheet, options: LoadOptions = {}): Promis
       ...(load.isShown ? { part: 'stopped' } : {}),
     };
   }
+  if (ending.part) sheet.state.data.calculator?.setExtent('part');
   if (sheet.currentLoad !== controller) {
     // The newer load may fail, and leave these rows in sight.
     if (ending.part) sheet.set({ part: ending.part });
@@ -133,6 +135,7 @@ class Load {
       const part = partial ? 'limit' : null;
       const isLarge = description.setup?.arranges === true && (partial || criteria !== null);
       this.mustRepeat = isLarge && !large && hasCriteria(sheet.state.layout.criteria);
+      sheet.calculation.calculatorOf(data).setExtent(isLarge || partial ? 'part' : 'whole');
       const change = { part, changed, large: isLarge } as const;
       if (!this.isShown) return await this.#replaceWith(data, !partial && criteria === null, change);
       sheet.set(change);
@@ -206,12 +209,17 @@ class Load {
   /** Swaps in a finished load at a moment when nothing refers to the old rows by number. */
   async #replaceWith(data: SheetData, complete: boolean, change: Partial<SheetState>): Promise<void> {
     const sheet = this.#sheet;
-    for (let replaced = false; !replaced; ) {
-      await sheet.quiet();
-      if (this.#signal.aborted) throw cancelled();
-      replaced = await sheet.exclusive('Loading', ({ onProgress }) =>
-        runJob(replacing(sheet, data, complete, change), { signal: this.#signal, onProgress }),
-      );
+    try {
+      for (let replaced = false; !replaced; ) {
+        await sheet.quiet();
+        if (this.#signal.aborted) throw cancelled();
+        replaced = await sheet.exclusive('Loading', ({ onProgress }) =>
+          runJob(replacing(sheet, data, complete, change), { signal: this.#signal, onProgress }),
+        );
+      }
+    } catch (error) {
+      data.calculator?.dispose();
+      throw error;
     }
   }
 }
@@ -220,7 +228,10 @@ function* replacing(sheet: Sheet, data: SheetData, complete: boolean, change: Pa
   const { data: old, selection, view } = sheet.state;
   const active = view.rowAt(selection.active.row);
   const moved = yield* carryEdits(old, data, complete, active === undefined ? [] : [active]);
-  const body = yield* arrange(data, localCriteria({ ...sheet.state, ...change }), sheet.host.locale());
+  const calculator = sheet.calculation.calculatorOf(data);
+  calculator.catchUp();
+  calculator.define(sheet.state.layout);
+  const body = yield* arrangeWithQuotes(data, localCriteria({ ...sheet.state, ...change }), sheet.host.locale());
   if (sheet.isInUse) return false;
   const refusal = sheet.state.refusal && {
     ...sheet.state.refusal,

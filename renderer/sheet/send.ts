@@ -1,3 +1,4 @@
+import { fixQuotes } from '../../common/calc/follow.ts';
 import type { ChangeSet, SaveResult } from '../../common/changes.ts';
 import { toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
@@ -11,6 +12,7 @@ const PROGRESS_MS = 200;
 /** The sheet's edits as a save takes them; null when it has nowhere to save to. */
 export function* changesOf(sheet: Sheet): Job<Pending | null> {
   const { data, view, unchecked } = sheet.state;
+  sheet.edited(fixQuotes(data));
   // Only a routine or SQL code can ask where a row stands.
   const isCalled = !['table', undefined].includes(data.description?.setup?.saving.mode);
   const positions = isCalled ? positionsIn(view, data.log.rows.keys()) : undefined;

@@ -1,5 +1,9 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
 import type { Api } from '../../common/api.ts';
+import { noteFormulas, renewFormulas } from '../../common/calc/follow.ts';
+import type { World } from '../../common/calc/scope.ts';
+import type { QuoteBoard } from '../quotes/board.ts';
+import { Calculation } from './calculation.ts';
 import type { Field } from '../../common/changes.ts';
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
@@ -39,6 +43,8 @@ export interface SheetHost {
   context?(sheet: Sheet): Context;
   /** Told when the sheet has changed the database. */
   wrote?(sheet: Sheet): void;
+  quotes?: Pick<QuoteBoard, 'follow'>;
+  user?: World['user'];
 }
 
 /** One tab: its state, and the only ways to change its edits. It knows nothing of the page, so it runs in tests. */
@@ -49,6 +55,7 @@ export class Sheet {
   readonly connection: string;
   readonly host: SheetHost;
   readonly store: StoreApi<SheetState>;
+  readonly calculation: Calculation = new Calculation(this);
   /** The load in progress, which a newer one replaces. */
   currentLoad: AbortController | null = null;
   readonly #queue: (() => void)[] = [];
@@ -121,8 +128,14 @@ export class Sheet {
     const next = { ...this.state, ...change };
     const { data, layout, selection } = next;
     const view = new View(data, body, !next.loading || this.state.view.blankRow !== null);
-    const sameColumns = data.columns === this.state.data.columns && layout.columns === this.state.layout.columns;
+    const [old, oldColumns] = [this.state.data, this.state.data.columns];
+    const calculator = this.calculation.calculatorOf(data);
+    calculator.define(layout);
+    const sameColumns = data.columns === oldColumns && layout.columns === this.state.layout.columns;
     const columns = sameColumns ? next.columns : visibleColumns(data.columns, layout);
+    calculator.catchUp(view, columns);
+    if (old !== data) old.calculator?.dispose();
+    this.calculation.tendSoon();
     const size = { rows: view.height, columns: columns.length };
     this.set({ ...change, view, columns, revision: next.revision + 1, selection: clampSelection(selection, size) });
   }
@@ -181,6 +194,19 @@ export class Sheet {
     return this.#telling(label, async (control) => {
       const replaced = await runJob(this.#applying(gesture, grid), control);
       if (replaced) await afterEdit(this, replaced, control);
+    });
+  }
+
+  /** Has the formulas read the clock, or the named values, again. */
+  recalculate(what: 'clock' | 'names'): Promise<void> {
+    return this.#telling('Calculating', async (control) => {
+      const { data } = this.state;
+      const replaced: EditStep = new Map();
+      noteFormulas(data, replaced);
+      data.calculator?.touch(what);
+      this.#renew(replaced);
+      this.refresh();
+      await afterEdit(this, replaced, control);
     });
   }
 
@@ -259,14 +285,24 @@ export class Sheet {
       attempt.fitDependents();
       return { draft: attempt, outcome: result };
     });
+    noteFormulas(grid.data, draft.step);
     const replaced = draft.commit();
-    this.edited(draft.step);
+    // New rows get their numbers first, since formulas may count them.
+    if (grid.data.calculator?.isIdle === false) grid.data.calculator.catchUp(new View(grid.data, this.state.view.body, true));
+    this.#renew(replaced);
     if (outcome?.select) this.select(selectRange(outcome.select));
     const [skipped] = draft.skipped.keys();
     const passedOver = skipped && (draft.step.size > 0 ? `Some cells were left as they are: ${skipped}` : skipped);
     const message = [outcome?.message, passedOver].filter(Boolean).join(' ');
     if (message) this.host.tell(message);
     return replaced;
+  }
+
+  /** Makes what formulas give after a gesture a part of it. */
+  #renew(replaced: EditStep): void {
+    const { data } = this.state;
+    data.log.join(replaced, renewFormulas(data, replaced));
+    this.edited(replaced);
   }
 
   async #travel(way: 'undo' | 'redo', control: Required<JobControl>): Promise<void> {

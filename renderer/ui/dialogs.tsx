@@ -73,7 +73,7 @@ export function Dialog(props: DialogProps): ReactElement {
           onInteractOutside={(event) => under || event.preventDefault()}
           onEscapeKeyDown={(event) =>
             document.querySelector(
-              '.dialog :is(.monaco-editor :is(.suggest-widget, .find-widget).visible, .combo-list)',
+              '.dialog :is(.monaco-editor :is(.suggest-widget, .find-widget).visible, .combo-list, .suggesting)',
             ) && event.preventDefault()
           }
         >
