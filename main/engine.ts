@@ -12,6 +12,7 @@ import type { Keychain } from './connections/saved.ts';
 import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
 import { ENGINE_INFO } from './db/engines.ts';
+import { QuoteCalls } from './feeds/calls.ts';
 import { Approvals } from './handlers/approvals.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
 import { insertScript } from './query/insert-script.ts';
@@ -45,6 +46,7 @@ export class Engine {
   readonly #settings: JsonStore<Settings>;
   readonly #journal: Journal;
   readonly #approvals: Approvals;
+  readonly #quotes: QuoteCalls;
   readonly #answers: Answers;
   readonly #tasks = new Tasks();
   #launched = false;
@@ -56,7 +58,8 @@ export class Engine {
     this.#journal = new Journal(host.home);
     this.#approvals = new Approvals(host.home);
     const services = { ...host, databases: this.#connections.open, tasks: this.#tasks, approvals: this.#approvals };
-    this.#answers = { ...this.#ownAnswers, ...configuredCalls(services) };
+    this.#quotes = new QuoteCalls({ ...host, connections: this.#connections, approvals: this.#approvals });
+    this.#answers = { ...this.#ownAnswers, ...configuredCalls(services), ...this.#quotes.answers };
   }
 
   /** Never rejects: whatever goes wrong comes back as a failure. */
@@ -79,10 +82,10 @@ export class Engine {
   async close(): Promise<void> {
     await this.#journal.close();
     this.#tasks.cancelAll();
-    await this.#connections.open.closeAll();
+    await Promise.all([this.#quotes.close(), this.#connections.open.closeAll()]);
   }
 
-  readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof configuredCalls>> = {
+  readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof configuredCalls> | keyof QuoteCalls['answers']> = {
     'window.start': () => this.#start(),
     'settings.save': (settings) => this.#settings.update(() => settings),
     'files.pick': (request) => this.#host.pickFile?.(request) ?? null,
@@ -90,8 +93,14 @@ export class Engine {
     'connections.parse': ({ text }) => parseAddress(text),
     'connections.sample': () => this.#sample(),
     'connections.test': async ({ profile, secrets }) => ({ server: await this.#connections.test(profile, secrets) }),
-    'connections.save': ({ profile, secrets, remember }) => this.#connections.save(profile, secrets, remember),
-    'connections.remove': ({ connection }) => this.#connections.remove(connection),
+    'connections.save': ({ profile, secrets, remember }) => {
+      this.#connections.save(profile, secrets, remember);
+      this.#quotes.reroute();
+    },
+    'connections.remove': ({ connection }) => {
+      this.#connections.remove(connection);
+      this.#quotes.reroute();
+    },
     'connections.close': ({ connection }) => this.#connections.open.close(connection),
     'connections.trustHost': ({ profile: { ssh }, fingerprint }) =>
       this.#connections.host.knownHosts.trust(ssh?.host ?? '', ssh?.port ?? 22, fingerprint),
@@ -157,6 +166,7 @@ export class Engine {
   async #start(): Promise<WindowStart> {
     // The window that asked for them is gone.
     this.#tasks.cancelAll();
+    this.#quotes.reset();
     const { lease, recovered: found, notices } = await this.#journal.start();
     const recovered = found && { ...found, workbook: this.#connections.reconcile(found.workbook) };
     for (const profile of recovered?.workbook.connections ?? []) this.#connections.revive(profile);
@@ -166,9 +176,12 @@ export class Engine {
     });
     const settings = this.#settings.read();
     this.#connections.saved.list();
-    const troubles = [this.#settings.trouble, this.#connections.saved.trouble, this.#approvals.trouble].filter(
-      (trouble): trouble is Failure => trouble !== null,
-    );
+    const troubles = [
+      this.#settings.trouble,
+      this.#connections.saved.trouble,
+      this.#approvals.trouble,
+      this.#quotes.trouble,
+    ].filter((trouble): trouble is Failure => trouble !== null);
     return {
       lease,
       version: this.#host.version,

@@ -30,10 +30,15 @@ export function parseTable(xml: string): XmlElement | string {
   const invalid = 'The table format is not valid XML.';
   try {
     if (XMLValidator.validate(xml.trim()) !== true) return invalid;
-    return elementsOf(parser.parse(xml)).find(({ tag }) => tag === 'table') ?? 'The table format has no table element.';
+    return parseElements(xml).find(({ tag }) => tag === 'table') ?? 'The table format has no table element.';
   } catch {
     return invalid;
   }
+}
+
+/** The top elements of XML that has been found valid. */
+export function parseElements(xml: string): XmlElement[] {
+  return elementsOf(parser.parse(xml));
 }
 
 function elementsOf(nodes: unknown): XmlElement[] {

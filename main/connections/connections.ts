@@ -97,6 +97,12 @@ export class Connections {
     if (!this.#profile(profile.id)) this.#untried.set(profile.id, profile);
   }
 
+  /** For work that opens a database of its own. */
+  address(id: string): Address | undefined {
+    const profile = this.#profile(id);
+    return profile && { profile, secrets: this.#secretsOf(profile) };
+  }
+
   save(profile: Profile, given: Secrets, remember: boolean): void {
     const secrets = this.#completed(profile, given);
     this.#keep(profile, secrets);

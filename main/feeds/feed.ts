@@ -4,13 +4,10 @@ import type { BarsWanted, ListWanted } from '../../common/quotes/request.ts';
 /** Text that is a decimal number counts as one. */
 export type FieldValue = string | Pick<Quote, 'value' | 'kind'>;
 
-/** By `fieldKey` of each field's name. */
+/** By `fieldKey` of each field's name, or in a row by the column's exact name. */
 export type Fields = Record<string, FieldValue>;
 
-/** `Bid Size`, `BID_SIZE` and `bidsize` are one field. */
-export function fieldKey(name: string): string {
-  return name.replace(/[\s_]+/g, '').toUpperCase();
-}
+export { fieldKey } from '../../common/quotes/request.ts';
 
 /** What a feed is asked to follow. All the requests that read the same topic share it. */
 export type Topic =
@@ -24,7 +21,7 @@ export type Topic =
 /** Where a feed puts what it learns about a topic. Any data makes the topic current again. */
 export interface Sink {
   /** For a quote, the system and a row: the fields that changed or, with `whole`, all that there are. */
-  fields(fields: Fields, whole?: boolean): void;
+  fields(fields: Fields, whole?: boolean, staleBecause?: string): void;
   /** Oldest first. With `whole` they replace all; otherwise each replaces the bar of its time, or is added. */
   bars(bars: Bar[], whole?: boolean): void;
   book(book: Book): void;
@@ -50,6 +47,8 @@ export interface LinkEvents {
   lost(reason: string): void;
   /** A message was skipped. */
   malformed(why: string): void;
+  /** The feed is outside its hours, or with null is within them again. */
+  resting?(reason: string | null): void;
 }
 
 export interface Feed {

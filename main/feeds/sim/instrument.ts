@@ -1,0 +1,147 @@
+import type { Fields, FieldValue } from '../feed.ts';
+import { localIso } from '../project.ts';
+import { seeded } from './random.ts';
+
+/** In dollars. Any other symbol gets a level from 20 to 400 that depends on its name. */
+const LEVELS = new Map([
+  ['AAPL', 230],
+  ['MSFT', 430],
+  ['IBM', 220],
+  ['NVDA', 135],
+  ['AMZN', 205],
+  ['GOOG', 175],
+  ['TSLA', 290],
+  ['SPY', 590],
+  ['@ES#', 5900],
+]);
+
+/** The share of its distance from the level that a price makes up with each tick. */
+const PULL = 0.004;
+const FRACTIONS = Array.from({ length: 100 }, (_, cents) => `.${String(cents).padStart(2, '0')}`);
+
+export function money(cents: number): string {
+  return cents < 0 ? `-${money(-cents)}` : Math.floor(cents / 100) + (FRACTIONS[cents % 100] as string);
+}
+
+/** One moment, in the forms that the fields need, so that all its ticks can share them. */
+export interface Moment {
+  at: number;
+  epoch: string;
+  time: FieldValue;
+}
+
+export function momentOf(at: number): Moment {
+  return { at, epoch: String(at), time: { value: localIso(at).slice(11), kind: 'time' } };
+}
+
+/** A simulated symbol. Its price after any number of ticks depends on the seed alone. Prices are in cents. */
+export class Instrument {
+  readonly symbol: string;
+  /** Yesterday's close, to which the price keeps returning. */
+  readonly level: number;
+  readonly open: number;
+  last: number;
+  high: number;
+  low: number;
+  size = 100;
+  ticks = 0;
+  moment: Moment;
+  #volume: number;
+  #sizes = 0;
+  readonly #random: () => number;
+
+  constructor(symbol: string, seed: number, moment: Moment) {
+    this.symbol = symbol;
+    this.moment = moment;
+    this.#random = seeded(seed, symbol);
+    this.level = Math.round(100 * (LEVELS.get(symbol) ?? 20 + 380 * seeded(0, symbol)()));
+    const near = (spread: number): number => Math.round(this.level * (1 + spread * (2 * this.#random() - 1)));
+    this.open = near(0.004);
+    this.last = near(0.004);
+    this.high = Math.round(this.level * (1.005 + 0.004 * this.#random()));
+    this.low = Math.round(this.level * (0.995 - 0.004 * this.#random()));
+    this.#volume = 100 * Math.round(5000 + 200_000 * this.#random());
+  }
+
+  /** The price always moves. */
+  tick(moment: Moment): void {
+    const chance = this.#random() - 0.5;
+    const step = Math.round(chance * Math.max(4, this.level * 0.0008) + (this.level - this.last) * PULL);
+    this.last += step || (chance < 0 ? -1 : 1);
+    this.high = Math.max(this.high, this.last);
+    this.low = Math.min(this.low, this.last);
+    this.#sizes = Math.floor(this.#random() * 4096);
+    this.size = 100 * (1 + (this.#sizes >> 8));
+    this.#volume += this.size;
+    this.ticks++;
+    this.moment = moment;
+  }
+
+  get bid(): number {
+    return this.last - 1;
+  }
+
+  get ask(): number {
+    return this.last + 1;
+  }
+
+  get bidSize(): number {
+    return 100 * (1 + (this.#sizes & 15));
+  }
+
+  get askSize(): number {
+    return 100 * (1 + ((this.#sizes >> 4) & 15));
+  }
+
+  /** The fields that a tick may change. */
+  moving(): Fields {
+    const change = this.last - this.level;
+    return {
+      LAST: money(this.last),
+      BID: money(this.bid),
+      ASK: money(this.ask),
+      LASTSIZE: String(this.size),
+      BIDSIZE: String(this.bidSize),
+      ASKSIZE: String(this.askSize),
+      HIGH: money(this.high),
+      LOW: money(this.low),
+      CHANGE: money(change),
+      PERCENTCHANGE: money(Math.round((10_000 * change) / this.level)),
+      VOLUME: String(this.#volume),
+      TIME: this.moment.time,
+      TICKTIME: this.moment.epoch,
+      TICKCOUNT: String(this.ticks),
+    };
+  }
+
+  fields(): Fields {
+    return {
+      ...this.moving(),
+      OPEN: money(this.open),
+      CLOSE: money(this.level),
+      SYMBOL: { value: this.symbol, kind: 'text' },
+      DESCRIPTION: `${this.symbol} (simulated)`,
+    };
+  }
+}
+
+export const FIELD_NAMES = [
+  'LAST',
+  'BID',
+  'ASK',
+  'LAST SIZE',
+  'BID SIZE',
+  'ASK SIZE',
+  'OPEN',
+  'HIGH',
+  'LOW',
+  'CLOSE',
+  'CHANGE',
+  'PERCENT CHANGE',
+  'VOLUME',
+  'TIME',
+  'TICK TIME',
+  'TICK COUNT',
+  'SYMBOL',
+  'DESCRIPTION',
+];
