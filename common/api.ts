@@ -109,7 +109,7 @@ export interface WindowStart {
   /** What was open when the last window closed or died. */
   recovered: OpenWorkbook | null;
   /** What the command line named, or the sample at the first start. */
-  launch: { connection: Profile; object: string | null } | { workbook: string } | null;
+  launch: { connection: Profile; object: string | null; beside?: string[] } | { workbook: string } | null;
   notices: Failure[];
 }
 

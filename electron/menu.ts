@@ -39,7 +39,7 @@ export function installMenu(window: BrowserWindow): void {
     };
   };
   const menus = MENUS.map(({ label, groups }) => ({
-    label: isMac ? label : `&${label}`,
+    label: isMac ? label : label === 'Formulas' ? 'F&ormulas' : `&${label}`,
     submenu: [
       ...groups.flatMap((group, index) => [...(index > 0 ? [SEPARATOR] : []), ...group.map(item)]),
       ...(EXTRAS[label] ?? []),

@@ -7,7 +7,7 @@ import type { Answers } from './calls.ts';
 import { configuredCalls } from './configured-calls.ts';
 import { parseAddress } from './connections/address.ts';
 import { Connections } from './connections/connections.ts';
-import { ensureSample, SAMPLE_OBJECT, sampleProfile } from './connections/sample.ts';
+import { ensureSample, SAMPLE_OBJECT, SAMPLE_TABS, sampleProfile } from './connections/sample.ts';
 import type { Keychain } from './connections/saved.ts';
 import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
@@ -210,6 +210,6 @@ export class Engine {
     }
     const isFirstStart =
       !hasRecovered && this.#connections.saved.list().length === 0 && !existsSync(sampleProfile(home).file);
-    return isFirstStart ? this.#sample() : null;
+    return isFirstStart ? { ...(await this.#sample()), beside: SAMPLE_TABS } : null;
   }
 }

@@ -82,7 +82,11 @@ export function completionAt(text: string, caret: number, vocabulary: Vocabulary
   const suggestions = field
     ? columnsLike(vocabulary, field[2] ?? '', field[1] === '@')
     : wordsLike(vocabulary, word?.[0] ?? '');
-  return { from: caret - ((field ?? word)?.[0].length ?? 0), suggestions: suggestions.slice(0, MOST_SUGGESTIONS), within };
+  return {
+    from: caret - ((field ?? word)?.[0].length ?? 0),
+    suggestions: suggestions.slice(0, MOST_SUGGESTIONS),
+    within,
+  };
 }
 
 /** True where the next thing to type is a value, so that a click on a cell can mean that cell. */

@@ -24,7 +24,10 @@ function fromExcel(text: string, { names, top }: Placement): WrittenFormula {
     return all.slice(0, at) + (row < 1 ? '#REF!' : addressText({ ...address, row })) + all.slice(at + old.length);
   }, text);
   const last = Math.min(Math.max(0, ...names.keys()), Math.max(...cells.map(({ address }) => address.column)));
-  return { text: moved, at: { row: top, columns: Array.from({ length: last }, (_, place) => names.get(place + 1) ?? '') } };
+  return {
+    text: moved,
+    at: { row: top, columns: Array.from({ length: last }, (_, place) => names.get(place + 1) ?? '') },
+  };
 }
 
 function ownFormula(json: string | undefined): WrittenFormula | undefined {

@@ -9,6 +9,8 @@ import { fileFailure, readText } from '../storage/files.ts';
 
 /** The sheet that a new user sees first. */
 export const SAMPLE_OBJECT = 'customers';
+/** The tabs beside it at the first start. */
+export const SAMPLE_TABS = ['watchlist'];
 
 /** The sample fills the tables that the framework creates. */
 const SCRIPTS = [`framework/${FILE_ENGINE}.sql`, 'sample.sql'];

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { currentUser } from '../user.ts';
 import { basename, dirname } from 'node:path';
 import { type ColumnType, type ObjectName, type Parameter, qualifiedName } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
@@ -8,6 +7,7 @@ import { fieldNamed } from '../../common/names.ts';
 import type { Context } from '../../common/query.ts';
 import type { Value } from '../../common/values/value.ts';
 import { DEFAULT_LANGUAGE } from '../config/translations.ts';
+import { currentUser } from '../user.ts';
 
 export interface Argument {
   value: Value;
@@ -90,7 +90,7 @@ export class Scope {
       transaction_start_time: stamp(now.getTime()),
       // In whole seconds, so that it equals what any column keeps of it.
       merge_date: stamp(now.getTime() - now.getTimezoneOffset() * 60_000).slice(0, 19),
-      windows_user_name: loginName,
+      windows_user_name: () => currentUser().name || null,
       savetodb_version: CONVENTIONS,
     }).withFields('name', names);
   }

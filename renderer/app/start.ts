@@ -14,7 +14,7 @@ import { journalIsBehind, journalSettled, startJournal } from '../workbook/journ
 import { openWorkbook, showWorkbook } from '../workbook/workbook.ts';
 import { settleAll } from './closing.ts';
 import { keepSheetsFresh } from './freshness.ts';
-import { openObject } from './sheets.ts';
+import { addSheet, openObject } from './sheets.ts';
 import { app, setApp } from './state.ts';
 import { followTheme } from './theme.ts';
 import { runTimedReloads } from './timed-reload.ts';
@@ -44,6 +44,8 @@ export async function start(): Promise<void> {
     else if (launch) {
       void openConnection(launch.connection);
       if (launch.object) openObject(launch.connection.id, { schema: null, name: launch.object, label: launch.object });
+      for (const name of launch.beside ?? [])
+        addSheet({ connection: launch.connection.id, title: name, source: { kind: 'object', schema: null, name } });
     }
   } catch (error) {
     setApp({ halted: toFailure(error) });

@@ -1,4 +1,11 @@
-import { COLUMN_COMMANDS, type CommandId, commandInfo, FORMULA_COMMANDS, LAYOUT_COMMANDS, MENUS } from '../../common/commands.ts';
+import {
+  COLUMN_COMMANDS,
+  type CommandId,
+  commandInfo,
+  FORMULA_COMMANDS,
+  LAYOUT_COMMANDS,
+  MENUS,
+} from '../../common/commands.ts';
 import { app } from '../app/state.ts';
 import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
 import type { MenuGroups, MenuItem } from '../ui/menus.tsx';
@@ -44,7 +51,11 @@ export function cellMenu(): MenuGroups {
 }
 
 export function headerMenu(): MenuGroups {
-  return [commandItems('sort.ascending', 'sort.descending', 'filter.column', 'filter.clear'), formulaItems(), columnItems()];
+  return [
+    commandItems('sort.ascending', 'sort.descending', 'filter.column', 'filter.clear'),
+    formulaItems(),
+    columnItems(),
+  ];
 }
 
 export function actionsMenu(): MenuGroups {

@@ -1,7 +1,7 @@
 import { type ReactElement, useMemo, useRef, useState } from 'react';
+import { formulaText } from '../../common/calc/entry.ts';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
-import { formulaText } from '../../common/calc/entry.ts';
 import { type Entry, entryOf } from '../../common/sheet/draft.ts';
 import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
 import { type Bytes, isBytes } from '../../common/values/value.ts';

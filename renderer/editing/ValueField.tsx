@@ -1,13 +1,13 @@
 import { type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
 import { useStore } from 'zustand';
 import { takesFormulas } from '../../common/calc/entry.ts';
+import type { Place } from '../../common/sheet/grid.ts';
 import { Completer } from '../formulas/completer.ts';
 import { FormulaHelp } from '../formulas/FormulaHelp.tsx';
-import { windowOf } from '../ui/windows.ts';
-import { besides } from './EditorAids.tsx';
-import type { Place } from '../../common/sheet/grid.ts';
 import { briefText, placeholderOf, SHOWN_LENGTH } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { windowOf } from '../ui/windows.ts';
+import { besides } from './EditorAids.tsx';
 import { asShownInField, editorEntry, enterTyped, inlineText, typingLock, withLineEndingsOf } from './enter.ts';
 
 interface ValueFieldProps {
@@ -60,7 +60,7 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
   latestChange.current = change;
   const onKeyDown = (event: KeyboardEvent<HTMLTextAreaElement>): void => {
     const { key, currentTarget: area } = event;
-    if (!event.nativeEvent.isComposing && completer.key(event)) return event.preventDefault();
+    if (!event.nativeEvent.isComposing && completer.key(event)) return void event.preventDefault();
     if (event.nativeEvent.isComposing || (key !== 'Enter' && key !== 'Escape')) return;
     event.preventDefault();
     if (key === 'Enter' && event.altKey && !area.readOnly) {
@@ -79,22 +79,27 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
         : editorEntry(column, draft, locale).problem;
   return (
     <>
-<textarea
- ref={field}
-      id={id}
-      className="input value-field"
-      rows={1}
-      aria-label={label}
-      aria-invalid={problem !== undefined}
-      title={problem && `${column.label} ${problem}.`}
-      readOnly={text === null || typingLock(sheet, place) !== null}
-      placeholder={row === view.blankRow || draft !== null ? '' : (placeholderOf(column, input) ?? '')}
-      value={draft ?? text ?? `${briefText(column, input, locale)}…`}
-      onChange={(event) => change(event.target.value)}
-      onKeyDown={onKeyDown}
-      onBlur={(event) => document.activeElement !== event.currentTarget && finish(true)}
-    />
-<FormulaHelp completer={completer} floatingAt={() => field.current ? besides(field.current.getBoundingClientRect(), windowOf(field.current)) : undefined} />
-</>
+      <textarea
+        ref={field}
+        id={id}
+        className="input value-field"
+        rows={1}
+        aria-label={label}
+        aria-invalid={problem !== undefined}
+        title={problem && `${column.label} ${problem}.`}
+        readOnly={text === null || typingLock(sheet, place) !== null}
+        placeholder={row === view.blankRow || draft !== null ? '' : (placeholderOf(column, input) ?? '')}
+        value={draft ?? text ?? `${briefText(column, input, locale)}…`}
+        onChange={(event) => change(event.target.value)}
+        onKeyDown={onKeyDown}
+        onBlur={(event) => document.activeElement !== event.currentTarget && finish(true)}
+      />
+      <FormulaHelp
+        completer={completer}
+        floatingAt={() =>
+          field.current ? besides(field.current.getBoundingClientRect(), windowOf(field.current)) : undefined
+        }
+      />
+    </>
   );
 }

@@ -1,19 +1,27 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
 import { awaitsOperand } from '../../common/calc/complete.ts';
 import { takesFormulas } from '../../common/calc/entry.ts';
-import { fieldText } from '../../common/formula/field-text.ts';
-import type { Cell } from '../../common/sheet/selection.ts';
-import { Completer } from '../formulas/completer.ts';
-import { columnLetters } from '../ui/words.ts';
 import type { Column } from '../../common/catalog.ts';
+import { fieldText } from '../../common/formula/field-text.ts';
 import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
+import type { Cell } from '../../common/sheet/selection.ts';
+import { Completer } from '../formulas/completer.ts';
 import type { GridBinding } from '../grid/binding.ts';
 import { lookOf } from '../grid/look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement, windowOf } from '../ui/windows.ts';
+import { columnLetters } from '../ui/words.ts';
 import { type Choice, type Choices, Chooser, stepped } from './choices.ts';
-import { asShownInField, enterAt, enterInSelection, enterTyped, inlineText, typingLock, withLineEndingsOf } from './enter.ts';
+import {
+  asShownInField,
+  enterAt,
+  enterInSelection,
+  enterTyped,
+  inlineText,
+  typingLock,
+  withLineEndingsOf,
+} from './enter.ts';
 import { editInWindow } from './ValueDialog.tsx';
 
 /** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
@@ -35,7 +43,14 @@ interface Session {
 export interface EditorState {
   /** Where the active cell, or the open editor, is in the window; null when out of sight. */
   box: DOMRect | null;
-  open: { column: Column; text: string; mode: Mode; touched: boolean; choices: Choices | null; isFormula: boolean } | null;
+  open: {
+    column: Column;
+    text: string;
+    mode: Mode;
+    touched: boolean;
+    choices: Choices | null;
+    isFormula: boolean;
+  } | null;
 }
 
 const WIDEST = 520;

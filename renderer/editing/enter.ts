@@ -1,7 +1,6 @@
 /** What every editor does with the text typed into it. */
 import { editorText, formulaEntry, movedAcross, readEditorText, spotOf } from '../../common/calc/entry.ts';
 import { writtenAt } from '../../common/calc/written.ts';
-import { approveFeedsAt, changeCalculatedColumn } from '../formulas/columns.ts';
 import type { Column } from '../../common/catalog.ts';
 import type { Locale } from '../../common/locale/locale.ts';
 import { type Entry, entryOf, typedEntry } from '../../common/sheet/draft.ts';
@@ -9,6 +8,7 @@ import { eachPlace, setCells, simply } from '../../common/sheet/gestures.ts';
 import { checkGestureSize, type Grid, type Place, totalCells } from '../../common/sheet/grid.ts';
 import { truthOf } from '../../common/values/meaning.ts';
 import { isBytes } from '../../common/values/value.ts';
+import { approveFeedsAt, changeCalculatedColumn } from '../formulas/columns.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 
 /** Longer text is edited in a window of its own. */

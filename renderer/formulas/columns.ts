@@ -48,7 +48,10 @@ function renamedIn({ text, at }: WrittenFormula, from: string, to: string): Writ
       : [],
   );
   return {
-    text: fields.reduceRight((all, field) => all.slice(0, field.at) + field.with + all.slice(field.at + field.text.length), text),
+    text: fields.reduceRight(
+      (all, field) => all.slice(0, field.at) + field.with + all.slice(field.at + field.text.length),
+      text,
+    ),
     at: at && { ...at, columns: at.columns.map((name) => (name === from ? to : name)) },
   };
 }

@@ -5,7 +5,10 @@ import type { Sheet } from '../sheet/sheet.ts';
 export function vocabularyOf(sheet: Sheet): Vocabulary {
   const { data, bar } = sheet.state;
   const values = sheet.host.context?.(sheet).names ?? [];
-  return { columns: data.columns, names: [...new Set([...bar.map(({ name }) => name), ...values.map(([name]) => name)])] };
+  return {
+    columns: data.columns,
+    names: [...new Set([...bar.map(({ name }) => name), ...values.map(([name]) => name)])],
+  };
 }
 
 export interface CompleterState {
@@ -32,14 +35,17 @@ export class Completer {
     this.#field = field;
     this.#hasMoved = false;
     const isFormula = field?.value.startsWith('=') && field.selectionStart === field.selectionEnd;
-    const completion = field && isFormula ? completionAt(field.value, field.selectionEnd, vocabularyOf(this.#sheet)) : null;
+    const completion =
+      field && isFormula ? completionAt(field.value, field.selectionEnd, vocabularyOf(this.#sheet)) : null;
     this.store.setState({ completion, current: 0 });
   }
 
   accept({ insert }: Suggestion): void {
     const [field, { completion }] = [this.#field, this.store.getState()];
     if (!field || !completion) return;
-    const rest = insert.endsWith(']') ? (/^[^[\]()+\-*/,&]*\]\]?/.exec(field.value.slice(field.selectionEnd))?.[0] ?? '') : '';
+    const rest = insert.endsWith(']')
+      ? (/^[^[\]()+\-*/,&]*\]\]?/.exec(field.value.slice(field.selectionEnd))?.[0] ?? '')
+      : '';
     field.setRangeText(insert, completion.from, field.selectionEnd + rest.length, 'end');
     this.#changed(field.value);
     this.update(field);

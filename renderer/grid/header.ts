@@ -110,7 +110,9 @@ export class Headers {
       'head',
       isNumeric(shownColumn(column).type) && 'number',
       isKey && 'key',
-      column.formula || column.shows ? 'calculated' : !column.canUpdate && !data.description?.readOnlyReason && 'locked',
+      column.formula || column.shows
+        ? 'calculated'
+        : !column.canUpdate && !data.description?.readOnlyReason && 'locked',
       this.#painter.simulated.has(column.name) && 'simulated',
       direction,
       filters.some((filter) => filter.column === column.name) && 'filtered',

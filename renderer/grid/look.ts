@@ -89,7 +89,8 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
   const fault = edit?.problem ? `${column.label} ${edit.problem}.` : refused;
   const now = edit && rowEdit?.op === 'update' ? data.original(row, column.name) : undefined;
   const stale = edit && now !== undefined && !sameInput(edit.old, now);
-  const truth = typeof input === 'string' && !edit?.problem ? (shownColumn(column).type.booleans?.indexOf(input) ?? -1) : -1;
+  const truth =
+    typeof input === 'string' && !edit?.problem ? (shownColumn(column).type.booleans?.indexOf(input) ?? -1) : -1;
 
   const shaped = edit?.problem ? null : formatted(state.layout, column, input, locale);
   const isAwaited =
@@ -134,7 +135,7 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
       (formula?.isNumber ?? isNumeric(shownColumn(column).type)) && 'number',
       isLink && 'link',
       shownColumn(column).type.kind === 'boolean' && 'centred',
- formula?.style,
+      formula?.style,
       placeholder !== null && 'placeholder',
       isBytes(input) && 'bytes',
       rowEdit?.op === 'insert' && 'added',

@@ -93,7 +93,7 @@ export class GridMouse {
     if (!cell) return;
     const isOnCell = headerColumn === undefined && cell.column !== NUMBERS && event.button === 0;
     if (isOnCell && this.#editor.point(cell, event.shiftKey))
-      return this.#track(event, 'cells', (to) => this.#editor.point(to, true));
+      return void this.#track(event, 'cells', (to) => this.#editor.point(to, true));
     sheet.settle();
     const kind = headerColumn !== undefined ? 'columns' : cell.column === NUMBERS ? 'rows' : 'cells';
     if (event.button === 2) {

@@ -3,15 +3,15 @@ import { isNumeric } from '../../common/catalog.ts';
 import { cssOf } from '../../common/format/css-of.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
-import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
-import type { Live } from '../formulas/formula-look.ts';
-import { sparkline } from './sparkline.ts';
+import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
 import { app } from '../app/state.ts';
+import type { Live } from '../formulas/formula-look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
 import { BLANK_LOOK, type Look, lookOf, rowLook } from './look.ts';
+import { sparkline } from './sparkline.ts';
 
 /** Stands for the column of row numbers wherever a column's position is expected. */
 export const NUMBERS = -1;
@@ -81,7 +81,8 @@ export class CellView implements ICellRendererComp {
     this.#look = look;
     if (look.checked !== before.checked || look.text !== before.text || series?.bars !== before.live?.series?.bars) {
       // Changing a text node costs the browser less than replacing it.
-      if (element.childNodes.length === 1 && element.firstChild?.nodeType === Node.TEXT_NODE) element.firstChild.nodeValue = look.text;
+      if (element.childNodes.length === 1 && element.firstChild?.nodeType === Node.TEXT_NODE)
+        element.firstChild.nodeValue = look.text;
       else element.textContent = look.text;
       if (series) element.prepend(sparkline(series));
       if (look.checked !== undefined) {
@@ -104,7 +105,14 @@ export class CellView implements ICellRendererComp {
   }
 
   mark(marks: string, selected: boolean): void {
-    const className = classes('cell', this.name === null && 'row-number', this.#look.style, this.live?.series && 'series', this.flash?.way, marks);
+    const className = classes(
+      'cell',
+      this.name === null && 'row-number',
+      this.#look.style,
+      this.live?.series && 'series',
+      this.flash?.way,
+      marks,
+    );
     if (this.element.className === className) return;
     this.element.className = className;
     if (this.name !== null) setAttribute(this.holder, 'aria-selected', selected && 'true');
@@ -182,7 +190,8 @@ export class Painter {
       if (view.live || hasRules) this.#paint(view, true, ranges, now);
     }
     clearTimeout(this.#fading);
-    if ([...this.#views.values()].some(({ flash }) => flash)) this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 3);
+    if ([...this.#views.values()].some(({ flash }) => flash))
+      this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 3);
   }
 
   cellAt(target: EventTarget | null): Cell | null {
@@ -210,9 +219,9 @@ export class Painter {
       if (wanting.length > 0)
         Promise.all(wanting.map((labels) => labels.fetch())).then(
           () => {
- sheet.state.data.calculator?.touch('labels');
- sheet.refresh();
- },
+            sheet.state.data.calculator?.touch('labels');
+            sheet.refresh();
+          },
           () => {},
         );
     }, LABELS_DELAY_MS);

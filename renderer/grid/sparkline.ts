@@ -13,7 +13,8 @@ export function sparkline({ bars, field }: { bars: Bar[]; field: string }): SVGE
     return Number(bar?.[FIELDS[field] ?? 'close']) || 0;
   });
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const heightOf = (value: number): number => Math.round(high > low ? (HEIGHT * (high - value)) / (high - low) : HEIGHT / 2);
+  const heightOf = (value: number): number =>
+    Math.round(high > low ? (HEIGHT * (high - value)) / (high - low) : HEIGHT / 2);
   const svg = document.createElementNS(SVG, 'svg');
   svg.setAttribute('class', `sparkline ${(values.at(-1) ?? 0) < (values[0] ?? 0) ? 'falling' : 'rising'}`);
   svg.setAttribute('viewBox', `0 0 ${Math.max(1, count - 1)} ${HEIGHT}`);

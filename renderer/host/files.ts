@@ -8,6 +8,7 @@ type Kind = InputOf<'files.pick'>['kind'];
 const TITLES: Record<Kind, string> = {
   database: 'Open a SQLite file',
   key: 'Choose a file',
+  provider: 'Import a provider’s .config file',
   workbook: 'Open a workbook',
   'new-workbook': 'Save the workbook file',
   csv: 'Save as CSV',

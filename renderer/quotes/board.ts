@@ -75,7 +75,7 @@ export class QuoteBoard {
     entry.listeners = entry.listeners.filter((other) => other !== listener);
     if (entry.listeners.length > 0) return;
     // To publish the same value again, it has to be asked for again.
-    if (entry.request.type === 'put') return this.#remove(entry);
+    if (entry.request.type === 'put') return void this.#remove(entry);
     this.#lingering.add(entry);
     this.#sweep ??= setTimeout(() => {
       this.#sweep = undefined;

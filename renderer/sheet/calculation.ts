@@ -4,8 +4,8 @@ import type { World } from '../../common/calc/scope.ts';
 import { arrange } from '../../common/criteria/arrange.ts';
 import type { Job } from '../../common/job.ts';
 import type { Locale } from '../../common/locale/locale.ts';
-import type { Criteria } from '../../common/query.ts';
 import { fieldNamed, named } from '../../common/names.ts';
+import type { Criteria } from '../../common/query.ts';
 import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { runJob } from './run-job.ts';
 import type { Sheet } from './sheet.ts';
@@ -100,7 +100,8 @@ export class Calculation {
         return own ? (own.value ?? null) : fieldNamed(host.context?.(sheet).names ?? [], name);
       },
       user: () => host.user?.() ?? { name: '', domain: '' },
-      follow: (request, changed) => host.quotes?.follow(connection, request, changed) ?? { quote: undefined, release() {} },
+      follow: (request, changed) =>
+        host.quotes?.follow(connection, request, changed) ?? { quote: undefined, release() {} },
     };
   }
 

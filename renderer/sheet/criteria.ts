@@ -13,7 +13,9 @@ export async function setCriteria(sheet: Sheet, change: Partial<Criteria>): Prom
     .map(({ column }) => sheet.state.data.column(column))
     .find((column) => column?.formula ?? column?.shows);
   if (computed && sheet.state.large)
-    return sheet.host.tell(`The database sorts and filters these many rows, and does not know the results in ${computed.label}.`);
+    return sheet.host.tell(
+      `The database sorts and filters these many rows, and does not know the results in ${computed.label}.`,
+    );
   const before = sheet.state.layout.criteria;
   const criteria = { ...before, ...change };
   const show = (shown: Criteria): void => sheet.set({ layout: { ...sheet.state.layout, criteria: shown } });

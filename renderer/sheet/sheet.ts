@@ -2,8 +2,6 @@ import { createStore, type StoreApi } from 'zustand/vanilla';
 import type { Api } from '../../common/api.ts';
 import { noteFormulas, renewFormulas } from '../../common/calc/follow.ts';
 import type { World } from '../../common/calc/scope.ts';
-import type { QuoteBoard } from '../quotes/board.ts';
-import { Calculation } from './calculation.ts';
 import type { Field } from '../../common/changes.ts';
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
@@ -27,6 +25,8 @@ import {
 } from '../../common/sheet/selection.ts';
 import { View } from '../../common/sheet/view.ts';
 import type { SheetHead, StoredSheet } from '../../common/workbook.ts';
+import type { QuoteBoard } from '../quotes/board.ts';
+import { Calculation } from './calculation.ts';
 import { afterEdit, rewrite } from './change-handlers.ts';
 import { type JobControl, runJob } from './run-job.ts';
 import { initialState, type SheetState } from './state.ts';
@@ -288,7 +288,8 @@ export class Sheet {
     noteFormulas(grid.data, draft.step);
     const replaced = draft.commit();
     // New rows get their numbers first, since formulas may count them.
-    if (grid.data.calculator?.isIdle === false) grid.data.calculator.catchUp(new View(grid.data, this.state.view.body, true));
+    if (grid.data.calculator?.isIdle === false)
+      grid.data.calculator.catchUp(new View(grid.data, this.state.view.body, true));
     this.#renew(replaced);
     if (outcome?.select) this.select(selectRange(outcome.select));
     const [skipped] = draft.skipped.keys();

@@ -237,7 +237,7 @@ test('the vendor’s sample opens from its server workbook, in German, and narro
   await win.page.getByRole('option', { name: /Deutsch/ }).click();
   await expect(win.header('account_id')).toHaveText('Konto');
   await expect(tree.getByRole('treeitem', { name: 'Kassenbuch', exact: true })).toBeVisible();
-  await win.page.getByRole('tab', { name: /Monat/ }).click();
+  await win.page.getByRole('tab', { name: /month|Monat/i }).click();
   await expect(win.cell(1, 'Name')).toHaveText('Gesamteinkommen');
   await expect(win.cell(1, 'Total')).toHaveText('1,200,000');
 });

@@ -18,7 +18,10 @@ test('the first start opens the sample, in a sandboxed window with menus', async
     const menu = Menu.getApplicationMenu();
     return { labels: menu?.items.map(({ label }) => label), save: menu?.getMenuItemById('data.save')?.accelerator };
   });
-  expect(menus).toEqual({ labels: ['&File', '&Edit', '&Data', '&View', '&Developer', '&Help'], save: 'CmdOrCtrl+S' });
+  expect(menus).toEqual({
+    labels: ['&File', '&Edit', '&Data', '&View', 'F&ormulas', '&Developer', '&Help'],
+    save: 'CmdOrCtrl+S',
+  });
   await win.page.getByRole('searchbox', { name: 'Search objects' }).fill('order');
   await expect(win.page.getByRole('treeitem')).toHaveText(['order_lines', 'orders']);
   await win.press('Enter');

@@ -13,6 +13,9 @@ const LEVELS = new Map([
   ['TSLA', 290],
   ['SPY', 590],
   ['@ES#', 5900],
+  // The rest of the sample's watchlist.
+  ...Object.entries({ BROS: 58, COST: 915, KDP: 29, KO: 70, MCD: 305, MDLZ: 58, MNST: 66 }),
+  ...Object.entries({ PEP: 147, QSR: 69, SBUX: 86, SJM: 104, SYY: 76, UPS: 97 }),
 ]);
 
 /** The share of its distance from the level that a price makes up with each tick. */
