@@ -9,6 +9,12 @@ export type Fields = Record<string, FieldValue>;
 
 export { fieldKey } from '../../common/quotes/request.ts';
 
+/** Fields that are worked out only when read. */
+export interface FieldSource {
+  get(key: string): FieldValue | undefined;
+  keys(): Iterable<string>;
+}
+
 /** What a feed is asked to follow. All the requests that read the same topic share it. */
 export type Topic =
   | { kind: 'quote'; symbol: string }
@@ -22,6 +28,8 @@ export type Topic =
 export interface Sink {
   /** For a quote, the system and a row: the fields that changed or, with `whole`, all that there are. */
   fields(fields: Fields, whole?: boolean, staleBecause?: string): void;
+  /** In place of `fields`, for a feed that holds them itself: they have changed, and can be read from here. */
+  source(fields: FieldSource): void;
   /** Oldest first. With `whole` they replace all; otherwise each replaces the bar of its time, or is added. */
   bars(bars: Bar[], whole?: boolean): void;
   book(book: Book): void;

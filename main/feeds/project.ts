@@ -3,13 +3,13 @@ import { Decimal } from 'decimal.js';
 import type { Bar, Book, Offer, Quote } from '../../common/quotes/quote.ts';
 import { fieldKey, type QuoteRequest } from '../../common/quotes/request.ts';
 import { listParts } from '../../common/quotes/request-text.ts';
-import type { Fields, FieldValue, Topic } from './feed.ts';
+import type { FieldSource, Fields, FieldValue, Topic } from './feed.ts';
 
 export type Reading = Exclude<QuoteRequest, { type: 'put' }>;
 type Of<Type> = Extract<Reading, { type: Type }>;
 
 export interface Known {
-  fields: Map<string, FieldValue>;
+  fields: FieldSource;
   bars: Bar[];
   book: Book;
   items: Fields[];
@@ -75,12 +75,14 @@ export function project(request: Reading, key: string, known: Known): Quote {
   }
 }
 
-function fromRow({ table, field }: Of<'row'>, key: string, row: Known['fields']): Quote {
+function fromRow({ table, field }: Of<'row'>, key: string, row: FieldSource): Quote {
   const exact = row.get(field);
   if (exact !== undefined) return quoteOf(exact);
-  const inAnyCase = [...row].filter(([name]) => name.toLowerCase() === field.toLowerCase());
-  const [only, ...others] = inAnyCase.length > 0 ? inAnyCase : [...row].filter(([name]) => fieldKey(name) === key);
-  return only && others.length === 0 ? quoteOf(only[1]) : noField(table, field, [...row.keys()]);
+  const names = [...row.keys()];
+  const inAnyCase = names.filter((name) => name.toLowerCase() === field.toLowerCase());
+  const [only, other] = inAnyCase.length > 0 ? inAnyCase : names.filter((name) => fieldKey(name) === key);
+  const value = only === undefined || other !== undefined ? undefined : row.get(only);
+  return value === undefined ? noField(table, field, names) : quoteOf(value);
 }
 
 /** This computer's clock time. */

@@ -46,7 +46,8 @@ export class TopicState {
   readonly #topic: Topic;
   readonly #owner: TopicOwner;
   readonly #readers = new Set<Reader>();
-  readonly #known: Known = { fields: new Map<string, FieldValue>(), bars: [], book: { bids: [], asks: [] }, items: [] };
+  readonly #given = new Map<string, FieldValue>();
+  readonly #known: Known = { fields: this.#given, bars: [], book: { bids: [], asks: [] }, items: [] };
   #hasData = false;
   #problem: string | null = null;
   #stale: string | null = null;
@@ -79,6 +80,11 @@ export class TopicState {
     const known = this.#known;
     const sink: Sink = {
       fields: (fields, whole, staleBecause) => following && this.#fields(fields, whole, staleBecause),
+      source: (fields) => {
+        if (!following) return;
+        known.fields = fields;
+        this.#received(null);
+      },
       bars: (bars, whole) =>
         data(() => {
           known.bars = (whole ? bars : merged(known.bars, bars)).slice(-MOST_BARS);
@@ -116,12 +122,12 @@ export class TopicState {
 
   #refuse(reason: string): void {
     this.#hasData = false;
-    this.#known.fields.clear();
+    this.#given.clear();
     this.doubt(reason);
   }
 
   #fields(fields: Fields, whole = false, staleBecause: string | null = null): void {
-    const known = this.#known.fields;
+    const known = this.#given;
     if (whole) known.clear();
     for (const key in fields) known.set(key, fields[key] as FieldValue);
     this.#received(staleBecause);

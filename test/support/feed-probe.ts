@@ -26,6 +26,9 @@ export async function probe(feed: Feed) {
     const current = (news: Partial<Seen>) => Object.assign(seen, news, { refused: null, stale: null });
     seen.release = link.watch(topic, {
       fields: (fields, whole) => current({ fields: { ...(whole ? {} : seen.fields), ...fields } }),
+      source(source) {
+        current({ fields: Object.fromEntries([...source.keys()].map((key) => [key, source.get(key) ?? ''])) });
+      },
       bars(bars, whole) {
         const kept = whole ? [] : (seen.bars ?? []).filter((old) => !bars.some((bar) => bar.at === old.at));
         current({ bars: [...kept, ...bars] });

@@ -8,8 +8,8 @@ function watch(market: Market, topic: Topic, sink: Sink): () => void {
   switch (topic.kind) {
     case 'quote': {
       const instrument = market.instrument(topic.symbol);
-      sink.fields(instrument.fields(), true);
-      return market.follow(instrument, () => sink.fields(instrument.moving()));
+      sink.source(instrument);
+      return market.follow(instrument, () => sink.source(instrument));
     }
     case 'bars': {
       const instrument = market.instrument(topic.symbol);

@@ -1,4 +1,4 @@
-import type { Fields, FieldValue } from '../feed.ts';
+import { type FieldSource, type FieldValue, fieldKey } from '../feed.ts';
 import { localIso } from '../project.ts';
 import { seeded } from './random.ts';
 
@@ -35,7 +35,7 @@ export function momentOf(at: number): Moment {
 }
 
 /** A simulated symbol. Its price after any number of ticks depends on the seed alone. Prices are in cents. */
-export class Instrument {
+export class Instrument implements FieldSource {
   readonly symbol: string;
   /** Yesterday's close, to which the price keeps returning. */
   readonly level: number;
@@ -46,7 +46,7 @@ export class Instrument {
   size = 100;
   ticks = 0;
   moment: Moment;
-  #volume: number;
+  volume: number;
   #sizes = 0;
   readonly #random: () => number;
 
@@ -60,7 +60,7 @@ export class Instrument {
     this.last = near(0.004);
     this.high = Math.round(this.level * (1.005 + 0.004 * this.#random()));
     this.low = Math.round(this.level * (0.995 - 0.004 * this.#random()));
-    this.#volume = 100 * Math.round(5000 + 200_000 * this.#random());
+    this.volume = 100 * Math.round(5000 + 200_000 * this.#random());
   }
 
   /** The price always moves. */
@@ -72,7 +72,7 @@ export class Instrument {
     this.low = Math.min(this.low, this.last);
     this.#sizes = Math.floor(this.#random() * 4096);
     this.size = 100 * (1 + (this.#sizes >> 8));
-    this.#volume += this.size;
+    this.volume += this.size;
     this.ticks++;
     this.moment = moment;
   }
@@ -93,55 +93,37 @@ export class Instrument {
     return 100 * (1 + ((this.#sizes >> 4) & 15));
   }
 
-  /** The fields that a tick may change. */
-  moving(): Fields {
-    const change = this.last - this.level;
-    return {
-      LAST: money(this.last),
-      BID: money(this.bid),
-      ASK: money(this.ask),
-      LASTSIZE: String(this.size),
-      BIDSIZE: String(this.bidSize),
-      ASKSIZE: String(this.askSize),
-      HIGH: money(this.high),
-      LOW: money(this.low),
-      CHANGE: money(change),
-      PERCENTCHANGE: money(Math.round((10_000 * change) / this.level)),
-      VOLUME: String(this.#volume),
-      TIME: this.moment.time,
-      TICKTIME: this.moment.epoch,
-      TICKCOUNT: String(this.ticks),
-    };
+  get(key: string): FieldValue | undefined {
+    return BY_KEY.get(key)?.(this);
   }
 
-  fields(): Fields {
-    return {
-      ...this.moving(),
-      OPEN: money(this.open),
-      CLOSE: money(this.level),
-      SYMBOL: { value: this.symbol, kind: 'text' },
-      DESCRIPTION: `${this.symbol} (simulated)`,
-    };
+  keys(): string[] {
+    return FIELD_NAMES;
   }
 }
 
-export const FIELD_NAMES = [
-  'LAST',
-  'BID',
-  'ASK',
-  'LAST SIZE',
-  'BID SIZE',
-  'ASK SIZE',
-  'OPEN',
-  'HIGH',
-  'LOW',
-  'CLOSE',
-  'CHANGE',
-  'PERCENT CHANGE',
-  'VOLUME',
-  'TIME',
-  'TICK TIME',
-  'TICK COUNT',
-  'SYMBOL',
-  'DESCRIPTION',
-];
+/** Writing out every field at every tick would cost several times as much as all the rest. */
+const FIELDS: Record<string, (instrument: Instrument) => FieldValue> = {
+  LAST: ({ last }) => money(last),
+  BID: ({ bid }) => money(bid),
+  ASK: ({ ask }) => money(ask),
+  'LAST SIZE': ({ size }) => String(size),
+  'BID SIZE': ({ bidSize }) => String(bidSize),
+  'ASK SIZE': ({ askSize }) => String(askSize),
+  OPEN: ({ open }) => money(open),
+  HIGH: ({ high }) => money(high),
+  LOW: ({ low }) => money(low),
+  CLOSE: ({ level }) => money(level),
+  CHANGE: ({ last, level }) => money(last - level),
+  'PERCENT CHANGE': ({ last, level }) => money(Math.round((10_000 * (last - level)) / level)),
+  VOLUME: ({ volume }) => String(volume),
+  TIME: ({ moment }) => moment.time,
+  'TICK TIME': ({ moment }) => moment.epoch,
+  'TICK COUNT': ({ ticks }) => String(ticks),
+  SYMBOL: ({ symbol }) => ({ value: symbol, kind: 'text' }),
+  DESCRIPTION: ({ symbol }) => `${symbol} (simulated)`,
+};
+
+const BY_KEY = new Map(Object.entries(FIELDS).map(([name, read]) => [fieldKey(name), read]));
+
+export const FIELD_NAMES = Object.keys(FIELDS);
