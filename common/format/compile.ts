@@ -65,8 +65,6 @@ function compileCall(name: string, args: Formula[], site: Site): Expression {
     const { row, fixedRow } = first.address;
     return fixedRow ? numeral(row) : { kind: 'row', first: site.firstRow + row - site.row };
   }
-  if ((name === 'TRUE' || name === 'FALSE') && !first) return constant(name === 'TRUE');
-  if (name === 'SEARCH' && first?.kind === 'string' && /[*?]/.test(first.text)) refuse('wildcards are not supported');
   const definition = FUNCTIONS.get(name) ?? refuse(`${name} is not supported`);
   if (args.length < definition.least || args.length > definition.most)
     refuse(`${name} has the wrong number of arguments`);

@@ -1,5 +1,6 @@
 import type { Column } from '../catalog.ts';
 import type { Formula } from '../formula/ast.ts';
+import { escapePattern } from '../formula/functions/wildcards.ts';
 import { parseFormula } from '../formula/parse.ts';
 import { compile, refuse, type Site, Unsupported } from './compile.ts';
 import { type ConditionalFormat, conditionalFormats } from './conditional-formats.ts';
@@ -103,7 +104,8 @@ function conditionOf(properties: Properties, formula: (property: string) => Expr
     case TYPES.text: {
       const text = properties.get('Text') ?? '';
       const operator = numberOf(properties, 'TextOperator') ?? 0;
-      if (operator < 2) return call(operator === 0 ? 'ISNUMBER' : 'ISERROR', call('SEARCH', constant(text), OWN_CELL));
+      if (operator < 2)
+        return call(operator === 0 ? 'ISNUMBER' : 'ISERROR', call('SEARCH', constant(escapePattern(text)), OWN_CELL));
       return call('=', call(operator === 2 ? 'LEFT' : 'RIGHT', OWN_CELL, numeral(text.length)), constant(text));
     }
     case TYPES.blanks:

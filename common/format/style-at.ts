@@ -1,8 +1,12 @@
+import { Decimal } from 'decimal.js';
 import { type ColumnType, isNumeric } from '../catalog.ts';
-import { parseDecimal } from '../values/decimal-text.ts';
+import { SHORT_DIGITS } from '../formula/doubles.ts';
+import { isNum, TOO_LARGE } from '../formula/numbers.ts';
+import { ErrorValue, type Result } from '../formula/result.ts';
+import { type DecimalText, parseDecimal } from '../values/decimal-text.ts';
 import { type Value, valueText } from '../values/value.ts';
 import type { Expression, FormatRule, Style } from './format.ts';
-import { decimalOf, FUNCTIONS, isTrue, type Result } from './functions.ts';
+import { FUNCTIONS } from './functions.ts';
 
 export interface PaintedCell {
   column: string;
@@ -13,6 +17,9 @@ export interface PaintedCell {
   typeOf(name: string): ColumnType | undefined;
 }
 
+const UNKNOWN = new ErrorValue('#NAME?', 'The name is unknown');
+/** Bounds the cost of arithmetic. */
+const MAX_DIGITS = 1000;
 const LAYERS = ['static', 'excel', 'css'] as const;
 const layersByColumn = new WeakMap<readonly FormatRule[], Map<string, FormatRule[][]>>();
 
@@ -47,28 +54,44 @@ function layersFor(rules: readonly FormatRule[], column: string): FormatRule[][]
 
 function evaluate(expression: Expression, cell: PaintedCell): Result {
   switch (expression.kind) {
-    case 'constant':
-      return expression.value;
+    case 'constant': {
+      const { value } = expression;
+      return value !== null && typeof value === 'object' ? numberOf(value) : value;
+    }
     case 'row':
-      return decimalOf(expression.first + cell.index);
+      return expression.first + cell.index;
     case 'cell':
       return scalarAt(expression.column ?? cell.column, cell);
     case 'call': {
-      const definition = FUNCTIONS.get(expression.name);
-      const args = expression.args.map((arg) => evaluate(arg, cell));
-      return definition?.tolerant || !args.includes(undefined) ? definition?.run(args) : undefined;
+      const { name, args } = expression;
+      const definition = FUNCTIONS.get(name);
+      if (!definition) return UNKNOWN;
+      if ('run' in definition) return definition.run(args.map((arg) => evaluate(arg, cell)));
+      return definition.choose((index) => args[index] && evaluate(args[index], cell), args.length);
     }
   }
+}
+
+/** Keeps more digits and a wider range than a formula does, so that a stored number compares as it is. */
+function numberOf({ negative, digits, point }: DecimalText): Result {
+  if (point > MAX_DIGITS) return TOO_LARGE;
+  const text = `${negative ? '-' : ''}0.${digits.slice(0, MAX_DIGITS)}0e${Math.max(point, -MAX_DIGITS)}`;
+  return digits.length <= SHORT_DIGITS && Math.abs(point) < 300 ? Number(text) : new Decimal(text);
+}
+
+function isTrue(value: Result): boolean {
+  return value === true || (isNum(value) && value !== 0);
 }
 
 function scalarAt(name: string, cell: PaintedCell): Result {
   const value = cell.read(name);
   if (value === undefined) {
     const other = [name.toLowerCase(), name.toUpperCase()].find((spelling) => cell.read(spelling) !== undefined);
-    return other === undefined ? undefined : scalarAt(other, cell);
+    return other === undefined ? UNKNOWN : scalarAt(other, cell);
   }
   if (typeof value !== 'string') return valueText(value);
   const type = cell.typeOf(name);
   if (type?.booleans?.includes(value)) return value === type.booleans[1];
-  return type && (isNumeric(type) || type.kind === 'other') ? (parseDecimal(value) ?? value) : value;
+  const number = type && (isNumeric(type) || type.kind === 'other') ? parseDecimal(value) : null;
+  return number ? numberOf(number) : value;
 }
