@@ -2,7 +2,7 @@
 
 /** The powers of ten that a double holds exactly. Dividing a safe integer by one gives the nearest double. */
 const POWERS = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-export const MAX_SCALE = POWERS.length - 1;
+const MAX_SCALE = POWERS.length - 1;
 export const SHORT_DIGITS = 15;
 /** Whole numbers below this have at most 15 digits. */
 export const SHORT_LIMIT = 1e15;
@@ -12,11 +12,16 @@ export function tenTo(exponent: number): number {
   return POWERS[exponent] ?? Number.NaN;
 }
 
+/** The scaled integer. It is never near a half, and this is much faster than `Math.round`. */
+export function unitsOf(short: number, unit: number): number {
+  return Math.floor(short * unit + 0.5);
+}
+
 /** The decimal places of a short decimal; -1 for an approximation, and for a number too large or small to scale. */
 export function scaleOf(double: number): number {
   const size = Math.abs(double);
   for (let scale = 0, unit = 1; scale <= MAX_SCALE; scale++, unit *= 10) {
-    const units = Math.floor(size * unit + 0.5);
+    const units = unitsOf(size, unit);
     if (units >= SHORT_LIMIT) break;
     if (units / unit === size) return scale;
   }

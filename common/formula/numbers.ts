@@ -1,7 +1,7 @@
 /** Decimal arithmetic. Short decimals are worked as scaled integers, and only longer ones pay for decimal.js. */
 import { Decimal } from 'decimal.js';
 import { parseDecimal, plainDecimal } from '../values/decimal-text.ts';
-import { approximate, isShort, SHORT_DIGITS, SHORT_LIMIT, scaleOf, settle, snap, tenTo } from './doubles.ts';
+import { approximate, isShort, SHORT_DIGITS, SHORT_LIMIT, scaleOf, settle, snap, tenTo, unitsOf } from './doubles.ts';
 import { ErrorValue, type Num, type Result } from './result.ts';
 
 export const MAX_DIGITS = 40;
@@ -117,8 +117,8 @@ export function add(a: Num, b: Num): Calculated {
     const right = left < 0 ? -1 : scaleOf(b);
     if (right >= 0) {
       const unit = tenTo(Math.max(left, right));
-      const x = Math.round(a * unit);
-      const y = Math.round(b * unit);
+      const x = unitsOf(a, unit);
+      const y = unitsOf(b, unit);
       if (Math.abs(x) < SHORT_LIMIT && Math.abs(y) < SHORT_LIMIT && Math.abs(x + y) < SHORT_LIMIT) {
         return (x + y) / unit + 0;
       }
@@ -138,7 +138,7 @@ export function multiply(a: Num, b: Num): Calculated {
     const left = scaleOf(a);
     const right = left < 0 ? -1 : scaleOf(b);
     if (right >= 0) {
-      const units = Math.round(a * tenTo(left)) * Math.round(b * tenTo(right));
+      const units = unitsOf(a, tenTo(left)) * unitsOf(b, tenTo(right));
       const product = units / tenTo(left + right);
       if (Math.abs(units) < SHORT_LIMIT && !Number.isNaN(product)) return product + 0;
     }
@@ -153,7 +153,7 @@ export function divide(a: Num, b: Num): Calculated {
     const left = scaleOf(a);
     const right = left < 0 ? -1 : scaleOf(b);
     if (right >= 0) {
-      if (!ends(Math.round(a * tenTo(left)), Math.round(b * tenTo(right)))) return approximate(a / b);
+      if (!ends(unitsOf(a, tenTo(left)), unitsOf(b, tenTo(right)))) return approximate(a / b);
       const quotient = snap(a / b);
       if (multiply(quotient, b) === a) return quotient;
     }
@@ -177,8 +177,8 @@ export function modulo(a: Num, b: Num): Calculated {
     const left = scaleOf(a);
     const right = left < 0 ? -1 : scaleOf(b);
     const unit = right < 0 ? Number.NaN : tenTo(Math.max(left, right));
-    const x = Math.round(a * unit);
-    const y = Math.round(b * unit);
+    const x = unitsOf(a, unit);
+    const y = unitsOf(b, unit);
     if (Math.abs(x) < SHORT_LIMIT && Math.abs(y) < SHORT_LIMIT) return (((x % y) + y) % y) / unit + 0;
   }
   if (isExact(a) && isExact(b)) return fromDecimal(wide(a).mod(b));
