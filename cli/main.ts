@@ -5,8 +5,11 @@ import { installationOf } from '../main/installation.ts';
 import { apply } from './commands/apply.ts';
 import { describe, list } from './commands/catalog.ts';
 import { framework } from './commands/framework.ts';
+import { addImportCommand } from './commands/import.ts';
 import { type QueryOptions, query } from './commands/query.ts';
+import { addReadCommand } from './commands/read.ts';
 import { type RunOptions, run } from './commands/run.ts';
+import { addWatchCommand } from './commands/watch.ts';
 import type { WindowOptions } from './commands/window.ts';
 import { withDatabase } from './connect.ts';
 import { EXIT, Exit, tell } from './exit.ts';
@@ -108,6 +111,10 @@ objectCommand('run', "run one of an object's menu items")
   .action((address: string, name: string, handler: string, options: RunOptions) =>
     withDatabase(installation, address, (database) => run(database, name, handler, options)),
   );
+
+addReadCommand(program, installation);
+addImportCommand(program, installation);
+addWatchCommand(program, installation);
 
 program
   .command('framework')

@@ -5,6 +5,7 @@ import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
 import type { Failure } from './errors.ts';
 import { exportSheetSchema } from './export.ts';
+import { IMPORT_INPUTS, type ImportOutputs } from './import/api.ts';
 import { type ListItem, listLookupSchema, listQuestionSchema } from './lists.ts';
 import { criteriaSchema, handlerRequestSchema, objectNameSchema, querySchema, valueSchema } from './query.ts';
 import { type FeedDefinition, type FeedList, feedDefinitionSchema, feedSettingsSchema } from './quotes/feeds.ts';
@@ -12,7 +13,9 @@ import type { QuoteBatch } from './quotes/quote.ts';
 import { quoteRequestSchema } from './quotes/request-schema.ts';
 import { type Settings, settingsSchema } from './settings.ts';
 import type { ConfiguredCatalog, LogEntry, PreparedHandler, Referrer } from './setup.ts';
+import { SOURCE_INPUTS, type SourceOutputs } from './sources/api.ts';
 import type { SqlSyntax } from './sql/scanner.ts';
+import { WEB_INPUTS, type WebOutputs } from './web/api.ts';
 import { journalRecordSchema, layoutSchema, type OpenWorkbook, type Workbook, workbookSchema } from './workbook.ts';
 
 const nothing = z.object({});
@@ -30,10 +33,13 @@ const changeSetSchema = z.object({
 
 /** Every call that a window can make, with the shape that its input must have. */
 export const INPUTS = {
+  ...SOURCE_INPUTS,
+  ...WEB_INPUTS,
+  ...IMPORT_INPUTS,
   'window.start': nothing,
   'settings.save': settingsSchema,
   'files.pick': z.object({
-    kind: z.enum(['database', 'key', 'provider', 'workbook', 'new-workbook', 'csv', 'xlsx', 'pdf']),
+    kind: z.enum(['database', 'key', 'provider', 'source', 'workbook', 'new-workbook', 'csv', 'xlsx', 'json', 'pdf']),
     name: z.string().optional(),
   }),
   'connections.list': nothing,
@@ -115,7 +121,7 @@ export interface WindowStart {
 
 export type RowsStep = { chunk: Chunk } | { chunk: null; partial: boolean; changed: number };
 
-export interface Outputs {
+export interface Outputs extends SourceOutputs, WebOutputs, ImportOutputs {
   'window.start': WindowStart;
   'settings.save': undefined;
   'files.pick': string | null;

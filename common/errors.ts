@@ -3,6 +3,10 @@ export type ErrorCode =
   | 'invalid'
   | 'not-found'
   | 'password'
+  /** A web server wants the user to sign in. */
+  | 'sign-in'
+  /** A file or a host that a configuration or a workbook names has yet to be allowed. */
+  | 'unapproved'
   | 'host'
   | 'database'
   | 'file'
@@ -37,6 +41,10 @@ export interface Failure {
   constraint?: string;
   /** Of an SSH host key that awaits the user's approval. */
   fingerprint?: string;
+  /** The origin that wants a sign-in. */
+  origin?: string;
+  /** The exact text that the user would have to approve. */
+  approval?: string;
 }
 
 export class DbeditError extends Error {

@@ -41,6 +41,10 @@ const WORKBOOK: FileFilter = { name: 'dbedit workbook', extensions: ['dbedit'] }
 const FILTERS = {
   database: [{ name: 'SQLite database', extensions: ['db', 'sqlite', 'sqlite3', 'db3'] }, ANY],
   key: [ANY],
+  source: [
+    { name: 'Data', extensions: ['csv', 'tsv', 'txt', 'xlsx', 'json', 'jsonl', 'ndjson', 'xml', 'html', 'htm'] },
+    ANY,
+  ],
   provider: [{ name: 'Database provider', extensions: ['config'] }, ANY],
   workbook: [WORKBOOK, ANY],
 };
@@ -48,13 +52,14 @@ const SAVE_FILTERS = {
   'new-workbook': WORKBOOK,
   csv: { name: 'CSV', extensions: ['csv'] },
   xlsx: { name: 'Excel workbook', extensions: ['xlsx'] },
+  json: { name: 'JSON', extensions: ['json'] },
   pdf: { name: 'PDF', extensions: ['pdf'] },
 };
 
 export async function pickFile({ kind, name }: InputOf<'files.pick'>): Promise<string | null> {
   const window = BrowserWindow.getFocusedWindow() ?? BrowserWindow.getAllWindows()[0];
   if (!window) return null;
-  if (kind === 'new-workbook' || kind === 'csv' || kind === 'xlsx' || kind === 'pdf') {
+  if (kind === 'new-workbook' || kind === 'csv' || kind === 'xlsx' || kind === 'json' || kind === 'pdf') {
     const options = {
       defaultPath: name,
       filters: [SAVE_FILTERS[kind]],

@@ -6,15 +6,13 @@ import { DbeditError } from '../common/errors.ts';
 import type { ExportSheet } from '../common/export.ts';
 import type { Query } from '../common/query.ts';
 import { valueText } from '../common/values/value.ts';
-import type { Answers } from './calls.ts';
+import type { Answers, Services } from './calls.ts';
 import { forgetConfiguration } from './config/configuration.ts';
 import { frameworkContents, installFramework, removeFramework } from './config/framework.ts';
-import type { OpenDatabases } from './connections/open-databases.ts';
 import type { Database } from './db/database.ts';
 import { parseSaveAs } from './export/csv.ts';
 import { reportHtml } from './export/html.ts';
 import { xlsxOf } from './export/xlsx.ts';
-import type { Approvals } from './handlers/approvals.ts';
 import { launchCommand } from './handlers/launch.ts';
 import { prepareHandler } from './handlers/prepare.ts';
 import { saveAs } from './handlers/save-as.ts';
@@ -26,15 +24,6 @@ import { isConfigured, type Opened, openQuery } from './resolve/open.ts';
 import { resolveQuery } from './resolve/read.ts';
 import { saveLayout } from './resolve/save-layout.ts';
 import { refuseDatabase, writeAtomically } from './storage/files.ts';
-import type { Tasks } from './tasks.ts';
-
-export interface Services {
-  databases: OpenDatabases;
-  tasks: Tasks;
-  approvals: Approvals;
-  resources: string;
-  printPdf?: (html: string) => Promise<Buffer>;
-}
 
 type Group = 'query' | 'lists' | 'layout' | 'handlers' | 'report' | 'framework' | 'log';
 type Names = Extract<CallName, `${Group}.${string}` | 'catalog.read' | 'catalog.referrers' | 'files.exists'>;

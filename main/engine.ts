@@ -4,7 +4,6 @@ import { type CallName, INPUTS, type InputOf, type Outputs, type Reply, type Win
 import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
 import { type Settings, settingsSchema } from '../common/settings.ts';
 import type { Answers } from './calls.ts';
-import { configuredCalls } from './configured-calls.ts';
 import { parseAddress } from './connections/address.ts';
 import { Connections } from './connections/connections.ts';
 import { ensureSample, SAMPLE_OBJECT, SAMPLE_TABS, sampleProfile } from './connections/sample.ts';
@@ -13,7 +12,8 @@ import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
 import { ENGINE_INFO } from './db/engines.ts';
 import { QuoteCalls } from './feeds/calls.ts';
-import { Approvals } from './handlers/approvals.ts';
+import { groupCalls } from './group-calls.ts';
+import type { Approvals } from './handlers/approvals.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
 import { insertScript } from './query/insert-script.ts';
 import { previewChanges, saveChanges } from './save/save.ts';
@@ -57,10 +57,15 @@ export class Engine {
     this.#connections = new Connections(host.home, host.launchWorker, host.keychain);
     this.#settings = new JsonStore(join(host.home, 'settings.json'), SETTINGS, settingsSchema.parse({}));
     this.#journal = new Journal(host.home);
-    this.#approvals = new Approvals(host.home);
-    const services = { ...host, databases: this.#connections.open, tasks: this.#tasks, approvals: this.#approvals };
+    this.#approvals = this.#connections.host.outside.approvals;
+    const services = {
+      ...host,
+      ...this.#connections.host.outside,
+      databases: this.#connections.open,
+      tasks: this.#tasks,
+    };
     this.#quotes = new QuoteCalls({ ...host, connections: this.#connections, approvals: this.#approvals });
-    this.#answers = { ...this.#ownAnswers, ...configuredCalls(services), ...this.#quotes.answers };
+    this.#answers = { ...this.#ownAnswers, ...groupCalls(services), ...this.#quotes.answers };
   }
 
   /** Never rejects: whatever goes wrong comes back as a failure. */
@@ -86,7 +91,7 @@ export class Engine {
     await Promise.all([this.#quotes.close(), this.#connections.open.closeAll()]);
   }
 
-  readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof configuredCalls> | keyof QuoteCalls['answers']> = {
+  readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof groupCalls> | keyof QuoteCalls['answers']> = {
     'window.start': () => this.#start(),
     'settings.save': (settings) => this.#settings.update(() => settings),
     'files.pick': (request) => this.#host.pickFile?.(request) ?? null,

@@ -9,6 +9,8 @@ import type { Workbook } from '../../common/workbook.ts';
 import { Database, type DatabaseHost } from '../db/database.ts';
 import type { WorkerLauncher } from '../db/driver.ts';
 import { KnownHosts } from '../db/network/known-hosts.ts';
+import { Approvals } from '../handlers/approvals.ts';
+import { Web } from '../web/web.ts';
 import { type Address, fileAddress, parseAddress } from './address.ts';
 import { loginOf, sameDatabase } from './identity.ts';
 import { OpenDatabases } from './open-databases.ts';
@@ -23,7 +25,7 @@ function settingsOf(profile: Profile, { password, sshPassword }: Secrets): strin
 /** The connections known to this process, and the databases open through them. */
 export class Connections {
   readonly saved: SavedConnections;
-  readonly host: DatabaseHost;
+  readonly host: Required<DatabaseHost>;
   readonly open = new OpenDatabases((id) => this.#connect(id));
   /** Secrets given to this process, which outrank the keychain's, and the login that they were given for. */
   readonly #secrets = new Map<string, { login: string; secrets: Secrets }>();
@@ -35,7 +37,7 @@ export class Connections {
   constructor(home: string, launchWorker: WorkerLauncher, keychain?: Keychain) {
     this.saved = new SavedConnections(home, keychain);
     const knownHosts = new KnownHosts(join(home, 'known_hosts'), [join(homedir(), '.ssh', 'known_hosts')]);
-    this.host = { launchWorker, knownHosts };
+    this.host = { launchWorker, knownHosts, outside: { web: new Web(home, keychain), approvals: new Approvals(home) } };
   }
 
   /** What `DB` means on a command line: an existing file, a saved connection's name, a URL, or else a missing file. */

@@ -1,5 +1,7 @@
 import type { Profile, Secrets } from '../../common/connection.ts';
 import { cancelled, DbeditError } from '../../common/errors.ts';
+import type { Approvals } from '../handlers/approvals.ts';
+import type { Web } from '../web/web.ts';
 import type { Dialect, Driver, Endpoint, Session, WorkerLauncher } from './driver.ts';
 import { engineOf } from './engines.ts';
 import type { KnownHosts } from './network/known-hosts.ts';
@@ -9,6 +11,8 @@ import { SqlLog } from './sql-log.ts';
 export interface DatabaseHost {
   launchWorker: WorkerLauncher;
   knownHosts: KnownHosts;
+  /** For the files and web sources that a configuration names. Without it, none can be read. */
+  outside?: { web: Web; approvals: Approvals };
 }
 
 const IDLE_SESSIONS = 2;
@@ -20,13 +24,15 @@ export class Database {
   readonly driver: Driver;
   readonly dialect: Dialect;
   readonly log: SqlLog;
+  readonly outside: DatabaseHost['outside'];
   readonly #endpoint: Endpoint;
   readonly #route: Route;
   readonly #idle: Session[] = [];
   readonly #busy = new Set<Session>();
   #closed = false;
 
-  private constructor(driver: Driver, endpoint: Endpoint, route: Route) {
+  private constructor(driver: Driver, endpoint: Endpoint, route: Route, { outside }: DatabaseHost) {
+    this.outside = outside;
     this.profile = endpoint.profile;
     this.driver = driver;
     this.dialect = driver.dialect;
@@ -39,7 +45,7 @@ export class Database {
     const { info, load } = engineOf(profile.engine);
     const route = openRoute(profile, info.defaultPort ?? 0, secrets, host.knownHosts);
     const endpoint = { profile, secrets, dial: route.dial, launchWorker: host.launchWorker };
-    const database = new Database(await load(), endpoint, route);
+    const database = new Database(await load(), endpoint, route, host);
     try {
       database.#idle.push(await database.driver.connect(endpoint));
     } catch (error) {

@@ -2,11 +2,15 @@ import { COMMANDS, type CommandId, commandInfo } from '../../common/commands.ts'
 import { familyOf } from '../app/family.ts';
 import { openObject } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
+import { exportHandlers } from '../export/handlers.ts';
 import { configuredActions, configuredContextMenu } from '../handlers/menu-items.ts';
+import { importHandlers } from '../import/handlers.ts';
+import { sourceHandlers } from '../sources/handlers.ts';
 import { isDialogOpen } from '../ui/dialogs.tsx';
 import { isTextField } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
 import { showPicker } from '../ui/Picker.tsx';
+import { webHandlers } from '../web/handlers.ts';
 import { configuredHandlers } from './configured-handlers.ts';
 import { dataHandlers } from './data-handlers.ts';
 import { editHandlers } from './edit-handlers.ts';
@@ -21,6 +25,10 @@ const HANDLERS: Record<CommandId, Handler> = {
   ...dataHandlers,
   ...configuredHandlers,
   ...formulaHandlers,
+  ...sourceHandlers,
+  ...webHandlers,
+  ...importHandlers,
+  ...exportHandlers,
   'view.palette': { run: showPalette },
 };
 

@@ -11,6 +11,8 @@ const TITLES: Record<Kind, string> = {
   provider: 'Import a provider’s .config file',
   workbook: 'Open a workbook',
   'new-workbook': 'Save the workbook file',
+  source: 'Choose a CSV, Excel, JSON, XML or HTML file',
+  json: 'Save as JSON',
   csv: 'Save as CSV',
   xlsx: 'Save the report',
   pdf: 'Save as PDF',

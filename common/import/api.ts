@@ -1,0 +1,3 @@
+export const IMPORT_INPUTS = {};
+
+export type ImportOutputs = Record<never, never>;

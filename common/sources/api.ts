@@ -1,0 +1,3 @@
+export const SOURCE_INPUTS = {};
+
+export type SourceOutputs = Record<never, never>;

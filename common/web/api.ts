@@ -1,0 +1,3 @@
+export const WEB_INPUTS = {};
+
+export type WebOutputs = Record<never, never>;

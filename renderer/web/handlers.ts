@@ -1,0 +1,6 @@
+import type { Handlers } from '../commands/handler.ts';
+
+export const webHandlers = {
+  'web.commands': { run: () => {} },
+  'web.logins': { run: () => {} },
+} satisfies Handlers;
