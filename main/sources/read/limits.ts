@@ -1,0 +1,78 @@
+import { DbeditError } from '../../../common/errors.ts';
+
+/** As in Excel. */
+export const MAX_COLUMNS = 16_384;
+/** Characters in one row of delimited text or JSON Lines, and in one cell of any source. */
+export const MAX_ROW_LENGTH = 2 ** 25;
+/** Bytes of a JSON or XML document, which is held whole. */
+export const MAX_DOCUMENT_BYTES = 2 ** 28;
+export const MAX_HTML_BYTES = 2 ** 26;
+export const MAX_WORKBOOK_BYTES = 2 ** 29;
+/** Values in a document that is held whole. */
+export const MAX_VALUES = 20_000_000;
+export const MAX_DEPTH = 200;
+export const MAX_TABLES = 1000;
+/** Cells that spans, flattening and padding may add to those that the source spells out. */
+export const MAX_ADDED_CELLS = 50_000_000;
+
+/** Compressed data may grow this many times, once it is past a size that harms nobody. */
+const MAX_EXPANSION = 300;
+const HARMLESS_BYTES = 2 ** 26;
+
+export function count(number: number, noun?: string): string {
+  const digits = String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+  return noun === undefined ? digits : `${digits} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+/** A value for a message. */
+export function quoted(text: string): string {
+  const line = text.slice(0, 200).replace(/\s+/g, ' ').trim();
+  return `“${line.length > 50 ? `${line.slice(0, 50)}…` : line}”`;
+}
+
+/** The cause follows the source's name, which `readSource` puts before it. */
+export class Unreadable extends Error {}
+
+export function unreadable(name: string, error: unknown): unknown {
+  return error instanceof Unreadable ? new DbeditError('file', `${name} cannot be read: ${error.message}`) : error;
+}
+
+export function checkColumns(columns: number): void {
+  if (columns > MAX_COLUMNS) throw new Unreadable(`it has more than the limit of ${count(MAX_COLUMNS)} columns.`);
+}
+
+export function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH) throw new Unreadable(`it is nested deeper than the limit of ${MAX_DEPTH} levels.`);
+}
+
+export function checkSize(size: number, limit: number, what: string): void {
+  if (size <= limit) return;
+  throw new Unreadable(
+    `it is larger than the limit of ${limit / 2 ** 20} MB for ${what}. Split it up, or use CSV or JSON Lines.`,
+  );
+}
+
+export function checkValues(values: number): void {
+  if (values <= MAX_VALUES) return;
+  throw new Unreadable(`it has more than the limit of ${count(MAX_VALUES)} values. Use CSV or JSON Lines.`);
+}
+
+export function checkExpansion(packed: number, unpacked: number): void {
+  if (unpacked <= HARMLESS_BYTES || unpacked <= packed * MAX_EXPANSION) return;
+  throw new Unreadable(`it unpacks to more than the limit of ${MAX_EXPANSION} times its size.`);
+}
+
+/** A big table may be sparse, but a small file may not stand for a vast one. */
+export function checkCells(cells: number, written: number): void {
+  if (cells <= MAX_ADDED_CELLS + written * 20) return;
+  throw new Unreadable(
+    `as a table it would have more than the limit of ${count(MAX_ADDED_CELLS)} empty or repeated cells.`,
+  );
+}
+
+export function checkLength(length: number, line: number): void {
+  if (length <= MAX_ROW_LENGTH) return;
+  throw new Unreadable(
+    `the row at line ${count(line)} is longer than the limit of ${count(MAX_ROW_LENGTH)} characters.`,
+  );
+}
