@@ -165,6 +165,10 @@ export class Calculator {
       if (this.#isClosed) return;
       if (this.#rows.exists(row)) this.outcome(row, column);
     }
+    this.releaseUnread();
+  }
+
+  releaseUnread(): void {
     this.#state?.network.topics.release(({ readers }) => readers.size === 0);
   }
 

@@ -28,9 +28,9 @@ export class SheetData {
   readonly #indexes: Map<string, number>;
   #byName = new Map<string, Column>();
 
-  constructor(description: Description | null) {
+  constructor(description: Description | null, columns = description?.columns ?? []) {
     this.description = description;
-    this.stored = description?.columns ?? [];
+    this.stored = columns;
     this.columns = this.stored;
     this.#indexes = new Map(this.stored.map((column, index) => [column.name, index]));
     this.setCalculated([]);

@@ -64,7 +64,7 @@ function ColumnDialog({ sheet, place, close }: ColumnDialogProps): ReactElement 
       <div className="stack">
         <Field label="Name" value={name} onChange={setName} />
         <div className="field">
-          <label htmlFor={id}>Formula</label>
+          <label htmlFor={id} className="muted">Formula</label>
           <textarea
             id={id}
             className="input formula-field"

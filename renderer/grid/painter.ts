@@ -19,7 +19,7 @@ export const NUMBERS = -1;
 /** Stands for the totals row wherever a row's index is expected. */
 const TOTALS = -1;
 const LABELS_DELAY_MS = 10;
-const FLASH_MS = 450;
+const FLASH_MS = 300;
 
 export interface CellParams {
   painter: Painter;
@@ -252,7 +252,7 @@ export class Painter {
       const place = placeOf(state, cell);
       const look = place ? lookOf(state, place, host.locale(), view.row) : BLANK_LOOK;
       const rise = (look.live?.number ?? Number.NaN) - (view.live?.number ?? Number.NaN);
-      if (view.shownRow !== place?.row || !look.live) view.flash = null;
+      if (view.shownRow !== place?.row || !look.live || look.live.series) view.flash = null;
       else if (rise && tickedAt) view.flash = { way: rise > 0 ? 'up' : 'down', until: tickedAt + FLASH_MS };
       view.shownRow = place?.row;
       view.show(look);

@@ -1,3 +1,5 @@
+import { LIVE, STALE } from '../../common/calc/graph.ts';
+import { classes } from '../ui/words.ts';
 import { isNumeric } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import type { Job } from '../../common/job.ts';
@@ -28,13 +30,19 @@ export function* totalLooks(sheet: Sheet): Job<Map<string, Look>> {
   const looks = new Map<string, Look>();
   for (const [position, column] of grid.columns.map(shownColumn).entries()) {
     const kind = layoutEntry(layout, column.name)?.total;
-    const total = kind && (yield* columnTotal(grid, position, kind));
-    if (!kind || !total) continue;
+    if (!kind) continue;
+    const { text: total, error, marks = 0 } = yield* columnTotal(grid, position, kind);
+    if (!total) continue;
+    if (error) {
+      const look = error.code === '#BUSY!' ? { text: '…', style: 'number' } : { text: total, style: 'error' };
+      looks.set(column.name, { ...BLANK_LOOK, ...look, remark: `A cell of ${column.label} has no value: ${error.reason}.` });
+      continue;
+    }
     const text =
       kind === 'count'
         ? formatCount(Number(total))
         : (formatted(layout, column, total, grid.locale)?.text ?? showValue(column, total, grid.locale));
-    const style = kind === 'count' || isNumeric(column.type) ? 'number' : '';
+    const style = classes((kind === 'count' || isNumeric(column.type)) && 'number', (marks & LIVE) !== 0 && 'live', (marks & STALE) !== 0 && 'stale');
     looks.set(column.name, { ...BLANK_LOOK, text, style, remark: `${TOTAL_NAMES[kind]} of ${column.label}: ${text}` });
   }
   return looks;

@@ -9,17 +9,17 @@ import { type StoredSheet, workbookSchema } from '../../common/workbook.ts';
 import type { EngineHost } from '../../main/engine.ts';
 import { saveSheets } from '../../renderer/saving/save-sheets.ts';
 import { loadSheet } from '../../renderer/sheet/loading.ts';
-import { Sheet } from '../../renderer/sheet/sheet.ts';
+import { Sheet, type SheetHost } from '../../renderer/sheet/sheet.ts';
 import { createDatabase, type EngineName, type TestDatabase } from '../support/databases.ts';
 import { startEngine, type TestEngine } from '../support/engine.ts';
 
 export const LOCALE = localeOf('en-US');
 
-export function unloadedSheet(api: Api, stored: Partial<StoredSheet> = {}): Sheet {
+export function unloadedSheet(api: Api, stored: Partial<StoredSheet> = {}, host: Partial<SheetHost> = {}): Sheet {
   const source = { kind: 'object', schema: null, name: 't' } as const;
   return new Sheet(
     { id: 's', title: 't', connection: 'c', source, parameters: [], layout: EMPTY_LAYOUT, edits: [], ...stored },
-    { api, locale: () => LOCALE, journal: async () => {}, tell: () => {} },
+    { api, locale: () => LOCALE, journal: async () => {}, tell: () => {}, ...host },
   );
 }
 
@@ -46,8 +46,14 @@ export function useDatabase(name: EngineName, options: Partial<EngineHost> = {})
   return {
     run: (sql: string) => database.run(sql.replaceAll('AUTO_ID', database.autoId)),
     rows: (sql: string) => database.rows(sql),
-    open: (table: string) =>
-      load(unloadedSheet(engine.api, { connection, source: { kind: 'object', schema: database.schema, name: table } })),
+    get engine() {
+ return engine;
+ },
+ get database() {
+ return database;
+ },
+ open: (table: string, host?: Partial<SheetHost>) =>
+      load(unloadedSheet(engine.api, { connection, source: { kind: 'object', schema: database.schema, name: table } }, host)),
   };
 }
 
@@ -62,7 +68,7 @@ export function restarted(sheet: Sheet): Promise<Sheet> {
     sheets: [{ ...sheet.head, edits: storedEdits(sheet) }],
     activeSheet: null,
   });
-  return load(unloadedSheet(sheet.host.api, workbookSchema.parse(JSON.parse(text)).sheets[0]));
+  return load(unloadedSheet(sheet.host.api, workbookSchema.parse(JSON.parse(text)).sheets[0], sheet.host));
 }
 
 export function shown(sheet: Sheet) {
