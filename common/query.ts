@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { readOptionsSchema } from './sources/reading.ts';
 
 export const objectNameSchema = z.object({ schema: z.string().nullable(), name: z.string() });
 
@@ -6,6 +7,17 @@ export const valueSchema = z.union([z.string(), z.null(), z.object({ hex: z.stri
 export const inputSchema = z.union([valueSchema, z.object({ useDefault: z.literal(true) })]);
 
 export const fieldSchema = z.tuple([z.string(), valueSchema]);
+
+/** The HTTP commands that save a sheet's rows. */
+const commandsSchema = z.object({
+  insert: z.string().optional(),
+  update: z.string().optional(),
+  delete: z.string().optional(),
+});
+export type SourceCommands = z.infer<typeof commandsSchema>;
+
+/** How to read the rows, where they come from a file or the web. */
+const read = readOptionsSchema.optional();
 
 /** What a sheet shows. */
 export const sourceSchema = z.discriminatedUnion('kind', [
@@ -15,10 +27,13 @@ export const sourceSchema = z.discriminatedUnion('kind', [
     list: objectNameSchema.optional(),
     /** Its parameters are another row's key, so NULL finds no rows instead of all. */
     exact: z.boolean().optional(),
+    read,
   }),
   z.object({ kind: z.literal('sql'), sql: z.string() }),
   /** The result of a handler of the object `owner`. */
-  z.object({ kind: z.literal('handler'), owner: objectNameSchema, handler: z.string() }),
+  z.object({ kind: z.literal('handler'), owner: objectNameSchema, handler: z.string(), read }),
+  /** A file's path or a URL, which no configuration speaks of. */
+  z.object({ kind: z.literal('address'), address: z.string(), read, commands: commandsSchema.optional() }),
 ]);
 export type Source = z.infer<typeof sourceSchema>;
 

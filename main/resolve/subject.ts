@@ -160,6 +160,7 @@ export async function subjectOf(lookup: Lookup, source: Exclude<Source, { kind: 
     if (body.kind === 'relation') await followForeignKey(lookup, body, source.owner, handler);
     return complete(object, body, { exact: true, handler, culprit });
   }
+  if (source.kind === 'address') throw new DbeditError('invalid', NO_WEB);
   const wanted = { schema: source.schema, name: source.name };
   const exact = source.exact ?? false;
   const found = await lookup.exact(wanted);
