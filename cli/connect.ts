@@ -3,9 +3,11 @@ import { Writable } from 'node:stream';
 import type { Secrets } from '../common/connection.ts';
 import { cancelled, DbeditError, hasCode } from '../common/errors.ts';
 import { Connections } from '../main/connections/connections.ts';
-import { Database } from '../main/db/database.ts';
+import type { Database } from '../main/db/database.ts';
 import { forkLauncher } from '../main/db/fork-launcher.ts';
 import type { Installation } from '../main/installation.ts';
+import { type Connection, connectTo } from '../main/services/kinds.ts';
+import { databaseOf } from '../main/services/operations.ts';
 import { homeFolder } from '../main/storage/home.ts';
 
 async function askSecret(question: string): Promise<string> {
@@ -24,12 +26,12 @@ async function askSecret(question: string): Promise<string> {
   }
 }
 
-async function open(connections: Connections, address: string): Promise<Database> {
+async function open(connections: Connections, address: string): Promise<Connection> {
   const { profile, secrets } = connections.resolve(address);
   const known: Secrets = { ...secrets, sshPassword: process.env.DBEDIT_SSH_PASSWORD || undefined };
   for (;;) {
     try {
-      return await Database.open(profile, known, connections.host);
+      return await connectTo(profile, known, connections.host);
     } catch (error) {
       if (!(error instanceof DbeditError) || !hasCode(error, 'password', 'ssh-password')) throw error;
       const secret = hasCode(error, 'password') ? 'password' : 'sshPassword';
@@ -44,16 +46,34 @@ async function open(connections: Connections, address: string): Promise<Database
   }
 }
 
+export interface ConnectOptions {
+  /** Approves, for this run, the files and hosts that the configuration names. */
+  trust?: boolean;
+}
+
 /** Opens `DB` for one command. */
-export async function withDatabase(
+export async function withConnection(
+  installation: Installation,
+  address: string,
+  work: (connection: Connection) => Promise<void>,
+  { trust }: ConnectOptions = {},
+): Promise<void> {
+  const connections = new Connections(homeFolder(), forkLauncher(installation.workerScript));
+  connections.host.outside.trusted = trust;
+  const connection = await open(connections, address);
+  try {
+    await work(connection);
+  } finally {
+    await connection.close();
+  }
+}
+
+/** For a command that needs SQL. */
+export function withDatabase(
   installation: Installation,
   address: string,
   work: (database: Database) => Promise<void>,
+  options?: ConnectOptions,
 ): Promise<void> {
-  const database = await open(new Connections(homeFolder(), forkLauncher(installation.workerScript)), address);
-  try {
-    await work(database);
-  } finally {
-    await database.close();
-  }
+  return withConnection(installation, address, (connection) => work(databaseOf(connection)), options);
 }

@@ -11,7 +11,7 @@ import { addReadCommand } from './commands/read.ts';
 import { type RunOptions, run } from './commands/run.ts';
 import { addWatchCommand } from './commands/watch.ts';
 import type { WindowOptions } from './commands/window.ts';
-import { withDatabase } from './connect.ts';
+import { withConnection, withDatabase } from './connect.ts';
 import { EXIT, Exit, tell } from './exit.ts';
 import type { ObjectOptions } from './object.ts';
 
@@ -74,12 +74,12 @@ function objectCommand(name: string, summary: string): Command {
 databaseCommand('list', 'list tables, views and routines, as JSON')
   .option('--all', "include hidden objects, and the server's other databases (MySQL and MariaDB)")
   .action((address: string, options: { all?: boolean; lang?: string }) =>
-    withDatabase(installation, address, (database) => list(database, options)),
+    withConnection(installation, address, (connection) => list(connection, options)),
   );
 
 objectCommand('describe', "describe an object's columns and how it saves, as JSON").action(
   (address: string, name: string, options: ObjectOptions) =>
-    withDatabase(installation, address, (database) => describe(database, name, options)),
+    withConnection(installation, address, (connection) => describe(connection, name, options), options),
 );
 
 objectCommand('query', "print an object's rows")
@@ -87,7 +87,7 @@ objectCommand('query', "print an object's rows")
   .option('--out <FILE>', 'write to a file')
   .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
   .action((address: string, name: string, options: QueryOptions) =>
-    withDatabase(installation, address, (database) => query(database, name, options)),
+    withConnection(installation, address, (connection) => query(connection, name, options), options),
   );
 
 objectCommand('apply', 'save updates, inserts and deletes in one transaction')
@@ -99,7 +99,7 @@ objectCommand('apply', 'save updates, inserts and deletes in one transaction')
       '\n   "insert": [{"set": {"name": "New"}}],\n   "delete": [{"row": {"id": "9"}}]}',
   )
   .action((address: string, name: string, path: string, options: ObjectOptions & { dryRun?: boolean }) =>
-    withDatabase(installation, address, (database) => apply(database, name, path, options)),
+    withConnection(installation, address, (connection) => apply(connection, name, path, options), options),
   );
 
 objectCommand('run', "run one of an object's menu items")

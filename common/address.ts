@@ -1,7 +1,9 @@
-import type { Profile } from './connection.ts';
+import { isFiles, type Profile } from './connection.ts';
 
 /** Where the connection leads, for people to read. */
 export function addressOf(profile: Profile): string {
+  if (isFiles(profile)) return 'Files on this computer, and web addresses';
+  if (profile.url !== undefined) return profile.user ? `${profile.url} as ${profile.user}` : profile.url;
   if (profile.file !== undefined) return profile.file;
   const user = profile.user ? `${profile.user}@` : '';
   const server = `${profile.host || 'localhost'}${profile.port ? `:${profile.port}` : ''}`;

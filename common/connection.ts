@@ -8,6 +8,8 @@ export const profileSchema = z.object({
   name: z.string(),
   engine: z.string(),
   file: z.string().optional(),
+  /** A web service's root. */
+  url: z.string().optional(),
   host: z.string().optional(),
   port: port.optional(),
   user: z.string().optional(),
@@ -29,6 +31,17 @@ export const profileSchema = z.object({
 });
 export type Profile = z.infer<typeof profileSchema>;
 
+/** The connection of sheets that show a file or a URL. It is always there, and never saved. */
+export const FILES_PROFILE: Profile = { id: 'files', engine: 'files', name: 'Files and web' };
+
+export function isFiles(profile: Profile): boolean {
+  return profile.engine === FILES_PROFILE.engine;
+}
+
+export function speaksSql(profile: Profile): boolean {
+  return !isFiles(profile) && profile.url === undefined;
+}
+
 export const secretsSchema = z.object({
   password: z.string().optional(),
   /** The SSH user's password, or the key file's passphrase. */
@@ -43,4 +56,6 @@ export interface EngineInfo {
   defaultPort: number | null;
   /** The URL schemes that name it, the usual one first. */
   schemes: string[];
+  /** A URL says where it is, in place of a host, a port and a database. */
+  usesUrl?: boolean;
 }

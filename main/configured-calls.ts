@@ -4,7 +4,6 @@ import type { CallName } from '../common/api.ts';
 import { isNumeric } from '../common/catalog.ts';
 import { DbeditError } from '../common/errors.ts';
 import type { ExportSheet } from '../common/export.ts';
-import type { Query } from '../common/query.ts';
 import { valueText } from '../common/values/value.ts';
 import type { Answers, Services } from './calls.ts';
 import { forgetConfiguration } from './config/configuration.ts';
@@ -16,22 +15,16 @@ import { xlsxOf } from './export/xlsx.ts';
 import { launchCommand } from './handlers/launch.ts';
 import { prepareHandler } from './handlers/prepare.ts';
 import { saveAs } from './handlers/save-as.ts';
-import { configuredCatalog, referrersOf } from './resolve/catalog.ts';
+import { referrersOf } from './resolve/catalog.ts';
 import { ListTable } from './resolve/list-lookup.ts';
-import { forgetLists } from './resolve/lists.ts';
 import { Lookup } from './resolve/lookup.ts';
-import { isConfigured, type Opened, openQuery } from './resolve/open.ts';
 import { resolveQuery } from './resolve/read.ts';
 import { saveLayout } from './resolve/save-layout.ts';
+import { openSheet } from './services/operations.ts';
 import { refuseDatabase, writeAtomically } from './storage/files.ts';
 
 type Group = 'query' | 'lists' | 'layout' | 'handlers' | 'report' | 'framework' | 'log';
 type Names = Extract<CallName, `${Group}.${string}` | 'catalog.read' | 'catalog.referrers' | 'files.exists'>;
-
-function open(lookup: Lookup, query: Query): Promise<Opened> {
-  if (!isConfigured(query)) throw new DbeditError('invalid', 'A SQL sheet has no configuration.');
-  return openQuery(lookup, query, { for: 'sheet' });
-}
 
 function printable(sheets: ExportSheet[]): string {
   return reportHtml(
@@ -62,28 +55,19 @@ export function configuredCalls({ databases, tasks, approvals, resources, printP
     return change(database, resources).finally(() => forgetConfiguration(database));
   };
   return {
-    'catalog.read': async ({ connection, language, fresh }) => {
-      if (fresh) forgetConfiguration(await databases.get(connection));
-      return looking(connection, async (lookup) => ({
-        ...(await configuredCatalog(lookup, language)),
-        syntax: lookup.dialect.syntax,
-      }));
-    },
+    'catalog.read': async ({ connection, language, fresh }) =>
+      (await databases.operations(connection)).catalog(language, fresh),
     'catalog.referrers': ({ connection, object, language }) =>
       looking(connection, (lookup) => referrersOf(lookup, object, language)),
-    'query.describe': ({ connection, query, freshLists }) =>
-      looking(connection, async (lookup) => {
-        if (freshLists) forgetLists(lookup.config, null);
-        return (await resolveQuery(await open(lookup, query))).description;
-      }),
-    'query.parameters': ({ connection, query }) =>
-      looking(connection, async (lookup) => (await open(lookup, query)).bar.parameters),
+    'query.describe': async ({ connection, query, freshLists }) =>
+      (await databases.operations(connection)).describe(query, freshLists),
+    'query.parameters': async ({ connection, query }) => (await databases.operations(connection)).parameters(query),
     'lists.find': ({ task, connection, lookup: source, question }) =>
       tasks.run(task, ({ signal }) =>
         looking(connection, async (lookup) => (await ListTable.of(lookup, source)).find(question), signal, true),
       ),
     'layout.save': ({ connection, query, layout }) =>
-      looking(connection, async (lookup) => saveLayout(await resolveQuery(await open(lookup, query)), layout)),
+      looking(connection, async (lookup) => saveLayout(await resolveQuery(await openSheet(lookup, query)), layout)),
     'handlers.prepare': ({ task, connection, request }) =>
       tasks.run(task, ({ signal }) =>
         looking(
@@ -102,7 +86,8 @@ export function configuredCalls({ databases, tasks, approvals, resources, printP
           request.withLists !== true,
         ),
       ),
-    'handlers.approve': async ({ connection, text }) => approvals.add((await databases.get(connection)).profile, text),
+    'handlers.approve': async ({ connection, text }) =>
+      approvals.add((await databases.either(connection)).profile, text),
     'handlers.launch': ({ task, connection, request }) =>
       tasks.run(task, async ({ signal }) => {
         const { command } = await looking(connection, (lookup) => prepareHandler(lookup, request), signal);

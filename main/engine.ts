@@ -16,7 +16,8 @@ import { groupCalls } from './group-calls.ts';
 import type { Approvals } from './handlers/approvals.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
 import { insertScript } from './query/insert-script.ts';
-import { previewChanges, saveChanges } from './save/save.ts';
+import { ODATA } from './services/kinds.ts';
+import { operationsOf } from './services/operations.ts';
 import { JsonStore } from './storage/json-store.ts';
 import { Tasks } from './tasks.ts';
 import { currentUser } from './user.ts';
@@ -118,7 +119,7 @@ export class Engine {
       const task = this.#tasks.start(id);
       try {
         task.cursor = new Cursor(
-          await this.#connections.open.get(connection),
+          await this.#connections.open.operations(connection),
           request,
           task.signal,
           this.#host.sheetCapacity,
@@ -143,15 +144,15 @@ export class Engine {
     'rows.asSql': async ({ connection, ...rows }) => insertScript(await this.#connections.open.get(connection), rows),
     'save.preview': ({ task, connection, sets }) =>
       this.#tasks.run(task, async ({ signal }) =>
-        previewChanges(await this.#connections.open.get(connection), sets, signal),
+        (await this.#connections.open.operations(connection)).preview(sets, signal),
       ),
     'save.run': ({ task: id, connection, sets }) =>
       this.#tasks.run(id, async (task) => {
         const onProgress = (fraction: number): void => {
           task.progress = fraction;
         };
-        return this.#connections.open.holding(connection, (database) =>
-          saveChanges(database, sets, { signal: task.signal, onProgress }),
+        return this.#connections.open.holdingEither(connection, (open) =>
+          operationsOf(open).save(sets, { signal: task.signal, onProgress }),
         );
       }),
     'task.progress': ({ task }) => this.#tasks.get(task)?.progress ?? null,
@@ -191,7 +192,7 @@ export class Engine {
     return {
       lease,
       version: this.#host.version,
-      engines: ENGINE_INFO,
+      engines: [...ENGINE_INFO, ODATA],
       settings,
       systemLocale: this.#host.systemLocale ?? null,
       user: currentUser(),

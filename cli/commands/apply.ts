@@ -1,16 +1,19 @@
-import type { Conflict, Problem } from '../../common/changes.ts';
+import type { Description } from '../../common/catalog.ts';
+import type { ChangeSet, Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { quoteValue, valueText } from '../../common/values/value.ts';
-import type { Database } from '../../main/db/database.ts';
+import { Database } from '../../main/db/database.ts';
 import { labelsToKeys } from '../../main/resolve/labels.ts';
 import { Lookup } from '../../main/resolve/lookup.ts';
 import { resolveQuery } from '../../main/resolve/read.ts';
-import { previewChanges, saveChanges } from '../../main/save/save.ts';
+import type { Connection } from '../../main/services/kinds.ts';
+import { operationsOf } from '../../main/services/operations.ts';
+import type { Service } from '../../main/services/service.ts';
 import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
 import { type NamedChange, readChanges } from '../changes-file.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
-import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
+import { type ObjectOptions, refuseUnknown, serviceQuery, settledQuery, withObject } from '../object.ts';
 
 const MOST_LINES = 20;
 const STANDARD_INPUT = 'Standard input';
@@ -74,32 +77,59 @@ function correctLookalikes(changes: NamedChange[], conflicts: Conflict[]): boole
   return corrected;
 }
 
-export async function apply(
-  database: Database,
-  name: string,
-  path: string,
-  options: ObjectOptions & { dryRun?: boolean },
-): Promise<void> {
+interface Planned {
+  description: Description;
+  changes: NamedChange[];
+  sets: ChangeSet[];
+}
+
+async function changesFrom(path: string, description: Description): Promise<NamedChange[]> {
+  return path === '-'
+    ? readChanges(await readStandardInput(), STANDARD_INPUT, description)
+    : readChanges(readText(path), path, description);
+}
+
+function unchangeable({ label, readOnlyReason }: Description): Exit {
+  return new Exit(EXIT.failed, `${label} cannot be changed. ${readOnlyReason}`);
+}
+
+async function forDatabase(database: Database, name: string, path: string, options: ObjectOptions): Promise<Planned> {
   const { description, opened } = await withObject(database, name, options, { for: 'sheet' }, (found) => {
     refuseUnknown(found, options.param);
     return resolveQuery(found);
   });
-  const changes =
-    path === '-'
-      ? readChanges(await readStandardInput(), STANDARD_INPUT, description)
-      : readChanges(readText(path), path, description);
-  if (description.readOnlyReason !== null && opened.subject.body.kind !== 'relation')
-    throw new Exit(EXIT.failed, `${description.label} cannot be changed. ${description.readOnlyReason}`);
+  const changes = await changesFrom(path, description);
+  if (description.readOnlyReason !== null && opened.subject.body.kind !== 'relation') throw unchangeable(description);
   const unclear = await database.use(async (session) =>
     labelsToKeys(await Lookup.of(database, session, true), description, changes),
   );
   if (unclear.length > 0) throw refusal(changes, unclear);
-  const sets = [{ object: opened.subject.object, changes, via: settledQuery(opened) }];
+  return { description, changes, sets: [{ object: opened.subject.object, changes, via: settledQuery(opened) }] };
+}
+
+async function forService(service: Service, name: string, path: string, options: ObjectOptions): Promise<Planned> {
+  const via = await serviceQuery(service, name, options);
+  const description = await service.describe(via);
+  if (description.readOnlyReason !== null || !description.target) throw unchangeable(description);
+  const changes = await changesFrom(path, description);
+  return { description, changes, sets: [{ object: description.target, changes, via }] };
+}
+
+export async function apply(
+  connection: Connection,
+  name: string,
+  path: string,
+  options: ObjectOptions & { dryRun?: boolean },
+): Promise<void> {
+  const { description, changes, sets } = await (connection instanceof Database
+    ? forDatabase(connection, name, path, options)
+    : forService(connection, name, path, options));
+  const { preview, save } = operationsOf(connection);
   for (const warning of description.warnings) tell(`Warning: ${warning}`);
   if (options.dryRun) {
     const { sql, problems, conflicts } = await interruptible(async (signal) => {
-      const first = await previewChanges(database, sets, signal);
-      return correctLookalikes(changes, first.conflicts) ? previewChanges(database, sets, signal) : first;
+      const first = await preview(sets, signal);
+      return correctLookalikes(changes, first.conflicts) ? preview(sets, signal) : first;
     });
     if (problems.length > 0) throw refusal(changes, problems);
     process.stdout.write(sql);
@@ -107,9 +137,9 @@ export async function apply(
     return;
   }
   const result = await interruptible(async (signal) => {
-    const first = await saveChanges(database, sets, { signal });
+    const first = await save(sets, { signal });
     const again = first.status === 'conflict' && correctLookalikes(changes, first.conflicts);
-    return again ? saveChanges(database, sets, { signal }) : first;
+    return again ? save(sets, { signal }) : first;
   });
   if (result.status === 'unknown') throw new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
   if (result.status === 'conflict') throw conflict(changes, result.conflicts);

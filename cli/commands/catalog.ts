@@ -1,22 +1,21 @@
-import type { Column, Parameter } from '../../common/catalog.ts';
+import type { Column, Description, Parameter } from '../../common/catalog.ts';
 import { MAX_FOUND_ITEMS } from '../../common/lists.ts';
 import type { Handler } from '../../common/setup.ts';
 import { valueText } from '../../common/values/value.ts';
-import type { Database } from '../../main/db/database.ts';
-import { configuredCatalog } from '../../main/resolve/catalog.ts';
+import { Database } from '../../main/db/database.ts';
 import { describeQuery } from '../../main/resolve/describe.ts';
 import { ListTable } from '../../main/resolve/list-lookup.ts';
-import { Lookup } from '../../main/resolve/lookup.ts';
+import type { Lookup } from '../../main/resolve/lookup.ts';
 import type { Opened } from '../../main/resolve/open.ts';
 import { resolveQuery } from '../../main/resolve/read.ts';
 import { tolerate } from '../../main/resolve/run.ts';
-import { type ObjectOptions, refuseUnknown, withObject } from '../object.ts';
+import type { Connection } from '../../main/services/kinds.ts';
+import { operationsOf } from '../../main/services/operations.ts';
+import { type ObjectOptions, refuseUnknown, serviceQuery, withObject } from '../object.ts';
 import { printJson } from '../output.ts';
 
-export async function list(database: Database, options: { all?: boolean; lang?: string }): Promise<void> {
-  const { objects, otherDatabases } = await database.use(async (session) =>
-    configuredCatalog(await Lookup.of(database, session), options.lang),
-  );
+export async function list(connection: Connection, options: { all?: boolean; lang?: string }): Promise<void> {
+  const { objects, otherDatabases } = await operationsOf(connection).catalog(options.lang);
   const shown = objects.filter(
     ({ schema, hidden }) => options.all || (!hidden && !otherDatabases.includes(schema ?? '')),
   );
@@ -30,9 +29,9 @@ interface Listed {
   listPartial?: true;
 }
 
-async function listOf(lookup: Lookup, { list, type }: Column | Parameter): Promise<Listed> {
+async function listOf(lookup: Lookup | undefined, { list, type }: Column | Parameter): Promise<Listed> {
   if (!list) return { list: type.members?.map((member) => ({ value: member, label: member })) ?? null };
-  const found = list.lookup ? await (await ListTable.of(lookup, list.lookup)).find({ search: '' }) : [];
+  const found = list.lookup && lookup ? await (await ListTable.of(lookup, list.lookup)).find({ search: '' }) : [];
   const items = [...list.items, ...found].map(([key, label, parent]) => ({
     value: valueText(key),
     label,
@@ -47,19 +46,15 @@ function menuOf(handlers: Handler[], event: Handler['event']): object[] {
     .map(({ name, label, column, disabled }) => ({ name, label, column: column ?? undefined, disabled }));
 }
 
-async function report(opened: Opened): Promise<object> {
-  const { lookup, subject } = opened;
-  // A routine that cannot run with these values still has its parameters to show.
-  const { description } =
-    (await tolerate(opened.warnings, `Running ${subject.object.name}`, () => resolveQuery(opened))) ??
-    describeQuery(opened, []);
+async function report(description: Description, opened?: Opened): Promise<object> {
+  const lookup = opened?.lookup;
   const { can, readOnlyReason, key, setup } = description;
   const columns = [];
   for (const column of description.columns) {
     columns.push({
       name: column.name,
       label: column.label,
-      type: column.type.name || (subject.body.kind === 'relation' ? '' : column.type.kind),
+      type: column.type.name || (opened?.subject.body.kind === 'relation' ? '' : column.type.kind),
       nullable: column.nullable,
       readOnly: !column.canUpdate && !column.canInsert,
       key: key.includes(column.name),
@@ -88,17 +83,23 @@ async function report(opened: Opened): Promise<object> {
     save: { mode: setup?.saving.mode, target: setup?.saving.table, ...can, reason: readOnlyReason },
     actions: menuOf(setup?.handlers ?? [], 'Actions'),
     contextMenu: menuOf(setup?.handlers ?? [], 'ContextMenu'),
-    warnings: [...description.warnings, ...(setup?.warnings ?? []), ...lookup.config.warnings],
+    warnings: [...description.warnings, ...(setup?.warnings ?? []), ...(lookup?.config.warnings ?? [])],
     comment: description.comment,
     foreignKeys: description.foreignKeys,
   };
 }
 
-export async function describe(database: Database, name: string, options: ObjectOptions): Promise<void> {
+export async function describe(connection: Connection, name: string, options: ObjectOptions): Promise<void> {
+  if (!(connection instanceof Database))
+    return printJson(await report(await connection.describe(await serviceQuery(connection, name, options))));
   printJson(
-    await withObject(database, name, options, { for: 'sheet' }, (opened) => {
+    await withObject(connection, name, options, { for: 'sheet' }, async (opened) => {
       refuseUnknown(opened, options.param);
-      return report(opened);
+      // A routine that cannot run with these values still has its parameters to show.
+      const { description } =
+        (await tolerate(opened.warnings, `Running ${opened.subject.object.name}`, () => resolveQuery(opened))) ??
+        describeQuery(opened, []);
+      return report(description, opened);
     }),
   );
 }

@@ -2,13 +2,15 @@ import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
 import { csvField } from '../../common/csv.ts';
 import { valueText } from '../../common/values/value.ts';
-import type { Database } from '../../main/db/database.ts';
+import { Database } from '../../main/db/database.ts';
 import { XlsxWriter } from '../../main/export/xlsx.ts';
-import { type LoadSink, loadRows } from '../../main/query/load.ts';
+import type { LoadSink } from '../../main/query/load.ts';
+import type { Connection } from '../../main/services/kinds.ts';
+import { operationsOf } from '../../main/services/operations.ts';
 import { chunkToCsv } from '../csv-rows.ts';
 import { EXIT, Exit } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
-import { type ObjectOptions, refuseUnknown, settledQuery, withObject } from '../object.ts';
+import { type ObjectOptions, refuseUnknown, serviceQuery, settledQuery, withObject } from '../object.ts';
 import { refuseDatabaseFile, type Write, withOutput } from '../output.ts';
 
 export interface QueryOptions extends ObjectOptions {
@@ -73,19 +75,22 @@ function xlsxPrinter(write: Write): Printer {
   };
 }
 
-export async function query(database: Database, name: string, options: QueryOptions): Promise<void> {
-  if (options.out !== undefined) refuseDatabaseFile(database, options.out);
+export async function query(connection: Connection, name: string, options: QueryOptions): Promise<void> {
+  if (options.out !== undefined && connection instanceof Database) refuseDatabaseFile(connection, options.out);
   if (options.format === 'xlsx' && options.out === undefined && process.stdout.isTTY)
     throw new Exit(EXIT.usage, 'A workbook cannot be shown on a terminal. Add --out FILE.');
-  const settled = await withObject(database, name, options, { for: 'rows' }, async (opened) => {
-    refuseUnknown(opened, options.param);
-    return settledQuery(opened);
-  });
+  const settled =
+    connection instanceof Database
+      ? await withObject(connection, name, options, { for: 'rows' }, async (opened) => {
+          refuseUnknown(opened, options.param);
+          return settledQuery(opened);
+        })
+      : await serviceQuery(connection, name, options);
   const layout = options.format === 'csv' ? csvLayout(!options.raw) : jsonLayout();
   await interruptible((interrupt) =>
     withOutput(options.out, interrupt, async (write, stop) => {
       const printer = options.format === 'xlsx' ? xlsxPrinter(write) : textPrinter(layout, write);
-      await loadRows(database, { ...settled, bare: true, quick: true }, printer, stop);
+      await operationsOf(connection).load({ ...settled, bare: true, quick: true }, printer, stop);
       await printer.end();
     }),
   );

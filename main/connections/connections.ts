@@ -3,13 +3,16 @@ import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { addressOf } from '../../common/address.ts';
-import type { Profile, Secrets } from '../../common/connection.ts';
+import { FILES_PROFILE, isFiles, type Profile, type Secrets } from '../../common/connection.ts';
 import { DbeditError, fromFailure } from '../../common/errors.ts';
 import type { Workbook } from '../../common/workbook.ts';
-import { Database, type DatabaseHost } from '../db/database.ts';
+import type { DatabaseHost } from '../db/database.ts';
 import type { WorkerLauncher } from '../db/driver.ts';
 import { KnownHosts } from '../db/network/known-hosts.ts';
 import { Approvals } from '../handlers/approvals.ts';
+import { type Connection, connectTo } from '../services/kinds.ts';
+import { operationsOf } from '../services/operations.ts';
+import type { Outside } from '../services/service.ts';
 import { Web } from '../web/web.ts';
 import { type Address, fileAddress, parseAddress } from './address.ts';
 import { loginOf, sameDatabase } from './identity.ts';
@@ -25,7 +28,7 @@ function settingsOf(profile: Profile, { password, sshPassword }: Secrets): strin
 /** The connections known to this process, and the databases open through them. */
 export class Connections {
   readonly saved: SavedConnections;
-  readonly host: Required<DatabaseHost>;
+  readonly host: DatabaseHost & { outside: Outside };
   readonly open = new OpenDatabases((id) => this.#connect(id));
   /** Secrets given to this process, which outrank the keychain's, and the login that they were given for. */
   readonly #secrets = new Map<string, { login: string; secrets: Secrets }>();
@@ -75,13 +78,13 @@ export class Connections {
    * connection to their own, or a new one.
    */
   reconcile(workbook: Workbook): Workbook {
-    const known = [...this.#untried.values(), ...this.saved.list()];
+    const known = [FILES_PROFILE, ...this.#untried.values(), ...this.saved.list()];
     const ids = new Map<string, string>();
     const connections = new Map<string, Profile>();
     for (const profile of workbook.connections) {
       const holder = known.find(({ id }) => id === profile.id);
       const ours =
-        !holder || sameDatabase(holder, profile)
+        !isFiles(profile) && (!holder || sameDatabase(holder, profile))
           ? profile
           : (known.find((other) => sameDatabase(other, profile)) ?? { ...profile, id: randomUUID() });
       ids.set(profile.id, ours.id);
@@ -106,6 +109,8 @@ export class Connections {
   }
 
   save(profile: Profile, given: Secrets, remember: boolean): void {
+    if (isFiles(profile) || profile.id === FILES_PROFILE.id)
+      throw new DbeditError('invalid', `${FILES_PROFILE.name} is built in, and cannot be changed.`);
     const secrets = this.#completed(profile, given);
     this.#keep(profile, secrets);
     this.#untried.delete(profile.id);
@@ -123,20 +128,21 @@ export class Connections {
 
   /** Connects, and names the server. */
   async test(profile: Profile, given: Secrets): Promise<string> {
-    const database = await Database.open(profile, this.#completed(profile, given), this.host);
+    const connection = await connectTo(profile, this.#completed(profile, given), this.host);
     try {
-      return await database.use((session) => database.driver.version(session));
+      return await operationsOf(connection).server();
     } finally {
-      await database.close();
+      await connection.close();
     }
   }
 
-  async #connect(id: string): Promise<Database> {
+  async #connect(id: string): Promise<Connection> {
     const profile = this.#profile(id);
     if (!profile) throw new DbeditError('not-found', 'This connection has been removed. Edit it to set it up again.');
     const secrets = this.#secretsOf(profile);
     this.#opened.set(id, settingsOf(profile, secrets));
-    const database = await Database.open(profile, secrets, this.host);
+    const connection = await connectTo(profile, secrets, this.host);
+    if (isFiles(profile)) return connection;
     // The profile may have been edited or removed while it connected, and that has to stand.
     const isNew = !this.saved.list().some((saved) => saved.id === id && sameDatabase(saved, profile));
     if (isNew && this.#untried.get(id) === profile) {
@@ -145,10 +151,11 @@ export class Connections {
     } else {
       this.saved.markUsed(id);
     }
-    return database;
+    return connection;
   }
 
   #profile(id: string): Profile | undefined {
+    if (id === FILES_PROFILE.id) return FILES_PROFILE;
     return this.#untried.get(id) ?? this.saved.list().find((saved) => saved.id === id);
   }
 

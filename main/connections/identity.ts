@@ -1,10 +1,12 @@
-import type { Profile } from '../../common/connection.ts';
+import { isFiles, type Profile } from '../../common/connection.ts';
 import { ENGINE_INFO } from '../db/engines.ts';
 import { hostOf } from '../db/network/dial.ts';
 
 /** Whom a profile logs in as, and where: all that decides who receives its secrets. */
 export function loginOf(profile: Profile): string {
   const { engine, ssh } = profile;
+  if (isFiles(profile)) return JSON.stringify([engine]);
+  if (profile.url !== undefined) return JSON.stringify([engine, profile.user ?? '', profile.url]);
   const defaultPort = ENGINE_INFO.find(({ id }) => id === engine)?.defaultPort;
   if (defaultPort === null) return JSON.stringify([engine, profile.file]);
   const tunnel = ssh ? [ssh.user, ssh.host.toLowerCase(), ssh.port ?? 22] : [];

@@ -3,9 +3,8 @@ import type { Description } from '../../common/catalog.ts';
 import { type Chunk, chunkBytes } from '../../common/chunk.ts';
 import { cancelled } from '../../common/errors.ts';
 import { MAX_SHEET_BYTES, MAX_SHEET_ROWS } from '../../common/limits.ts';
-import type { Database } from '../db/database.ts';
-import { type LoadRequest, loadRows } from './load.ts';
-import { changesData } from './script.ts';
+import type { Operations } from '../services/operations.ts';
+import type { LoadRequest } from './load.ts';
 
 /** How far the database may run ahead of the window. It starts at one, so that the first paint has the processor. */
 const CHUNKS_AHEAD = 16;
@@ -32,12 +31,9 @@ export class Cursor {
   #wakeReader: () => void = () => {};
   #wakeLoad: (() => void)[] = [];
 
-  constructor(database: Database, request: LoadRequest, signal: AbortSignal, capacity = SHEET_CAPACITY) {
+  constructor(from: Operations, request: LoadRequest, signal: AbortSignal, capacity = SHEET_CAPACITY) {
     this.#room = { ...capacity };
-    const { source } = request;
-    this.#mustFinish =
-      request.mayWrite === true &&
-      (source.kind === 'handler' || (source.kind === 'sql' && changesData(source.sql, database.dialect.syntax)));
+    this.#mustFinish = from.writes(request);
     const sink = {
       describe: (description: Description) => {
         this.#description = description;
@@ -52,8 +48,8 @@ export class Cursor {
     };
     if (signal.aborted) stop();
     signal.addEventListener('abort', stop);
-    const limit = request.criteria && database.dialect.limitSpeedsSort ? capacity.rows + 1 : undefined;
-    loadRows(database, { ...request, limit }, sink, this.#full.signal).then(
+    const limit = request.criteria && from.limitSpeedsSort ? capacity.rows + 1 : undefined;
+    from.load({ ...request, limit }, sink, this.#full.signal).then(
       (changed) => this.#finish({ changed }),
       (error: unknown) => this.#finish({ error }),
     );

@@ -2,6 +2,7 @@ import './app.css';
 import { CircleAlert, Table2 } from 'lucide-react';
 import { Component, type ReactElement, type ReactNode } from 'react';
 import { fileName } from '../../common/address.ts';
+import { speaksSql } from '../../common/connection.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { shortcutOf } from '../commands/shortcuts.ts';
 import { Popups } from '../handlers/Popups.tsx';
@@ -75,7 +76,8 @@ function Workspace(): ReactElement | null {
         ) : (
           <EmptyState icon={Table2} title="Choose a table on the left">
             <p>
-              Or press {shortcutOf('sheet.sql')} to write SQL, or {shortcutOf('view.palette')} to find anything.
+              Or press {speaksSql(open.profile) && `${shortcutOf('sheet.sql')} to write SQL, or `}
+              {shortcutOf('view.palette')} to find anything.
             </p>
           </EmptyState>
         )}

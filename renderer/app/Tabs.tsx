@@ -3,6 +3,7 @@ import type { KeyboardEvent, ReactElement } from 'react';
 import { useStore } from 'zustand';
 import { runCommand } from '../commands/registry.ts';
 import { tooltipOf } from '../commands/shortcuts.ts';
+import { hasSql } from '../connections/connections.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { askText } from '../ui/dialogs.tsx';
 import { IconButton } from '../ui/fields.tsx';
@@ -79,6 +80,7 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
 }
 
 export function Tabs(): ReactElement {
+  const mayWriteSql = useApp(({ current }) => hasSql(current));
   const sheets = useSheetList(tabs);
   const active = useApp((state) => state.active && tabOf(state.active));
   return (
@@ -90,12 +92,14 @@ export function Tabs(): ReactElement {
           ))}
         </div>
       )}
-      <IconButton
-        icon={SquareTerminal}
-        label="New SQL sheet"
-        title={tooltipOf('sheet.sql')}
-        onClick={() => runCommand('sheet.sql')}
-      />
+      {mayWriteSql && (
+        <IconButton
+          icon={SquareTerminal}
+          label="New SQL sheet"
+          title={tooltipOf('sheet.sql')}
+          onClick={() => runCommand('sheet.sql')}
+        />
+      )}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 /** The commands that have to do with a database's configuration, and with the layout that it can hold. */
+
 import { type Column, isNumeric, isTemporal } from '../../common/catalog.ts';
 import { configuredLayout } from '../../common/sheet/configured-layout.ts';
 import { shownColumn } from '../../common/sheet/labels.ts';
@@ -6,6 +7,7 @@ import type { TotalKind } from '../../common/sheet/totals.ts';
 import type { Layout } from '../../common/workbook.ts';
 import { markStale, reloadConfiguration, reloadLists, sheetsOn } from '../app/freshness.ts';
 import { app, changeSettings, connectionOf, currentLanguage, setApp } from '../app/state.ts';
+import { hasSql } from '../connections/connections.ts';
 import { goToReferenced, referenceAt, showRelated } from '../details/related.ts';
 import { installFramework, openConfigurationTables, removeFramework } from '../developer/framework.ts';
 import { showInformation } from '../developer/InformationDialog.tsx';
@@ -24,6 +26,11 @@ import { showPicker } from '../ui/Picker.tsx';
 import { newFromServer } from '../workbook/from-server.ts';
 import { onColumn, selectedColumns } from './data-handlers.ts';
 import { type Handler, type Handlers, onCells, onSheet } from './handler.ts';
+
+function onDatabase(run: (connection: string) => unknown): Handler {
+  const handler = onConnection(run);
+  return { ...handler, enabled: () => hasSql() && handler.enabled?.() === true };
+}
 
 function onConnection(run: (connection: string) => unknown): Handler {
   return { run: () => run(app().current ?? ''), enabled: () => Boolean(connectionOf(app().current)?.catalog) };
@@ -126,7 +133,7 @@ function chooseLanguage(): Promise<void> {
 }
 
 export const configuredHandlers = {
-  'workbook.server': onConnection(newFromServer),
+  'workbook.server': onDatabase(newFromServer),
   'workbook.names': onConnection(editNames),
   'cell.open': onCells(openCellLink, ({ activePlace }) => activePlace?.column.link === true),
   'row.referenced': onCells(goToReferenced, (sheet) => referenceAt(sheet) !== undefined),
@@ -146,16 +153,16 @@ export const configuredHandlers = {
   'column.total': onColumn(chooseTotal),
   'layout.totals': onColumn(toggleTotals),
   'layout.views': onSheet(chooseView, ({ state }) => Boolean(state.data.description?.setup?.format.views.length)),
-  'layout.save': onSheet(saveLayout, isConfigured),
+  'layout.save': onSheet(saveLayout, (sheet) => isConfigured(sheet) && hasSql(sheet.connection)),
   'layout.reset': onColumn((sheet) => applyLayout(sheet, configuredLayout(sheet.state.data.description))),
   'sheet.unhide': {
     run: () => app().sheets.map((sheet) => sheet.set({ hidden: false })),
     enabled: () => app().sheets.some(({ state }) => state.hidden),
   },
-  'view.language': onConnection(chooseLanguage),
-  'framework.install': onConnection(installFramework),
-  'framework.remove': onConnection(removeFramework),
-  'developer.tables': onConnection(openConfigurationTables),
+  'view.language': onDatabase(chooseLanguage),
+  'framework.install': onDatabase(installFramework),
+  'framework.remove': onDatabase(removeFramework),
+  'developer.tables': onDatabase(openConfigurationTables),
   'developer.information': onSheet(showInformation),
-  'developer.log': onConnection(showLog),
+  'developer.log': onDatabase(showLog),
 } satisfies Handlers;

@@ -9,6 +9,7 @@ import {
   setInput,
 } from '../../common/sheet/gestures.ts';
 import { DEFAULT, type Input } from '../../common/values/value.ts';
+import { hasSql } from '../connections/connections.ts';
 import { today } from '../editing/Calendar.tsx';
 import { copy, copyInFormat, cut, requestPaste } from '../editing/clipboard.ts';
 import { editInWindow } from '../editing/ValueDialog.tsx';
@@ -52,7 +53,10 @@ export const editHandlers = {
   'copy.csv': onCells((sheet) => copyInFormat(sheet, 'csv')),
   'copy.json': onCells((sheet) => copyInFormat(sheet, 'json')),
   'copy.markdown': onCells((sheet) => copyInFormat(sheet, 'markdown')),
-  'copy.sql': onCells((sheet) => copyInFormat(sheet, 'sql')),
+  'copy.sql': onCells(
+    (sheet) => copyInFormat(sheet, 'sql'),
+    ({ connection }) => hasSql(connection),
+  ),
   'edit.selectAll': onCells((sheet) => selectWhole(sheet, 'all')),
   'edit.fillDown': onCells((sheet) => sheet.edit(fillFromFirst(sheet.ranges, 'down'), 'Filling'), isEditable),
   'edit.fillRight': onCells((sheet) => sheet.edit(fillFromFirst(sheet.ranges, 'right'), 'Filling'), isEditable),

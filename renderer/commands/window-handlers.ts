@@ -4,7 +4,7 @@ import { showSettings } from '../app/SettingsDialog.tsx';
 import { activateNeighbour, openSqlSheet } from '../app/sheets.ts';
 import { type AppState, app, changeSettings, setApp } from '../app/state.ts';
 import { editConnection } from '../connections/ConnectionDialog.tsx';
-import { openDatabaseFile, openSample } from '../connections/connections.ts';
+import { hasSql, openDatabaseFile, openSample } from '../connections/connections.ts';
 import { closePane } from '../details/panes.ts';
 import { focusSheet, focusSoon } from '../ui/focus.ts';
 import { showPicker } from '../ui/Picker.tsx';
@@ -57,7 +57,7 @@ export const windowHandlers = {
   'connection.new': { run: () => editConnection() },
   'connection.file': { run: openDatabaseFile },
   'connection.sample': { run: openSample },
-  'sheet.sql': { run: () => openSqlSheet(app().current ?? ''), enabled: () => app().current !== null },
+  'sheet.sql': { run: () => openSqlSheet(app().current ?? ''), enabled: () => hasSql() },
   'sheet.close': onSheet((sheet) => (sheet.state.pane ? closePane(sheet) : closeSheets([sheet]))),
   'sheet.next': onSheet(() => activateNeighbour(1)),
   'sheet.previous': onSheet(() => activateNeighbour(-1)),

@@ -1,7 +1,7 @@
 import { CircleCheck } from 'lucide-react';
 import { type ReactElement, useRef, useState } from 'react';
 import { fileName, sameAddress } from '../../common/address.ts';
-import type { Profile, Secrets } from '../../common/connection.ts';
+import { isFiles, type Profile, type Secrets } from '../../common/connection.ts';
 import { DbeditError, type Failure, toFailure } from '../../common/errors.ts';
 import { reload } from '../app/sheets.ts';
 import { app } from '../app/state.ts';
@@ -191,6 +191,7 @@ async function keepEditsForNewAddress(): Promise<boolean> {
 
 /** Makes a connection, or changes one, and opens it. */
 export async function editConnection(editing?: Profile): Promise<void> {
+  if (editing && isFiles(editing)) return;
   const profile = await showDialog<Profile>((close) => <ConnectionDialog editing={editing} close={close} />);
   if (!profile) return;
   await openConnection(profile);

@@ -1,5 +1,5 @@
 import { sameAddress } from '../../common/address.ts';
-import type { Profile } from '../../common/connection.ts';
+import { type Profile, speaksSql } from '../../common/connection.ts';
 import { toFailure } from '../../common/errors.ts';
 import { closeSheets } from '../app/closing.ts';
 import { openObject } from '../app/sheets.ts';
@@ -8,6 +8,12 @@ import { api } from '../host/api.ts';
 import { pickFile } from '../host/files.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { supplyCredentials } from './credentials.tsx';
+
+/** Whether the connection is open in the window, and is a SQL database. */
+export function hasSql(id: string | null = app().current): boolean {
+  const profile = connectionOf(id)?.profile;
+  return profile !== undefined && speaksSql(profile);
+}
 
 export async function refreshSaved(): Promise<void> {
   setApp({ saved: await api('connections.list', {}) });

@@ -1,12 +1,13 @@
 import './tree.css';
-import { ChevronsUpDown, CircleAlert, Database, LoaderCircle, Lock, Menu } from 'lucide-react';
+import { ChevronsUpDown, CircleAlert, Database, Files, Globe, LoaderCircle, Lock, Menu } from 'lucide-react';
 import { type ReactElement, useEffect, useMemo, useState } from 'react';
 import { addressOf } from '../../common/address.ts';
 import { qualifiedName, sameObject } from '../../common/catalog.ts';
-import type { Profile } from '../../common/connection.ts';
+import { isFiles, type Profile, speaksSql } from '../../common/connection.ts';
 import type { ConfiguredCatalog } from '../../common/setup.ts';
 import { app, changeSettings, connectionOf, type OpenConnection, updateConnection, useApp } from '../app/state.ts';
 import { appMenu, commandItems } from '../commands/menus.ts';
+import { runCommand } from '../commands/registry.ts';
 import { editConnection } from '../connections/ConnectionDialog.tsx';
 import { closeConnection, openConnection, readCatalog } from '../connections/connections.ts';
 import { desktop } from '../host/api.ts';
@@ -28,12 +29,28 @@ function connectionMenu(profile: Profile): MenuGroups {
       run: () => openConnection(other),
     })),
     commandItems('connection.new', 'connection.file', 'connection.sample'),
-    [
-      { label: 'Refresh Objects', run: () => readCatalog(profile.id, true) },
-      { label: 'Edit This Connection…', run: () => editConnection(profile) },
-      { label: 'Disconnect', run: () => closeConnection(profile.id) },
-    ],
+    isFiles(profile)
+      ? [{ label: 'Close These Sheets', run: () => closeConnection(profile.id) }]
+      : [
+          { label: 'Refresh Objects', run: () => readCatalog(profile.id, true) },
+          { label: 'Edit This Connection…', run: () => editConnection(profile) },
+          { label: 'Disconnect', run: () => closeConnection(profile.id) },
+        ],
   ];
+}
+
+function NoObjects(): ReactElement {
+  return (
+    <EmptyState icon={Files} title="Open data as a sheet">
+      <p className="muted">CSV, Excel, JSON, XML or HTML, from a file or the web.</p>
+      <button type="button" className="button" onClick={() => runCommand('source.file')}>
+        Open data file…
+      </button>
+      <button type="button" className="button quiet" onClick={() => runCommand('source.url')}>
+        Open URL…
+      </button>
+    </EmptyState>
+  );
 }
 
 /** The tree, narrowed to the chosen query list. */
@@ -76,6 +93,7 @@ export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
   const { profile, catalog, connecting, failure } = open;
   const savedWidth = useApp((state) => state.settings.sidebarWidth);
   const [width, setWidth] = useState(savedWidth);
+  const Icon = speaksSql(profile) ? Database : isFiles(profile) ? Files : Globe;
   const isUnread = !catalog && !connecting && !failure;
   useEffect(() => {
     if (isUnread) void readCatalog(profile.id);
@@ -103,7 +121,7 @@ export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
             title={addressOf(profile)}
             onClick={(event) => showMenu('Connections', connectionMenu(profile), event.currentTarget)}
           >
-            <Database aria-hidden />
+            <Icon aria-hidden />
             <span className="clip spacer">{profile.name}</span>
             {profile.readOnly && <Lock aria-label="Read-only" />}
             <ChevronsUpDown aria-hidden />
@@ -120,7 +138,7 @@ export function Sidebar({ open }: { open: OpenConnection }): ReactElement {
             </button>
           </EmptyState>
         )}
-        {!failure && catalog && <Objects open={open} catalog={catalog} />}
+        {!failure && catalog && (isFiles(profile) ? <NoObjects /> : <Objects open={open} catalog={catalog} />)}
         {!failure && !catalog && <EmptyState icon={LoaderCircle} title="Connecting…" waiting />}
       </nav>
       <Splitter label="Width of the object tree" axis="x" size={width} min={140} max={520} onResize={resize} />

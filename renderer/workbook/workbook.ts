@@ -1,5 +1,5 @@
 import { addressOf, fileName, sameAddress } from '../../common/address.ts';
-import type { Profile } from '../../common/connection.ts';
+import { FILES_PROFILE, type Profile } from '../../common/connection.ts';
 import { counted } from '../../common/counts.ts';
 import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
 import type { OpenWorkbook, Workbook } from '../../common/workbook.ts';
@@ -114,7 +114,7 @@ async function withOwnConnections(workbook: Workbook): Promise<Workbook | null> 
   const strangers: Profile[] = [];
   const own = new Map(
     workbook.connections.map((profile) => {
-      const alike = [...saved, ...strangers].filter((other) => sameAddress(other, profile));
+      const alike = [FILES_PROFILE, ...saved, ...strangers].filter((other) => sameAddress(other, profile));
       const match = alike.find(({ id }) => id === profile.id) ?? alike[0] ?? { ...profile, id: crypto.randomUUID() };
       if (alike.length === 0) strangers.push(match);
       return [profile.id, match];

@@ -1,0 +1,29 @@
+import { type EngineInfo, FILES_PROFILE, type Profile, type Secrets } from '../../common/connection.ts';
+import { Database, type DatabaseHost } from '../db/database.ts';
+import type { Outside, Service } from './service.ts';
+
+export type Connection = Database | Service;
+
+export const ODATA: EngineInfo = {
+  id: 'odata',
+  label: 'OData v4',
+  defaultPort: 443,
+  schemes: ['https', 'http'],
+  usesUrl: true,
+};
+
+/** Opens whatever the profile names. A service's code is loaded on first use. */
+export async function connectTo(
+  profile: Profile,
+  secrets: Secrets,
+  host: DatabaseHost & { outside: Outside },
+): Promise<Connection> {
+  switch (profile.engine) {
+    case ODATA.id:
+      return (await import('../odata/service.ts')).odataService(profile, secrets, host.outside);
+    case FILES_PROFILE.engine:
+      return (await import('../sources/files-service.ts')).filesService(profile, host.outside);
+    default:
+      return Database.open(profile, secrets, host);
+  }
+}
