@@ -1,7 +1,7 @@
 export interface Figure {
   measure: string;
   value: number;
-  unit: 'ms' | 'MB';
+  unit: 'ms' | 'MB' | 'cells';
   baseline?: { of: string; value: number };
   /** The most that the ratio may be or, with no baseline, the value. */
   target?: number;

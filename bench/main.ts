@@ -9,6 +9,10 @@ const options = { runs: { type: 'string', default: '3' }, keep: { type: 'boolean
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
 
+/** Measured on one engine, unless another is named. */
+const ONLY_ON: Record<string, string | undefined> = { formulas: 'postgres', quotes: 'sqlite' };
+const OWN_TABLES = ['configured', 'quotes'];
+
 /** Those that the command line names, or all if it names none. */
 function chosen<Name extends string>(all: readonly Name[]): readonly Name[] {
   const named = all.filter((name) => positionals.includes(name));
@@ -24,13 +28,14 @@ if (positionals.some((word) => !known.includes(word)) || !(runs >= 1) || (values
 
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}; medians of ${runs}`);
 for (const engine of chosen(ENGINES)) {
-  const needsTables = !values.use && chosen(names).some((name) => name !== 'configured');
+  const groups = chosen(names).filter((name) => chosen(ENGINES).length === 1 || (ONLY_ON[name] ?? engine) === engine);
+  if (groups.length === 0) continue;
+  const needsTables = !values.use && groups.some((name) => !OWN_TABLES.includes(name));
   const db = !needsTables ? null : await createTables(engine, chosen(names).includes('huge'));
   const url = db?.url ?? values.use ?? '';
   try {
     console.log(`\n### ${engine}\n\n${TABLE_HEAD}`);
-    for (const name of chosen(names))
-      await MEASURES[name]({ engine, url }, runs, (figure) => console.log(tableLine(figure)));
+    for (const name of groups) await MEASURES[name]({ engine, url }, runs, (figure) => console.log(tableLine(figure)));
   } finally {
     if (values.keep) console.log(`\nKept, for --use: ${url}`);
     else await db?.drop();

@@ -3,6 +3,7 @@ import type { Desktop } from '../test/support/window.ts';
 import { type Arrangement, clientSideModel } from './client-side.ts';
 import { configured } from './configured.ts';
 import { median, type Report, repeat } from './figures.ts';
+import { formulas, quotes } from './formulas.ts';
 import { bareDriver, queryCommand, type Target } from './processes.ts';
 import {
   cell,
@@ -210,4 +211,4 @@ const shapes: Measure = async ({ url }, runs, report) => {
   reportTime('50 MB cell: move onto it', ({ onto }) => onto.ms);
 };
 
-export const MEASURES = { load, arrange, save, csv, shapes, huge, configured };
+export const MEASURES = { load, arrange, save, csv, shapes, huge, configured, formulas, quotes };

@@ -93,13 +93,14 @@ export class Calculator {
 
   /** Takes in all that has changed: the edits, the stored rows, and what is in sight. */
   catchUp(view?: View, letters = this.#letters): void {
+    const isRelettered = letters !== this.#letters;
     this.#letters = letters;
     const change = view ? this.#rows.show(view) : 'same';
     if (change === 'renumbered') this.#endPositional();
     if (!this.#state) return;
     const { network, watch } = this.#state;
     watch.catchUp(network);
-    if (change !== 'same') network.invalidation.sourceChanged(this.#rows.order);
+    if (change !== 'same' || isRelettered) network.invalidation.sourceChanged(this.#rows.order);
   }
 
   /** Outdates what reads the named values, the labels of lists, or the clock. */

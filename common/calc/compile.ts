@@ -7,7 +7,7 @@ import { BINARY, UNARY } from '../formula/operators.ts';
 import { parseFormula } from '../formula/parse.ts';
 import { type ErrorCode, ErrorValue, Matrix, type ResultKind, type Scalar } from '../formula/result.ts';
 import { readDde } from '../quotes/read-call.ts';
-import { type Program, Shared } from './graph.ts';
+import { type Program, Shared, type Slot } from './graph.ts';
 import { References, type Run } from './references.ts';
 import type { Frame, Scope } from './scope.ts';
 import { type Compiling, SHEET_FUNCTIONS } from './sheet-functions.ts';
@@ -52,7 +52,7 @@ export function compileFormula(text: string, scope: Scope, frame: Frame): Progra
 class Compiler implements Compiling {
   readonly scope: Scope;
   readonly references: References;
-  readonly homeColumn: number;
+  readonly home: Slot;
   readonly shared: Shared[] = [];
   requests = 0;
   readonly #frame: Frame;
@@ -62,7 +62,7 @@ class Compiler implements Compiling {
     this.scope = scope;
     this.#frame = frame;
     this.references = new References(scope, frame);
-    this.homeColumn = scope.letterOf(frame.home);
+    this.home = frame.home;
   }
 
   readonly kindOf = (formula: Formula): ResultKind =>

@@ -188,7 +188,9 @@ export function fixQuotes(data: SheetData): EditStep {
     [...edit.cells].flatMap(([name, { formula, problem }]): [Slot, RowId][] => {
       const slot = formula && calculator.network.slots.get(name);
       const outcome = slot && calculator.outcome(row, slot.column);
-      return slot && outcome && (problem || outcome.marks & LIVE) ? [[slot, row]] : [];
+      // A circle has no marks, and a tick may have closed one.
+      const mayDiffer = outcome && (problem || outcome.marks & LIVE || outcome.result instanceof ErrorValue);
+      return slot && mayDiffer ? [[slot, row]] : [];
     }),
   );
   return renew(data, cells, [...log.rows.keys()], 'save');

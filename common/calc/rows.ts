@@ -23,7 +23,7 @@ export interface Numbering {
 
 /** Which rows there are, and in what order. */
 export class Rows {
-  /** Changes with the order and the number of the rows in sight, and with the extent. */
+  /** Changes with the order and the number of the rows and columns in sight, and with the extent. */
   readonly order = new Source();
   /** Changes as rows come and go, and with the extent. */
   readonly members = new Source();

@@ -5,6 +5,7 @@ import { FUNCTIONS } from '../formula/functions/index.ts';
 import { ErrorValue, type ResultKind } from '../formula/result.ts';
 import { readRtd } from '../quotes/read-call.ts';
 import { single } from './evaluator.ts';
+import type { Slot } from './graph.ts';
 import type { References, Run } from './references.ts';
 import type { Scope } from './scope.ts';
 
@@ -13,8 +14,8 @@ export interface Compiling {
   references: References;
   compile(formula: Formula): Run;
   kindOf(formula: Formula): ResultKind;
-  /** The letter of the formula's own column, as a number. */
-  homeColumn: number;
+  /** The formula's own column. */
+  home: Slot;
 }
 
 export interface SheetFunction {
@@ -83,9 +84,13 @@ const ALL: SheetFunction[] = [
   },
   {
     ...{ least: 0, most: 1, gives: 'number', signature: 'COLUMN([cell])', about: 'A column’s number' },
-    compile([arg], { homeColumn }) {
-      const column = arg ? addressIn(arg)?.column : homeColumn;
-      return column ? () => column : refusing('COLUMN takes a cell, such as C1');
+    compile([arg], { scope, references, home }) {
+      const slot = arg ? references.lettered(addressIn(arg)?.column ?? 0) : home;
+      if (!slot) return refusing('COLUMN takes a cell, such as C1');
+      return () => {
+        scope.evaluator.dependAlike(scope.rows.order);
+        return scope.letterOf(slot);
+      };
     },
   },
   {

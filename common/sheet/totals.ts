@@ -62,7 +62,10 @@ export function* columnTotal(
   const { error, marks } = totals;
   if (kind === 'count') return { text: String(totals.count), marks };
   if (error) return { text: error.code, error, marks };
-  return { text: kind === 'min' || kind === 'max' ? yield* extreme(grid, ranges, position, kind) : totals[kind], marks };
+  return {
+    text: kind === 'min' || kind === 'max' ? yield* extreme(grid, ranges, position, kind) : totals[kind],
+    marks,
+  };
 }
 
 function* extreme(grid: Grid, ranges: Range[], position: number, kind: 'min' | 'max'): Job<string | null> {

@@ -1,4 +1,4 @@
-import { type ReactElement, useId, useMemo, useState } from 'react';
+import { type ReactElement, useMemo, useState } from 'react';
 import { formulaFault } from '../../common/calc/complete.ts';
 import { formulaText } from '../../common/calc/entry.ts';
 import { named } from '../../common/names.ts';
@@ -23,7 +23,6 @@ interface ColumnDialogProps {
 }
 
 function ColumnDialog({ sheet, place, close }: ColumnDialogProps): ReactElement {
-  const id = useId();
   const [name, setName] = useState(() => place?.column.name ?? freeColumnName(sheet, 'Calculated'));
   const [text, setText] = useState(() => (place && formulaText(sheet.grid, place)) ?? '=');
   const [fault, setFault] = useState<string | null>(null);
@@ -63,10 +62,10 @@ function ColumnDialog({ sheet, place, close }: ColumnDialogProps): ReactElement 
     >
       <div className="stack">
         <Field label="Name" value={name} onChange={setName} />
-        <div className="field">
-          <label htmlFor={id} className="muted">Formula</label>
+        <label className="field">
+          <span>Formula</span>
           <textarea
-            id={id}
+            aria-label="Formula"
             className="input formula-field"
             spellCheck={false}
             data-autofocus={place ? true : undefined}
@@ -88,7 +87,7 @@ function ColumnDialog({ sheet, place, close }: ColumnDialogProps): ReactElement 
               if (!isTaken) submit();
             }}
           />
-        </div>
+        </label>
         <div className="formula-aside">
           <FormulaHelp completer={completer} />
           <p className="muted">

@@ -1,5 +1,4 @@
 import { LIVE, STALE } from '../../common/calc/graph.ts';
-import { classes } from '../ui/words.ts';
 import { isNumeric } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import type { Job } from '../../common/job.ts';
@@ -8,6 +7,7 @@ import { shownColumn } from '../../common/sheet/labels.ts';
 import { columnTotal, type TotalKind } from '../../common/sheet/totals.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { SheetState } from '../sheet/state.ts';
+import { classes } from '../ui/words.ts';
 import { formatted, layoutEntry } from './configured-look.ts';
 import { BLANK_LOOK, type Look } from './look.ts';
 
@@ -35,14 +35,22 @@ export function* totalLooks(sheet: Sheet): Job<Map<string, Look>> {
     if (!total) continue;
     if (error) {
       const look = error.code === '#BUSY!' ? { text: '…', style: 'number' } : { text: total, style: 'error' };
-      looks.set(column.name, { ...BLANK_LOOK, ...look, remark: `A cell of ${column.label} has no value: ${error.reason}.` });
+      looks.set(column.name, {
+        ...BLANK_LOOK,
+        ...look,
+        remark: `A cell of ${column.label} has no value: ${error.reason}.`,
+      });
       continue;
     }
     const text =
       kind === 'count'
         ? formatCount(Number(total))
         : (formatted(layout, column, total, grid.locale)?.text ?? showValue(column, total, grid.locale));
-    const style = classes((kind === 'count' || isNumeric(column.type)) && 'number', (marks & LIVE) !== 0 && 'live', (marks & STALE) !== 0 && 'stale');
+    const style = classes(
+      (kind === 'count' || isNumeric(column.type)) && 'number',
+      (marks & LIVE) !== 0 && 'live',
+      (marks & STALE) !== 0 && 'stale',
+    );
     looks.set(column.name, { ...BLANK_LOOK, text, style, remark: `${TOTAL_NAMES[kind]} of ${column.label}: ${text}` });
   }
   return looks;

@@ -9,7 +9,8 @@ const valuesIn = (text: string) => text.split('\n').flatMap((line) => (line ? [J
 
 function watching(...args: string[]) {
   const { output, ended, child } = startDbedit(['watch', ...args]);
-  const sees = (...values: (string | null)[]) => expect.poll(() => valuesIn(output.stdout), { timeout: 10_000 }).toEqual(values);
+  const sees = (...values: (string | null)[]) =>
+    expect.poll(() => valuesIn(output.stdout), { timeout: 10_000 }).toEqual(values);
   const says = (text: string) => expect.poll(() => output.stderr, { timeout: 10_000 }).toContain(text);
   return { sees, says, ended, child };
 }
@@ -28,15 +29,32 @@ test.each([
 
 test('the simulator says what it is, and wrong usage is refused', async () => {
   const { stdout, stderr } = await dbedit(['watch', '=S|LAST!IBM', '--feed', 'S=sim:?rate=100', '--count', '3']);
-  expect([valuesIn(stdout), stderr]).toEqual([Array(3).fill(expect.stringMatching(/^2\d\d(\.\d\d?)?$/)), 'These values are simulated.\n']);
-  for (const flags of [['--count', '0'], ['--feed', 'ws://127.0.0.1']]) expect((await dbedit(['watch', '=1', ...flags])).status).toBe(2);
+  expect([valuesIn(stdout), stderr]).toEqual([
+    Array(3).fill(expect.stringMatching(/^2\d\d(\.\d\d?)?$/)),
+    'These values are simulated.\n',
+  ]);
+  for (const flags of [
+    ['--count', '0'],
+    ['--feed', 'ws://127.0.0.1'],
+  ])
+    expect((await dbedit(['watch', '=1', ...flags])).status).toBe(2);
 });
 
 test.each(ENGINES)('it follows a row of %s', async (engine) => {
   const db = await createDatabase(engine);
   onTestFinished(() => db.drop());
-  await db.run("CREATE TABLE q (symbol varchar(9) PRIMARY KEY, price decimal(9,2)); INSERT INTO q VALUES ('IBM', 1.25)");
-  const watch = watching('=RTD("gartle.rtd",,"db","q","IBM","price")*2', '--feed', `db=${db.url}`, '--interval', '30', '--count', '3');
+  await db.run(
+    "CREATE TABLE q (symbol varchar(9) PRIMARY KEY, price decimal(9,2)); INSERT INTO q VALUES ('IBM', 1.25)",
+  );
+  const watch = watching(
+    '=RTD("gartle.rtd",,"db","q","IBM","price")*2',
+    '--feed',
+    `db=${db.url}`,
+    '--interval',
+    '30',
+    '--count',
+    '3',
+  );
   await watch.sees('2.5');
   await db.run('UPDATE q SET price = 2');
   await watch.sees('2.5', '4');
@@ -73,7 +91,13 @@ test('a value that one process puts reaches another through Redis', async () => 
   const feed = ['--feed', `DESK=${process.env.DBEDIT_TEST_REDIS ?? 'redis://127.0.0.1:6379'}`];
   const symbol = `S${randomUUID().slice(0, 8).toUpperCase()}`;
   const put = (value: number) =>
-    dbedit(['watch', `=RTD("quotein.rtd",,"TYPE=PUT|FEED=DESK|SYMBOL=${symbol}|FIELD=TARGET|VALUE=",${value})`, ...feed, '--count', '1']);
+    dbedit([
+      'watch',
+      `=RTD("quotein.rtd",,"TYPE=PUT|FEED=DESK|SYMBOL=${symbol}|FIELD=TARGET|VALUE=",${value})`,
+      ...feed,
+      '--count',
+      '1',
+    ]);
   expect(valuesIn((await put(250)).stdout)).toEqual(['250']);
   const watch = watching(`=DESK|TARGET!${symbol}`, ...feed, '--count', '2');
   await watch.sees('250');

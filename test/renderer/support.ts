@@ -47,13 +47,19 @@ export function useDatabase(name: EngineName, options: Partial<EngineHost> = {})
     run: (sql: string) => database.run(sql.replaceAll('AUTO_ID', database.autoId)),
     rows: (sql: string) => database.rows(sql),
     get engine() {
- return engine;
- },
- get database() {
- return database;
- },
- open: (table: string, host?: Partial<SheetHost>) =>
-      load(unloadedSheet(engine.api, { connection, source: { kind: 'object', schema: database.schema, name: table } }, host)),
+      return engine;
+    },
+    get database() {
+      return database;
+    },
+    open: (table: string, host?: Partial<SheetHost>) =>
+      load(
+        unloadedSheet(
+          engine.api,
+          { connection, source: { kind: 'object', schema: database.schema, name: table } },
+          host,
+        ),
+      ),
   };
 }
 

@@ -47,7 +47,11 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
     expect([s.column('total'), s.column('note')[0]]).toEqual([['4.5', '20'], '=1+1']);
     await setCriteria(s.sheet, { sort: [{ column: 'total', descending: true }] });
     expect(s.column('total')).toEqual(['20', '4.5']);
-    const ruled = await open('ruled', rule('ruled.note', 'ConvertFormulas'), rule('ruled.other', 'DoNotConvertFormulas'));
+    const ruled = await open(
+      'ruled',
+      rule('ruled.note', 'ConvertFormulas'),
+      rule('ruled.other', 'DoNotConvertFormulas'),
+    );
     expect([ruled.column('note')[0], ruled.column('other')[0]]).toEqual(['2', '=1+2']);
   });
 
@@ -67,7 +71,11 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
       rule('ruled_t.amount', 'Formula', { code: '=[@qty]*[@price]/7', type: 'ATTRIBUTE' }),
       rule('ruled_t.note', 'FormulaValue', { code: '=DomainUserName()', type: 'ATTRIBUTE' }),
     );
-    expect([s.column('amount'), s.column('note'), s.sheet.editCount]).toEqual([['0.64', '2.86'], ['HQ\\ann', 'HQ\\ann'], 0]);
+    expect([s.column('amount'), s.column('note'), s.sheet.editCount]).toEqual([
+      ['0.64', '2.86'],
+      ['HQ\\ann', 'HQ\\ann'],
+      0,
+    ]);
     await s.type(0, 'qty', '4');
     await s.type(0, 'qty', '3');
     expect(s.sheet.editCount).toBe(0);
@@ -75,10 +83,13 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
     await save(s.sheet);
     expect(await amounts('ruled_t')).toEqual([1.5, null]);
     expect(await db.rows('SELECT note FROM ruled_t ORDER BY id')).toEqual([['HQ\\ann'], [null]]);
-    const apply = (changes: object) => dbedit(['apply', db.database.url, 'ruled_t', '-'], { input: JSON.stringify(changes) });
+    const apply = (changes: object) =>
+      dbedit(['apply', db.database.url, 'ruled_t', '-'], { input: JSON.stringify(changes) });
     await apply({ update: [{ row: { id: 2 }, set: { qty: 14 } }], insert: [{ set: { id: 3, qty: 7, price: 5 } }] });
     expect(await amounts('ruled_t')).toEqual([1.5, 4, 5]);
-    expect((await apply({ update: [{ row: { id: 2 }, set: { amount: 1 } }] })).stderr).toContain('calculated by a formula');
+    expect((await apply({ update: [{ row: { id: 2 }, set: { amount: 1 } }] })).stderr).toContain(
+      'calculated by a formula',
+    );
   });
 
   test('KeepFormulas brings a formula back for others, unless its cell was overwritten', async () => {
@@ -108,7 +119,12 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
   test('calculated columns go into the saved layout, and leave it again', async () => {
     await table('laid');
     const mine = await open('laid', ['formats', { table_name: 'other' }]);
-    const store = () => db.engine.api('layout.save', { connection: mine.sheet.connection, query: mine.sheet.query, layout: mine.sheet.state.layout });
+    const store = () =>
+      db.engine.api('layout.save', {
+        connection: mine.sheet.connection,
+        query: mine.sheet.query,
+        layout: mine.sheet.state.layout,
+      });
     mine.add('a <b>', '=[@qty]&"<"');
     mine.add('running', '=SUM(B$1:B1)');
     await store();

@@ -58,11 +58,15 @@ export function sheetOf(rows: Value[][] = ROWS, columns: Column[] = COLUMNS()) {
   const ticker = new Ticker();
   const names: Field[] = [['rate', '2']];
   const told: string[] = [];
-  const sheet = unloadedSheet(async () => undefined as never, {}, {
-    quotes: ticker,
-    context: () => ({ names }),
-    tell: (message) => told.push(message),
-  });
+  const sheet = unloadedSheet(
+    async () => undefined as never,
+    {},
+    {
+      quotes: ticker,
+      context: () => ({ names }),
+      tell: (message) => told.push(message),
+    },
+  );
   const data = dataOf(tableOf(columns), rows, 4000);
   sheet.calculation.calculatorOf(data).setExtent('whole');
   sheet.refresh({ data }, rows.length);
