@@ -1,0 +1,18 @@
+import { addParameter, basicHeader, dropParameter } from './address.ts';
+import type { Outgoing } from './exchange.ts';
+import type { Login } from './sign-ins.ts';
+
+/** Adds a login's proof to a request for its origin. A header that the request brings itself stands. */
+export async function sign(outgoing: Outgoing, { signIn, secrets }: Login): Promise<void> {
+  const { secret = '', token } = secrets;
+  const offer = (name: string, value: string): void => {
+    if (!outgoing.headers.has(name)) outgoing.headers.set(name, value);
+  };
+  if (signIn.kind === 'basic') offer('authorization', basicHeader(signIn.user ?? '', secret));
+  else if (signIn.kind === 'bearer') offer('authorization', `Bearer ${secret}`);
+  else if (signIn.kind === 'key' && signIn.keyIn === 'query') {
+    dropParameter(outgoing.url, (name) => name === signIn.keyName);
+    addParameter(outgoing.url, signIn.keyName ?? '', secret);
+  } else if (signIn.kind === 'key') offer(signIn.keyName?.toLowerCase() ?? '', secret);
+  else if (token) offer('authorization', `Bearer ${token}`);
+}
