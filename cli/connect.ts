@@ -28,6 +28,12 @@ async function askSecret(question: string): Promise<string> {
 
 async function open(connections: Connections, address: string): Promise<Connection> {
   const { profile, secrets } = connections.resolve(address);
+  const { DBEDIT_TOKEN } = process.env;
+  if (profile.url !== undefined) {
+    const { web } = connections.host.outside;
+    web.signInAdvice = 'Put a user and password in the URL, or a bearer token in DBEDIT_TOKEN.';
+    if (DBEDIT_TOKEN) web.useBearer(profile.url, DBEDIT_TOKEN);
+  }
   const known: Secrets = { ...secrets, sshPassword: process.env.DBEDIT_SSH_PASSWORD || undefined };
   for (;;) {
     try {

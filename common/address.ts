@@ -18,3 +18,9 @@ export function sameAddress(a: Profile, b: Profile): boolean {
 export function fileName(path: string): string {
   return path.split(/[\\/]/).at(-1) ?? path;
 }
+
+/** The last part of a service's path that is more than a version, or else its host. */
+export function serviceName(url: string): string {
+  const [host = '', ...path] = url.replace(/^[\w+]+:\/\/(?:.*@)?|[?#].*/g, '').split('/');
+  return path.findLast((part) => !/^(?:odata|api|default|\$metadata|v?[\d.]*)$/i.test(part)) ?? host;
+}

@@ -59,3 +59,11 @@ export interface EngineInfo {
   /** A URL says where it is, in place of a host, a port and a database. */
   usesUrl?: boolean;
 }
+
+export const ODATA: EngineInfo = {
+  id: 'odata',
+  label: 'OData v4',
+  defaultPort: 443,
+  schemes: ['https', 'http'],
+  usesUrl: true,
+};

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CallName, INPUTS, type InputOf, type Outputs, type Reply, type WindowStart } from '../common/api.ts';
+import { ODATA } from '../common/connection.ts';
 import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
 import { type Settings, settingsSchema } from '../common/settings.ts';
 import type { Answers } from './calls.ts';
@@ -16,7 +17,6 @@ import { groupCalls } from './group-calls.ts';
 import type { Approvals } from './handlers/approvals.ts';
 import { type Capacity, Cursor } from './query/cursor.ts';
 import { insertScript } from './query/insert-script.ts';
-import { ODATA } from './services/kinds.ts';
 import { operationsOf } from './services/operations.ts';
 import { JsonStore } from './storage/json-store.ts';
 import { Tasks } from './tasks.ts';

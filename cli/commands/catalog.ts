@@ -49,6 +49,8 @@ function menuOf(handlers: Handler[], event: Handler['event']): object[] {
 async function report(description: Description, opened?: Opened): Promise<object> {
   const lookup = opened?.lookup;
   const { can, readOnlyReason, key, setup } = description;
+  const saving =
+    setup?.saving ?? (readOnlyReason ? { mode: 'none', table: null } : { mode: 'table', table: description.target });
   const columns = [];
   for (const column of description.columns) {
     columns.push({
@@ -80,7 +82,7 @@ async function report(description: Description, opened?: Opened): Promise<object
     label: description.label,
     columns,
     parameters,
-    save: { mode: setup?.saving.mode, target: setup?.saving.table, ...can, reason: readOnlyReason },
+    save: { mode: saving.mode, target: saving.table, ...can, reason: readOnlyReason },
     actions: menuOf(setup?.handlers ?? [], 'Actions'),
     contextMenu: menuOf(setup?.handlers ?? [], 'ContextMenu'),
     warnings: [...description.warnings, ...(setup?.warnings ?? []), ...(lookup?.config.warnings ?? [])],

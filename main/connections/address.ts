@@ -6,6 +6,7 @@ import { fileName } from '../../common/address.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { ENGINE_INFO, FILE_ENGINE } from '../db/engines.ts';
+import { parseService, SERVICE_START } from './service-address.ts';
 
 type TlsMode = NonNullable<Profile['tls']>['mode'];
 
@@ -55,6 +56,7 @@ export function parseAddress(given: string): Address {
     .replace(WRAPPING, '')
     .replace(/^(["'])(.*)\1$/, '$2');
   if (text === '') throw new DbeditError('invalid', "Give a database's URL, or the path of a SQLite file.");
+  if (SERVICE_START.test(text)) return parseService(text);
   const [start, serverScheme, fileScheme] = URL_START.exec(text) ?? [];
   if (start === undefined) {
     if (HOLDS_LOGIN.test(text) && !existsSync(text)) throw unreadable();
@@ -65,7 +67,7 @@ export function parseAddress(given: string): Address {
   if (!engine) {
     throw new DbeditError(
       'invalid',
-      `“${scheme}://” is not a database that dbedit opens. Use postgres://, mysql://, mariadb:// or a SQLite file.`,
+      `“${scheme}://” is not a database that dbedit opens. Use postgres://, mysql://, mariadb://, an OData service’s https:// or a SQLite file.`,
     );
   }
   const rest = text.slice(start.length);

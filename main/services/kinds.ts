@@ -1,16 +1,8 @@
-import { type EngineInfo, FILES_PROFILE, type Profile, type Secrets } from '../../common/connection.ts';
+import { FILES_PROFILE, ODATA, type Profile, type Secrets } from '../../common/connection.ts';
 import { Database, type DatabaseHost } from '../db/database.ts';
 import type { Outside, Service } from './service.ts';
 
 export type Connection = Database | Service;
-
-export const ODATA: EngineInfo = {
-  id: 'odata',
-  label: 'OData v4',
-  defaultPort: 443,
-  schemes: ['https', 'http'],
-  usesUrl: true,
-};
 
 /** Opens whatever the profile names. A service's code is loaded on first use. */
 export async function connectTo(

@@ -1,7 +1,7 @@
 import { CircleCheck } from 'lucide-react';
 import { type ReactElement, useRef, useState } from 'react';
-import { fileName, sameAddress } from '../../common/address.ts';
-import { isFiles, type Profile, type Secrets } from '../../common/connection.ts';
+import { fileName, sameAddress, serviceName } from '../../common/address.ts';
+import { type EngineInfo, isFiles, type Profile, type Secrets } from '../../common/connection.ts';
 import { DbeditError, type Failure, toFailure } from '../../common/errors.ts';
 import { reload } from '../app/sheets.ts';
 import { app } from '../app/state.ts';
@@ -9,9 +9,9 @@ import { api } from '../host/api.ts';
 import { choose, Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { Checkbox, Field, Select } from '../ui/fields.tsx';
-import { FileField, ServerFields } from './ConnectionFields.tsx';
+import { FileField, ServerFields, ServiceFields } from './ConnectionFields.tsx';
 import { openConnection } from './connections.ts';
-import { confirmHostKey } from './credentials.tsx';
+import { confirmHostKey, supplyCredentials } from './credentials.tsx';
 
 const COLORS = [
   ['', 'None'],
@@ -24,16 +24,28 @@ const COLORS = [
 
 type Verdict = { working: true } | { server: string } | { failure: Failure } | null;
 
-function defaultName({ file, database, host }: Profile): string {
+function defaultName({ file, url, database, host }: Profile): string {
+  if (url) return serviceName(url);
   return file ? fileName(file) : database || host || 'localhost';
 }
 
 /** Without the fields that the chosen engine has no use for. */
-async function tidied(profile: Profile, usesFile: boolean): Promise<Profile> {
+async function tidied(profile: Profile, kind: EngineInfo | undefined): Promise<Profile> {
   const { id, engine, readOnly, color, file } = profile;
+  if (kind?.usesUrl) {
+    if (!/^\s*(?:odata\+)?https?:\/\//i.test(profile.url ?? ''))
+      throw new DbeditError('invalid', 'Give the service’s URL, which begins with https:// or http://.');
+    const { profile: parsed, secrets } = await api('connections.parse', { text: profile.url ?? '' });
+    if (secrets.password) throw new DbeditError('invalid', 'Take the password out of the URL, and give it below.');
+    const user = profile.user?.trim() || parsed.user;
+    return { id, name: profile.name.trim() || parsed.name, engine, readOnly, color, url: parsed.url, user };
+  }
+  const usesFile = kind?.defaultPort === null;
   if (usesFile && !file) throw new DbeditError('invalid', 'Choose the database file.');
   const path = usesFile && file ? (await api('connections.parse', { text: file })).profile.file : undefined;
-  const tidy = usesFile ? { id, name: '', engine, readOnly, color, file: path } : { ...profile, file: undefined };
+  const tidy = usesFile
+    ? { id, name: '', engine, readOnly, color, file: path }
+    : { ...profile, file: undefined, url: undefined };
   return { ...tidy, name: profile.name.trim() || defaultName(tidy) };
 }
 
@@ -65,8 +77,8 @@ function ConnectionDialog({ editing, close }: { editing?: Profile; close(profile
     if (!/:\/\/|^[\\/~]|^[a-z]:\\/i.test(text.trim())) return;
     try {
       const parsed = await api('connections.parse', { text });
-      const { engine: id, file, host, port, user, database, tls } = parsed.profile;
-      change({ engine: id, file, host, port, user, database, tls });
+      const { engine: id, file, url: root, host, port, user, database, tls } = parsed.profile;
+      change({ engine: id, file, url: root, host, port, user, database, tls });
       if (parsed.secrets.password) changeSecrets({ password: parsed.secrets.password });
     } catch (error) {
       setVerdict({ failure: toFailure(error) });
@@ -76,15 +88,17 @@ function ConnectionDialog({ editing, close }: { editing?: Profile; close(profile
     const asked = ++round.current;
     setVerdict({ working: true });
     try {
-      const tidy = await tidied(profile, usesFile);
+      const tidy = await tidied(profile, engine);
       const { server } = await api('connections.test', { profile: tidy, secrets });
       if (asked !== round.current) return null;
       setVerdict({ server });
       return tidy;
     } catch (error) {
       if (asked !== round.current) return null;
-      setVerdict({ failure: toFailure(error) });
-      return (await confirmHostKey(profile, toFailure(error))) ? test() : null;
+      const failure = toFailure(error);
+      setVerdict({ failure });
+      const ask = failure.code === 'sign-in' ? supplyCredentials : confirmHostKey;
+      return (await ask(profile, failure)) ? test() : null;
     }
   };
   const connect = async (): Promise<void> => {
@@ -150,7 +164,7 @@ function ConnectionDialog({ editing, close }: { editing?: Profile; close(profile
         <Field
           label="Name"
           value={profile.name}
-          placeholder={defaultName(profile)}
+          placeholder={defaultName(engine?.usesUrl ? profile : { ...profile, url: undefined })}
           onChange={(name) => change({ name })}
         />
         <Select
@@ -163,7 +177,8 @@ function ConnectionDialog({ editing, close }: { editing?: Profile; close(profile
       {usesFile && (
         <FileField label="File" kind="database" value={profile.file} onChange={(file) => change({ file })} />
       )}
-      {engine && !usesFile && <ServerFields engine={engine} {...fields} />}
+      {engine?.usesUrl && <ServiceFields {...fields} />}
+      {engine && !usesFile && !engine.usesUrl && <ServerFields engine={engine} {...fields} />}
       <Checkbox
         label="Read-only: never change this database"
         checked={profile.readOnly ?? false}

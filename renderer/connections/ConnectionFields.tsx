@@ -57,8 +57,40 @@ function PortField(props: {
   );
 }
 
+function LoginFields({ profile, secrets, isSaved, change, changeSecrets }: FieldsProps): ReactElement {
+  return (
+    <div className="field-row">
+      <Field label="User" value={profile.user ?? ''} onChange={(user) => change({ user })} />
+      <Field
+        label="Password"
+        type="password"
+        value={secrets.password ?? ''}
+        placeholder={isSaved ? 'Unchanged' : ''}
+        onChange={(password) => changeSecrets({ password })}
+      />
+    </div>
+  );
+}
+
+export function ServiceFields(props: FieldsProps): ReactElement {
+  return (
+    <>
+      <Field
+        label="Service URL"
+        value={props.profile.url ?? ''}
+        placeholder="https://host/odata/v4/shop/"
+        onChange={(url) => props.change({ url })}
+      />
+      <LoginFields {...props} />
+      <p className="muted">
+        For a token or OAuth, leave the user empty. You are asked when the service wants a sign-in.
+      </p>
+    </>
+  );
+}
+
 export function ServerFields({ engine, ...props }: FieldsProps & { engine: EngineInfo }): ReactElement {
-  const { profile, secrets, isSaved, change, changeSecrets } = props;
+  const { profile, change } = props;
   const tls = profile.tls ?? { mode: 'auto' };
   return (
     <>
@@ -77,16 +109,7 @@ export function ServerFields({ engine, ...props }: FieldsProps & { engine: Engin
         />
         <Field label="Database" value={profile.database ?? ''} onChange={(database) => change({ database })} />
       </div>
-      <div className="field-row">
-        <Field label="User" value={profile.user ?? ''} onChange={(user) => change({ user })} />
-        <Field
-          label="Password"
-          type="password"
-          value={secrets.password ?? ''}
-          placeholder={isSaved ? 'Unchanged' : ''}
-          onChange={(password) => changeSecrets({ password })}
-        />
-      </div>
+      <LoginFields {...props} />
       <details className="section" open={tls.mode !== 'auto' || Boolean(tls.caFile) || undefined}>
         <summary>Encryption (TLS)</summary>
         <Select
