@@ -93,8 +93,11 @@ export interface WrittenSet {
 
 export type SaveResult =
   | { status: 'saved'; inserted: number; updated: number; deleted: number; sets: WrittenSet[] }
-  /** `written` lists the changes that stayed, on a table that cannot roll back. */
-  | { status: 'refused'; problems: Problem[]; written: ChangeRef[] }
+  /**
+   * `written` lists the changes that stayed, where there is no rolling back. Only a web service has `unsure`: the
+   * changes that got no answer, and that would be made twice if it did take them.
+   */
+  | { status: 'refused'; problems: Problem[]; written: ChangeRef[]; unsure?: ChangeRef[] }
   | { status: 'conflict'; conflicts: Conflict[] }
   /** The connection broke during COMMIT, and the outcome could not be learned. */
   | { status: 'unknown'; message: string };

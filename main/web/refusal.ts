@@ -27,6 +27,7 @@ function kindOf(status: number): [ErrorCode, string] {
   if (status === 403) return ['denied', 'It may need a sign-in, or one with more rights.'];
   if (status === 404 || status === 410) return ['not-found', 'Check the address.'];
   if (status === 429 || status >= 500) return ['database', 'Try again later.'];
+  if (status >= 300 && status < 400) return ['invalid', 'Use the address that it leads to.'];
   return ['invalid', ''];
 }
 

@@ -21,6 +21,8 @@ export interface WebRequest {
   headers?: Header[];
   body?: string;
   signal?: AbortSignal;
+  /** Once sent, it awaits its answer in spite of `signal`, so that its outcome is known. */
+  finishes?: boolean;
   /** Asked before a redirect or a next page leads to another origin. It throws to refuse. */
   mayVisit?: (url: URL) => void;
 }
@@ -189,7 +191,7 @@ export class Web {
       if (login) await sign(outgoing, login);
       this.#noteSecrets(outgoing, Object.values(login?.secrets ?? {}));
       return outgoing;
-    }, journey.signal);
+    }, journey);
     if (incoming.status !== 401) return incoming;
     const isRefused = login || this.#outgoing(journey, url).headers.has('authorization');
     const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;

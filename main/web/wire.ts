@@ -32,10 +32,14 @@ export class Wire {
   }
 
   /** `prepare` runs for each attempt, as a signature is good only once. */
-  async send(prepare: () => Outgoing | Promise<Outgoing>, signal?: AbortSignal): Promise<Incoming> {
+  async send(
+    prepare: () => Outgoing | Promise<Outgoing>,
+    { signal, finishes }: { signal?: AbortSignal; finishes?: boolean } = {},
+  ): Promise<Incoming> {
     for (let retry = 0; ; retry++) {
       const outgoing = await prepare();
-      const incoming = await this.#withCookies(outgoing, signal);
+      if (signal?.aborted) throw cancelled();
+      const incoming = await this.#withCookies(outgoing, finishes ? undefined : signal);
       const pause = pauseOf(outgoing.method, incoming);
       if (pause === undefined || retry === this.limits.retries) return incoming;
       if (pause > this.limits.waitMs)
