@@ -2,7 +2,7 @@ import type { Field, RowChange } from '../changes.ts';
 import { DbeditError } from '../errors.ts';
 import { isDefault, quoteValue, type Value } from '../values/value.ts';
 import type { HttpCommand } from './command.ts';
-import { badValue, jsonText, type Members, membersText, plainText, type RestColumn, setMember } from './row-json.ts';
+import { badValue, copyOf, memberText, jsonText, type Members, membersText, plainText, type RestColumn, setMember } from './row-json.ts';
 import { type Part, type RowSlot, SELECT_URL, type Slot, slotsIn } from './slots.ts';
 import { fitsHeader, percentEncode } from './url.ts';
 
@@ -17,6 +17,8 @@ export interface RestSheet {
 export interface RestChange extends RowChange {
   /** All the row's values as the source has them now. Absent for an insert. */
   current?: Field[];
+  /** The row's record in a JSON source. What was not edited goes back just as it is there. */
+  record?: Members;
 }
 
 export interface FilledRequest {
@@ -41,8 +43,10 @@ class Filler {
   readonly #before: Map<string, Value>;
   readonly #after: Map<string, Value>;
   readonly #edited: Set<string>;
+  readonly #record: Members | undefined;
 
-  constructor(sheet: RestSheet, { op, row, set, current = [] }: RestChange) {
+  constructor(sheet: RestSheet, { op, row, set, current = [], record }: RestChange) {
+    this.#record = record;
     this.#sheet = sheet;
     this.base = sheet.selectUrl.replace(/[?#].*/s, '').replace(/^\w+:\/\/[^/]*$/, '$&/');
     this.#after = new Map([...row, ...current]);
@@ -70,7 +74,10 @@ class Filler {
   }
 
   slot({ name, place }: Slot): string {
-    const type = this.#sheet.columns.find((column) => column.name === name)?.type;
+    const column = this.#sheet.columns.find((own) => own.name === name);
+    const type = column?.type;
+    const served = column && this.#record && !this.#edited.has(name) ? memberText(this.#record, column) : undefined;
+    if (served !== undefined && (place === 'json' || (place === 'whole-string' && served.startsWith('"')))) return served;
     const value = this.#valueOf(name, place === 'url' || place === 'quoted-url' || place === 'header');
     if (place === 'json') return jsonText(name, value, type);
     const text = value === null ? '' : plainText(value, type);
@@ -111,8 +118,10 @@ class Filler {
     });
     if (place === 'form')
       return fields.map(({ column: { name } }) => `${encoded(name, name)}=${this.slot({ name, place })}`).join('&');
-    const members: Members = new Map();
-    for (const { column, value } of fields) setMember(members, column, jsonText(column.name, value, column.type));
+    const record = row === 'all' ? this.#record : undefined;
+    const members = copyOf(record ?? new Map());
+    for (const { column, value } of fields)
+      if (!record || this.#edited.has(column.name)) setMember(members, column, jsonText(column.name, value, column.type));
     return place === 'object' ? `{${membersText(members)}}` : membersText(members);
   }
 }

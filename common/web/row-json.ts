@@ -77,3 +77,13 @@ export function membersText(members: Members): string {
     ([name, value]) => `${JSON.stringify(name)}:${typeof value === 'string' ? value : `{${membersText(value)}}`}`,
   ).join(',');
 }
+
+export function memberText(members: Members, column: RestColumn): string | undefined {
+  let member: string | Members | undefined = members;
+  for (const name of pathOf(column)) member = member instanceof Map ? member.get(name) : undefined;
+  return member instanceof Map ? `{${membersText(member)}}` : member;
+}
+
+export function copyOf(members: Members): Members {
+  return new Map(Array.from(members, ([name, value]) => [name, typeof value === 'string' ? value : copyOf(value)]));
+}

@@ -37,3 +37,12 @@ export interface ListedSignIn extends SignIn {
   /** `missing`: sealed by another user or machine. */
   kept: 'keychain' | 'session' | 'missing';
 }
+
+/** OAuth 1.0a needs none where the provider hands out its tokens directly. */
+export function usesBrowser({ kind, requestUrl, authorizeUrl, tokenUrl }: SignIn): boolean {
+  return kind === 'oauth2' || (kind === 'oauth1' && Boolean(requestUrl || authorizeUrl || tokenUrl));
+}
+
+export function redirectAddress(port: string): string {
+  return `http://127.0.0.1:${port}/callback`;
+}

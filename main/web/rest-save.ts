@@ -6,6 +6,7 @@ import type { FilledRequest, RestChange, RestSheet } from '../../common/web/fill
 import { requestText } from '../../common/web/request-text.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { webUrl } from './address.ts';
+import { withRecords } from './json-records.ts';
 import { sendRow } from './send-row.ts';
 import type { Web } from './web.ts';
 
@@ -41,12 +42,14 @@ const MOST_UNANSWERED = 2;
 
 async function plan(save: RestSave): Promise<{ steps: Step[]; problems: Problem[] }> {
   const abilities = restAbilities(save.commands, save);
+  const { columns, changes } = await withRecords(save.pages ?? [], save.columns, abilities.key, save.changes);
+  const sheet = { ...save, columns };
   const steps: Step[] = [];
   const problems: Problem[] = [];
-  for (const [index, change] of save.changes.entries()) {
+  for (const [index, change] of changes.entries()) {
     const at = { set: save.set ?? 0, change: index };
     try {
-      const request = requestFor(abilities, save, change);
+      const request = requestFor(abilities, sheet, change);
       webUrl(request.url);
       steps.push({ at, op: change.op, request });
     } catch (error) {

@@ -1,6 +1,7 @@
 import { type Failure, toFailure } from '../../common/errors.ts';
 import type { FilledRequest } from '../../common/web/fill.ts';
 import type { RestColumn } from '../../common/web/row-json.ts';
+import { soundsLikeLogin } from './forms.ts';
 import type { Web, WebResponse } from './web.ts';
 
 /** `unsent` is a trouble that the next row would have too. */
@@ -33,10 +34,11 @@ export async function sendRow(
     return { fate: failure.code === 'disconnected' || failure.code === 'internal' ? 'unknown' : 'unsent', failure };
   }
   const { status } = response;
-  if ((status < 300 || status === 303) && !admitsFailure(response, columns)) return { fate: 'written' };
+  const isDone = status < 300 || (status === 303 && !soundsLikeLogin(response.headers.location ?? ''));
+  if (isDone && !admitsFailure(response, columns)) return { fate: 'written' };
   const { failure } = web.refusal(response);
   if (status === 429) return { fate: 'unsent', failure };
   // A gateway may have passed the request on, and a 302 follows a success as often as a refusal.
-  const isOpen = status === 302 || status === 502 || status === 504 || status >= 520;
+  const isOpen = [302, 303, 502, 504].includes(status) || status >= 520;
   return { fate: isOpen ? 'unknown' : 'refused', failure };
 }

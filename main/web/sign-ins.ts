@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Failure } from '../../common/errors.ts';
-import { type ListedSignIn, type SignIn, signInSchema, typedSecretsSchema } from '../../common/web/sign-in.ts';
+import { type ListedSignIn, signInSchema, typedSecretsSchema } from '../../common/web/sign-in.ts';
 import type { Keychain } from '../connections/saved.ts';
 import { JsonStore } from '../storage/json-store.ts';
 
@@ -82,9 +82,9 @@ export class SignIns {
   }
 
   /** Keeps fresh tokens where the old ones were, unless the user has meanwhile changed or removed the sign-in. */
-  renew(signIn: SignIn, secrets: WebSecrets): void {
+  renew({ signIn, secrets: old }: Login, secrets: WebSecrets): void {
     const current = this.get(signIn.origin);
-    if (!current || !sameSignIn(current.signIn, signIn)) return;
+    if (!current || current.secrets.token !== old.token) return;
     if (this.#session.has(signIn.origin)) this.lend({ signIn, secrets });
     else this.put({ signIn, secrets }, true);
   }
@@ -94,8 +94,4 @@ export class SignIns {
     if (this.#store.read().signIns.some((one) => one.origin === origin))
       this.#store.update(({ signIns }) => ({ signIns: signIns.filter((one) => one.origin !== origin) }));
   }
-}
-
-export function sameSignIn(a: SignIn, b: SignIn): boolean {
-  return signInSchema.keyof().options.every((field) => (a[field] ?? '') === (b[field] ?? ''));
 }

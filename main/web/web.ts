@@ -4,9 +4,12 @@ import type { Keychain } from '../connections/saved.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { basicHeader, decoded, dropParameter, shownUrl, webUrl } from './address.ts';
 import { type Incoming, isReading, type Outgoing } from './exchange.ts';
-import { megabytes, WEB_LIMITS, type WebLimits } from './limits.ts';
-import { nextLink } from './next-page.ts';
+import { WEB_LIMITS, type WebLimits } from './limits.ts';
+import { collectPages } from './pages.ts';
 import { refusalOf } from './refusal.ts';
+import { Renewals } from './renewals.ts';
+import { SentSecrets } from './sent-secrets.ts';
+import { isLoginPage, leadsToLogin, soundsLikeLogin } from './forms.ts';
 import { SignIns } from './sign-ins.ts';
 import { sign } from './signer.ts';
 import { isRedirect, Wire } from './wire.ts';
@@ -56,15 +59,16 @@ function journeyOf({ url, headers = [], ...request }: WebRequest, signIns: SignI
 export class Web {
   readonly signIns: SignIns;
   readonly wire: Wire;
+  readonly renewals: Renewals;
   readonly #headers = new Map<string, Header[]>();
-  /** Secrets that requests have carried, which a server may quote back. */
-  readonly #sent = new Set<string>();
+  readonly #sent = new SentSecrets();
   /** Added to the failure `sign-in`, by a host that has no dialog for it. */
   signInAdvice = '';
 
   constructor(home: string, keychain?: Keychain, limits: Partial<WebLimits> = {}) {
     this.signIns = new SignIns(home, keychain);
     this.wire = new Wire({ ...WEB_LIMITS, ...limits });
+    this.renewals = new Renewals(this.wire, this.signIns);
   }
 
   /** Signs in to the origin of `url` with Basic until the program ends. Nothing is stored. */
@@ -89,50 +93,18 @@ export class Web {
    */
   async request(request: WebRequest): Promise<WebResponse> {
     const journey = journeyOf(request, this.signIns);
-    return this.#follow(journey, journey.start);
+    return this.#fetch(journey, journey.start);
   }
 
   /** Gets a source with all its further pages. Any answer but a success is a failure. */
   async pages(request: Omit<WebRequest, 'method' | 'body'>): Promise<SourceBytes[]> {
     const journey = journeyOf({ ...request, method: 'GET' }, this.signIns);
-    const { limits } = this.wire;
-    const source = shownUrl(journey.start);
-    const pages: SourceBytes[] = [];
-    const seen = new Set<string>();
-    let total = 0;
-    for (let url = journey.start; ; ) {
-      const response = await this.#follow(journey, url);
-      if (response.status < 200 || response.status > 299) throw this.refusal(response);
-      if (seen.has(response.url))
-        throw new DbeditError(
-          'invalid',
-          `The pages of ${source} go round in a circle: page ${pages.length} leads back to an earlier one.`,
-        );
-      seen.add(response.url);
-      const { body, headers } = response;
-      total += body.length;
-      if (total > limits.bytes)
-        throw new DbeditError(
-          'invalid',
-          `The pages of ${source} are larger than the limit of ${megabytes(limits.bytes)}. Ask for fewer rows.`,
-        );
-      pages.push({
-        name: shownUrl(response.url),
-        size: body.length,
-        mediaType: headers['content-type'],
-        async *open() {
-          for (let at = 0; at < body.length; at += 2 ** 20) yield body.subarray(at, at + 2 ** 20);
-        },
-      });
-      const link = nextLink(response);
-      if (link === undefined) return pages;
-      if (pages.length === limits.pages)
-        throw new DbeditError(
-          'invalid',
-          `${source} has more than ${limits.pages.toLocaleString('en')} pages. Ask for larger pages or fewer rows.`,
-        );
-      url = this.#step(journey, new URL(response.url), link);
-    }
+    return collectPages(shownUrl(journey.start), this.wire.limits, async (after) => {
+      const url = after ? this.#step(journey, new URL(after.url), after.link) : journey.start;
+      const response = await this.#fetch(journey, url);
+      if (response.status > 299) throw this.refusal(response);
+      return response;
+    });
   }
 
   /** The failure for an answer that is no success, with the server's own words and none of our secrets. */
@@ -141,26 +113,50 @@ export class Web {
   }
 
   hideSecrets(text: string): string {
-    const spellings = [...this.#sent].flatMap((secret) => [
-      secret,
-      encodeURIComponent(secret),
-      JSON.stringify(secret).slice(1, -1),
-    ]);
-    return spellings.sort((a, b) => b.length - a.length).reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
+    return this.#sent.hide(text);
+  }
+
+  /** Follows redirects. Where a token or a session has lapsed, it renews that once and starts again. */
+  async #fetch(journey: Journey, first: URL): Promise<WebResponse> {
+    const since = performance.now();
+    for (let isRenewed = false; ; isRenewed = true) {
+      const response = await this.#follow(journey, first);
+      const challenge = await this.#challengeIn(response, journey, first);
+      if (!challenge) return response;
+      const { origin } = challenge;
+      if (!isRenewed && (await this.renewals.recover(origin, since, journey.signal))) continue;
+      const isRefused = this.signIns.get(origin) || this.#outgoing(journey, new URL(origin)).headers.has('authorization');
+      const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;
+      throw new DbeditError('sign-in', `${message} ${this.signInAdvice}`.trim(), challenge);
+    }
+  }
+
+  /** Who asks for a sign-in, if anyone does. The `detail` is the scheme that it wants, or its login page. */
+  async #challengeIn(response: WebResponse, { method }: Journey, first: URL): Promise<{ origin: string; detail?: string } | undefined> {
+    const { status, headers } = response;
+    const last = new URL(response.url);
+    if (status === 401) return { origin: last.origin, detail: headers['www-authenticate']?.match(/^\w+/)?.[0] };
+    const loginUrl = this.signIns.get(first.origin)?.signIn.loginUrl;
+    const isLoginForm = (): boolean => {
+      if (!isLoginPage(response)) return false;
+      if (last.href !== first.href) return loginUrl !== undefined || soundsLikeLogin(shownUrl(last));
+      // A page of data may have a login box too.
+      return loginUrl !== undefined && !/<table/i.test(response.body.toString('latin1'));
+    };
+    const isSentAway = loginUrl !== undefined && !isReading(method) && isRedirect(response);
+    const asks = isSentAway ? await leadsToLogin(this.wire, last, headers.location ?? '') : isLoginForm();
+    return asks ? { origin: first.origin, detail: loginUrl ?? shownUrl(last) } : undefined;
   }
 
   async #follow(journey: Journey, first: URL): Promise<WebResponse> {
     let url = first;
     for (let hops = 0; hops <= this.wire.limits.redirects; hops++) {
-      const incoming = await this.#send(journey, url);
-      const { status, headers, body } = incoming;
-      const isRepeatable = (): boolean =>
-        status >= 307 &&
-        URL.canParse(headers.location ?? '', url.href) &&
-        new URL(headers.location ?? '', url).origin === url.origin;
-      if (!isRedirect(incoming) || !(isReading(journey.method) || isRepeatable()))
-        return { status, url: url.href, headers, body };
-      url = this.#step(journey, url, headers.location ?? '');
+      const { status, headers, body } = await this.#send(journey, url);
+      const response = { status, url: url.href, headers, body };
+      const { location = '' } = headers;
+      const isMoved = status >= 307 && URL.canParse(location, url.href) && new URL(location, url).origin === url.origin;
+      if (!isRedirect(response) || !(isReading(journey.method) || isMoved)) return response;
+      url = this.#step(journey, url, location);
     }
     throw new DbeditError('host', `${shownUrl(first)} redirects more than ${this.wire.limits.redirects} times.`);
   }
@@ -184,18 +180,13 @@ export class Web {
   }
 
   async #send(journey: Journey, url: URL): Promise<Incoming> {
-    const { origin } = url;
-    const login = this.signIns.get(origin);
-    const incoming = await this.wire.send(async () => {
+    const login = await this.renewals.current(url.origin, journey.signal);
+    return this.wire.send(() => {
       const outgoing = this.#outgoing(journey, url);
-      if (login) await sign(outgoing, login);
-      this.#noteSecrets(outgoing, Object.values(login?.secrets ?? {}));
+      if (login) sign(outgoing, login);
+      this.#sent.note(outgoing, Object.values(login?.secrets ?? {}));
       return outgoing;
     }, journey);
-    if (incoming.status !== 401) return incoming;
-    const isRefused = login || this.#outgoing(journey, url).headers.has('authorization');
-    const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;
-    throw new DbeditError('sign-in', `${message} ${this.signInAdvice}`.trim(), { origin });
   }
 
   #outgoing({ method, body, start, headers }: Journey, url: URL): Outgoing {
@@ -207,25 +198,5 @@ export class Web {
       url: new URL(url),
       headers: new Map(all.map(([name, value]) => [name.toLowerCase(), value])),
     };
-  }
-
-  #noteSecrets({ headers, url }: Outgoing, known: unknown[]): void {
-    const named = [...headers, ...url.searchParams].filter(
-      ([name, value]) => isSecretName(name) && !value.startsWith('OAuth '),
-    );
-    const values = named.map(([, value]) => value.replace(/^(Basic|Bearer|Token) /i, ''));
-    const basic = headers.get('authorization')?.match(/^Basic (.*)/)?.[1];
-    const password =
-      basic &&
-      Buffer.from(basic, 'base64')
-        .toString()
-        .replace(/^[^:]*:/, '');
-    for (const secret of [...values, ...known, password]) {
-      if (typeof secret !== 'string' || secret.length < 4) continue;
-      // The latest last, since the oldest make way.
-      this.#sent.delete(secret);
-      this.#sent.add(secret);
-    }
-    for (const secret of this.#sent) if (this.#sent.size > 200) this.#sent.delete(secret);
   }
 }

@@ -4,7 +4,7 @@ import { cancelled, DbeditError } from '../../common/errors.ts';
 import { exchange, type Incoming, isReading, type Outgoing } from './exchange.ts';
 import type { WebLimits } from './limits.ts';
 
-export function isRedirect({ status, headers }: Incoming): boolean {
+export function isRedirect({ status, headers }: Pick<Incoming, 'status' | 'headers'>): boolean {
   return [301, 302, 303, 307, 308].includes(status) && headers.location !== undefined;
 }
 
@@ -33,11 +33,11 @@ export class Wire {
 
   /** `prepare` runs for each attempt, as a signature is good only once. */
   async send(
-    prepare: () => Outgoing | Promise<Outgoing>,
+    prepare: () => Outgoing,
     { signal, finishes }: { signal?: AbortSignal; finishes?: boolean } = {},
   ): Promise<Incoming> {
     for (let retry = 0; ; retry++) {
-      const outgoing = await prepare();
+      const outgoing = prepare();
       if (signal?.aborted) throw cancelled();
       const incoming = await this.#withCookies(outgoing, finishes ? undefined : signal);
       const pause = pauseOf(outgoing.method, incoming);
