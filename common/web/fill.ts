@@ -2,7 +2,17 @@ import type { Field, RowChange } from '../changes.ts';
 import { DbeditError } from '../errors.ts';
 import { isDefault, quoteValue, type Value } from '../values/value.ts';
 import type { HttpCommand } from './command.ts';
-import { badValue, copyOf, memberText, jsonText, type Members, membersText, plainText, type RestColumn, setMember } from './row-json.ts';
+import {
+  badValue,
+  copyOf,
+  jsonText,
+  type Members,
+  membersText,
+  memberText,
+  plainText,
+  type RestColumn,
+  setMember,
+} from './row-json.ts';
 import { type Part, type RowSlot, SELECT_URL, type Slot, slotsIn } from './slots.ts';
 import { fitsHeader, percentEncode } from './url.ts';
 
@@ -77,7 +87,8 @@ class Filler {
     const column = this.#sheet.columns.find((own) => own.name === name);
     const type = column?.type;
     const served = column && this.#record && !this.#edited.has(name) ? memberText(this.#record, column) : undefined;
-    if (served !== undefined && (place === 'json' || (place === 'whole-string' && served.startsWith('"')))) return served;
+    if (served !== undefined && (place === 'json' || (place === 'whole-string' && served.startsWith('"'))))
+      return served;
     const value = this.#valueOf(name, place === 'url' || place === 'quoted-url' || place === 'header');
     if (place === 'json') return jsonText(name, value, type);
     const text = value === null ? '' : plainText(value, type);
@@ -121,7 +132,8 @@ class Filler {
     const record = row === 'all' ? this.#record : undefined;
     const members = copyOf(record ?? new Map());
     for (const { column, value } of fields)
-      if (!record || this.#edited.has(column.name)) setMember(members, column, jsonText(column.name, value, column.type));
+      if (!record || this.#edited.has(column.name))
+        setMember(members, column, jsonText(column.name, value, column.type));
     return place === 'object' ? `{${membersText(members)}}` : membersText(members);
   }
 }

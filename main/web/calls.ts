@@ -16,7 +16,8 @@ export function webCalls({ web, tasks }: Services): Answers<keyof typeof WEB_INP
       if (link) waiting.set(task, done);
       return { link };
     },
-    'web.awaitSignIn': ({ task }) => (waiting.get(task) ?? Promise.reject(cancelled())).finally(() => waiting.delete(task)),
+    'web.awaitSignIn': ({ task }) =>
+      (waiting.get(task) ?? Promise.reject(cancelled())).finally(() => waiting.delete(task)),
     'web.signOut': ({ origin }) => {
       web.signIns.remove(origin);
       web.wire.dropCookies(origin);

@@ -37,10 +37,16 @@ function typeOf(control: Element): string {
 }
 
 /** What a browser would send once the user had typed their name and password. */
-async function filledForm(page: Page, user: string, password: string): Promise<{ action: string; fields: URLSearchParams } | undefined> {
+async function filledForm(
+  page: Page,
+  user: string,
+  password: string,
+): Promise<{ action: string; fields: URLSearchParams } | undefined> {
   const { parse } = await import('parse5');
   const forms = within(parse(page.body.toString()), 'form').map((form) => {
-    const controls = within(form, 'input', 'button').filter((one) => attribute(one, 'name') && attribute(one, 'disabled') === undefined);
+    const controls = within(form, 'input', 'button').filter(
+      (one) => attribute(one, 'name') && attribute(one, 'disabled') === undefined,
+    );
     return { form, controls, passwords: controls.filter((one) => typeOf(one) === 'password') };
   });
   // A form with two passwords registers a new user.
@@ -55,9 +61,17 @@ async function filledForm(page: Page, user: string, password: string): Promise<{
   for (const control of controls) {
     const type = typeOf(control);
     const isChoice = type === 'checkbox' || type === 'radio';
-    if (isChoice ? attribute(control, 'checked') === undefined : /submit|button|reset|image|file/.test(type) && control !== button) continue;
+    if (
+      isChoice
+        ? attribute(control, 'checked') === undefined
+        : /submit|button|reset|image|file/.test(type) && control !== button
+    )
+      continue;
     const own = attribute(control, 'value') ?? (isChoice ? 'on' : '');
-    fields.append(attribute(control, 'name') ?? '', control === nameField ? user : type === 'password' ? password : own);
+    fields.append(
+      attribute(control, 'name') ?? '',
+      control === nameField ? user : type === 'password' ? password : own,
+    );
   }
   return { action: attribute(form, 'action') ?? '', fields };
 }
@@ -95,13 +109,18 @@ export async function submitLogin(wire: Wire, { signIn, secrets }: Login, signal
   wire.dropCookies(origin);
   const page = await visit(wire, pageRequest(webUrl(loginUrl)), signal);
   const form = await filledForm(page, user, secrets.secret ?? '');
-  if (!form) throw refused(`${shownUrl(loginUrl)} has no form with a password. A page that builds its form with scripts needs another way to sign in.`);
+  if (!form)
+    throw refused(
+      `${shownUrl(loginUrl)} has no form with a password. A page that builds its form with scripts needs another way to sign in.`,
+    );
   const url = webUrl(form.action, page.url);
-  if (url.origin !== origin) throw refused(`The login form would send the password to ${url.origin}, so it was not sent.`);
+  if (url.origin !== origin)
+    throw refused(`The login form would send the password to ${url.origin}, so it was not sent.`);
   const { headers } = pageRequest(url);
   headers.set('content-type', 'application/x-www-form-urlencoded').set('origin', origin).set('referer', page.url.href);
   const landed = await visit(wire, { method: 'POST', url, headers, body: form.fields.toString() }, signal);
   // The page after a login may well be missing: only its cookies matter.
   const isRefused = landed.url.href === url.href ? landed.status >= 400 : landed.status === 401;
-  if (isRefused || (isLoginPage(landed) && (await filledForm(landed, '', '')))) throw refused(`${origin} did not accept the user name and password.`);
+  if (isRefused || (isLoginPage(landed) && (await filledForm(landed, '', ''))))
+    throw refused(`${origin} did not accept the user name and password.`);
 }

@@ -16,7 +16,9 @@ interface Found {
 
 function entriesOf(node: Node): [string, Node][] {
   if (node.type !== 'object') return [];
-  return (node.children ?? []).flatMap(({ children: [name, value] = [] }): [string, Node][] => (value ? [[name?.value, value]] : []));
+  return (node.children ?? []).flatMap(({ children: [name, value] = [] }): [string, Node][] =>
+    value ? [[name?.value, value]] : [],
+  );
 }
 
 /** The member that a column shows. A dot in its name may part two members, or belong to one. */
@@ -36,7 +38,8 @@ function listsIn(node: Node): Node[][] {
 
 async function recordsOf(pages: SourceBytes[], columns: RestColumn[]): Promise<Found[]> {
   const { parseTree } = await import('jsonc-parser');
-  const fit = (list: Node[]): number => columns.filter(({ name }) => list.slice(0, SAMPLE).some((record) => memberFor(record, name))).length;
+  const fit = (list: Node[]): number =>
+    columns.filter(({ name }) => list.slice(0, SAMPLE).some((record) => memberFor(record, name))).length;
   const found: Found[][] = [];
   for (const page of pages) {
     const chunks: Uint8Array[] = [];
@@ -55,7 +58,12 @@ function rawText({ node, text }: Found): string {
 }
 
 function membersOf({ node, text }: Found): Members {
-  return new Map(entriesOf(node).map(([name, value]) => [name, (value.type === 'object' ? membersOf : rawText)({ node: value, text })]));
+  return new Map(
+    entriesOf(node).map(([name, value]) => [
+      name,
+      (value.type === 'object' ? membersOf : rawText)({ node: value, text }),
+    ]),
+  );
 }
 
 /** Digits in quotes stay in quotes, and a list stays a list, whatever type the sheet shows them as. */
@@ -65,7 +73,15 @@ function asServed(column: RestColumn, records: Found[]): RestColumn {
   const [only] = types.size === 1 ? types : [];
   const { type } = column;
   const isQuoted = only === 'string' && (isNumeric(type) || type.kind === 'boolean' || type.kind === 'json');
-  const kind = isQuoted ? 'text' : only === 'array' || only === 'object' ? 'json' : only === 'boolean' ? only : only === 'number' ? 'decimal' : type.kind;
+  const kind = isQuoted
+    ? 'text'
+    : only === 'array' || only === 'object'
+      ? 'json'
+      : only === 'boolean'
+        ? only
+        : only === 'number'
+          ? 'decimal'
+          : type.kind;
   return { ...column, path: members[0]?.path ?? column.path, type: { ...type, kind } };
 }
 
@@ -84,7 +100,9 @@ export async function withRecords(
   const byKey = new Map<string, Found | null>();
   for (const record of key.length > 0 ? records : []) {
     const nodes = key.map((name) => memberFor(record.node, name)?.node);
-    const id = JSON.stringify(nodes.map((node) => (node?.type === 'string' ? node.value : node && rawText({ ...record, node }))));
+    const id = JSON.stringify(
+      nodes.map((node) => (node?.type === 'string' ? node.value : node && rawText({ ...record, node }))),
+    );
     byKey.set(id, byKey.has(id) ? null : record);
   }
   return {

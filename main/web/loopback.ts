@@ -23,7 +23,10 @@ export async function awaitConsent(
 ): Promise<{ link: string; login: Promise<Login> }> {
   const server = createServer().listen(port, '127.0.0.1');
   await once(server, 'listening').catch(() => {
-    throw new DbeditError('invalid', `Port ${port} of this computer is not free. Close what uses it, or choose another.`);
+    throw new DbeditError(
+      'invalid',
+      `Port ${port} of this computer is not free. Close what uses it, or choose another.`,
+    );
   });
   let grant: Grant;
   try {
@@ -35,15 +38,26 @@ export async function awaitConsent(
   }
   let timer: NodeJS.Timeout;
   const redirected = new Promise<URLSearchParams>((resolve, reject) => {
-    const late = new DbeditError('cancelled', `The browser did not come back within ${PATIENCE_MINUTES} minutes. Try again.`);
+    const late = new DbeditError(
+      'cancelled',
+      `The browser did not come back within ${PATIENCE_MINUTES} minutes. Try again.`,
+    );
     timer = setTimeout(reject, PATIENCE_MINUTES * 60_000, late);
     signal.addEventListener('abort', () => reject(cancelled()));
     server.on('request', (request, response) => {
       const query = new URLSearchParams(request.url?.replace(/^[^?]*/, ''));
       const isOurs = grant.isOurs(query);
-      response.writeHead(isOurs ? 200 : 400, { 'content-type': 'text/plain', 'cache-control': 'no-store', connection: 'close' });
+      response.writeHead(isOurs ? 200 : 400, {
+        'content-type': 'text/plain',
+        'cache-control': 'no-store',
+        connection: 'close',
+      });
       if (isOurs) response.on('close', () => resolve(query));
-      response.end(isOurs ? 'You can close this tab and go back to dbedit.' : 'This is not the sign-in that dbedit is waiting for.');
+      response.end(
+        isOurs
+          ? 'You can close this tab and go back to dbedit.'
+          : 'This is not the sign-in that dbedit is waiting for.',
+      );
     });
   }).finally(() => {
     clearTimeout(timer);

@@ -23,7 +23,10 @@ function demand(isMet: unknown, message: string): void {
 function checkEndpoint(text: string | undefined, label: string): void {
   demand(/^https?:\/\//i.test(text ?? ''), `Give the ${label}, beginning with https://.`);
   const { protocol, hostname, password } = webUrl(text ?? '');
-  demand(protocol === 'https:' || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname), `The ${label} has to begin with https://.`);
+  demand(
+    protocol === 'https:' || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname),
+    `The ${label} has to begin with https://.`,
+  );
   demand(!password, `The ${label} cannot hold a password.`);
 }
 
@@ -34,27 +37,42 @@ function check({ signIn, secrets }: Login): void {
   if (kind === 'basic') demand((user || secret) && !user?.includes(':'), 'Give a user name, without a colon.');
   if (kind === 'bearer' || kind === 'key') demand(secret, `Give the ${kind === 'key' ? 'key' : 'token'}.`);
   if (isInHeader) demand(fitsHeader(secret), 'The token or key holds a character that cannot be sent. Copy it again.');
-  if (kind === 'key') demand(isInHeader ? HEADER_NAME.test(keyName) : keyName, 'Give the name that the key goes by, such as X-API-Key.');
-  if (kind === 'forms') demand(loginUrl && webUrl(loginUrl).origin === origin, `The login page has to be on ${origin}.`);
+  if (kind === 'key')
+    demand(isInHeader ? HEADER_NAME.test(keyName) : keyName, 'Give the name that the key goes by, such as X-API-Key.');
+  if (kind === 'forms')
+    demand(loginUrl && webUrl(loginUrl).origin === origin, `The login page has to be on ${origin}.`);
   if (kind === 'oauth1' || kind === 'oauth2' || kind === 'client')
     demand(signIn.clientId, `Give the ${kind === 'oauth1' ? 'consumer key' : 'client ID'}.`);
   if (kind === 'oauth1' && usesBrowser(signIn)) checkEndpoint(signIn.requestUrl, 'request token URL');
   if (usesBrowser(signIn)) checkEndpoint(signIn.authorizeUrl, 'authorization URL');
   if (usesBrowser(signIn) || kind === 'client') checkEndpoint(signIn.tokenUrl, 'token URL');
-  demand(!redirectPort || (/^\d+$/.test(redirectPort) && Number(redirectPort) < 65_536), 'The redirect port is a number up to 65535.');
+  demand(
+    !redirectPort || (/^\d+$/.test(redirectPort) && Number(redirectPort) < 65_536),
+    'The redirect port is a number up to 65535.',
+  );
 }
 
 /** A stored secret is kept only while it goes where it went before, or the page could have it sent anywhere. */
 function withStored(web: Web, signIn: SignIn, typed: TypedSecrets): Login {
   const stored = web.signIns.get(signIn.origin);
-  const isSame = (['kind', 'tokenUrl', 'requestUrl'] as const).every((field) => (stored?.signIn[field] ?? '') === (signIn[field] ?? ''));
-  const pick = (name: keyof TypedSecrets): string | undefined => typed[name] ?? (isSame ? stored?.secrets[name] : undefined);
+  const isSame = (['kind', 'tokenUrl', 'requestUrl'] as const).every(
+    (field) => (stored?.signIn[field] ?? '') === (signIn[field] ?? ''),
+  );
+  const pick = (name: keyof TypedSecrets): string | undefined =>
+    typed[name] ?? (isSame ? stored?.secrets[name] : undefined);
   const hasOwnToken = signIn.kind === 'oauth1' && !usesBrowser(signIn);
-  return { signIn, secrets: { secret: pick('secret'), ...(hasOwnToken && { token: pick('token'), tokenSecret: pick('tokenSecret') }) } };
+  return {
+    signIn,
+    secrets: { secret: pick('secret'), ...(hasOwnToken && { token: pick('token'), tokenSecret: pick('tokenSecret') }) },
+  };
 }
 
 /** With a `link`, the user has to open it. The sign-in is kept only once `done` resolves. */
-export async function startSignIn(web: Web, given: NewSignIn, signal: AbortSignal): Promise<{ link: string | null; done: Promise<void> }> {
+export async function startSignIn(
+  web: Web,
+  given: NewSignIn,
+  signal: AbortSignal,
+): Promise<{ link: string | null; done: Promise<void> }> {
   const { wire } = web;
   const { origin } = webUrl(given.signIn.origin);
   const login = withStored(web, { ...given.signIn, origin }, given.secrets);
@@ -67,7 +85,11 @@ export async function startSignIn(web: Web, given: NewSignIn, signal: AbortSigna
   };
   if (usesBrowser(login.signIn)) {
     const begin = kind === 'oauth1' ? beginOAuth1 : beginOAuth2;
-    const consent = await awaitConsent(Number(redirectPort ?? 0), (redirect) => begin(wire, login, redirect, signal), signal);
+    const consent = await awaitConsent(
+      Number(redirectPort ?? 0),
+      (redirect) => begin(wire, login, redirect, signal),
+      signal,
+    );
     return { link: consent.link, done: consent.login.then(keep) };
   }
   if (kind === 'forms') {

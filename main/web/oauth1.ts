@@ -10,7 +10,12 @@ import type { Wire } from './wire.ts';
 type Pair = [name: string, value: string];
 
 /** HMAC-SHA1 over the base string of RFC 5849, section 3.4.1. */
-export function signatureOf({ method, url, headers, body }: Outgoing, protocol: Pair[], secret: string, tokenSecret: string): string {
+export function signatureOf(
+  { method, url, headers, body }: Outgoing,
+  protocol: Pair[],
+  secret: string,
+  tokenSecret: string,
+): string {
   const isForm = /^application\/x-www-form-urlencoded/i.test(headers.get('content-type') ?? '');
   const parameters = [...url.searchParams, ...new URLSearchParams(isForm ? body : ''), ...protocol]
     // A space sorts before all that is encoded, so pairs sort by name and then by value.
@@ -22,7 +27,11 @@ export function signatureOf({ method, url, headers, body }: Outgoing, protocol: 
   return createHmac('sha1', [secret, tokenSecret].map(percentEncode).join('&')).update(base).digest('base64');
 }
 
-export function oauth1Header(outgoing: Outgoing, { signIn, secrets }: Login, more: Record<string, string> = {}): string {
+export function oauth1Header(
+  outgoing: Outgoing,
+  { signIn, secrets }: Login,
+  more: Record<string, string> = {},
+): string {
   const protocol = Object.entries({
     oauth_consumer_key: signIn.clientId ?? '',
     oauth_nonce: randomBytes(16).toString('hex'),
@@ -36,7 +45,13 @@ export function oauth1Header(outgoing: Outgoing, { signIn, secrets }: Login, mor
   return `OAuth ${protocol.map(([name, value]) => `${name}="${percentEncode(value)}"`).join(', ')}`;
 }
 
-async function askForToken(wire: Wire, address: string, login: Login, more: Record<string, string>, signal: AbortSignal): Promise<Login> {
+async function askForToken(
+  wire: Wire,
+  address: string,
+  login: Login,
+  more: Record<string, string>,
+  signal: AbortSignal,
+): Promise<Login> {
   const { status, body } = await wire.send(
     () => {
       const outgoing: Outgoing = { method: 'POST', url: webUrl(address), headers: new Map(), body: '' };
@@ -48,7 +63,11 @@ async function askForToken(wire: Wire, address: string, login: Login, more: Reco
   const answer = new URLSearchParams(body.toString().trim());
   const [token, tokenSecret] = [answer.get('oauth_token'), answer.get('oauth_token_secret')];
   if (status > 299 || !token || tokenSecret === null)
-    throw new DbeditError('sign-in', `${shownUrl(address)} answered ${status} and gave no token. Check the consumer key and secret, and this computer’s clock.`, { origin: login.signIn.origin });
+    throw new DbeditError(
+      'sign-in',
+      `${shownUrl(address)} answered ${status} and gave no token. Check the consumer key and secret, and this computer’s clock.`,
+      { origin: login.signIn.origin },
+    );
   return { ...login, secrets: { secret: login.secrets.secret, token, tokenSecret } };
 }
 

@@ -20,11 +20,20 @@ function codeOf(error: unknown): string {
 }
 
 /** Follows no redirect, so the secrets reach the token address and no other. */
-async function askForToken(wire: Wire, login: Login, grant: Record<string, string>, signal?: AbortSignal): Promise<Login> {
+async function askForToken(
+  wire: Wire,
+  login: Login,
+  grant: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<Login> {
   const { origin, tokenUrl = '', clientId = '' } = login.signIn;
   const { secret } = login.secrets;
   const post = async (client: Record<string, string>, more: [string, string][] = []) => {
-    const headers = new Map([['content-type', 'application/x-www-form-urlencoded'], ['accept', 'application/json'], ...more]);
+    const headers = new Map([
+      ['content-type', 'application/x-www-form-urlencoded'],
+      ['accept', 'application/json'],
+      ...more,
+    ]);
     const body = new URLSearchParams({ ...grant, ...client }).toString();
     const answer = await wire.send(() => ({ method: 'POST', url: webUrl(tokenUrl), headers, body }), { signal });
     return { status: answer.status, fields: fieldsOf(answer.body.toString()) };
@@ -32,9 +41,12 @@ async function askForToken(wire: Wire, login: Login, grant: Record<string, strin
   let { status, fields } = await post({ client_id: clientId, ...(secret ? { client_secret: secret } : {}) });
   // Providers differ in where they want the client's secret, and the standard allows both.
   if (secret && (status === 401 || fields.error === 'invalid_client'))
-    ({ status, fields } = await post({}, [['authorization', basicHeader(encodeURIComponent(clientId), encodeURIComponent(secret))]]));
+    ({ status, fields } = await post({}, [
+      ['authorization', basicHeader(encodeURIComponent(clientId), encodeURIComponent(secret))],
+    ]));
   const { access_token: token, refresh_token: fresh, expires_in: seconds } = fields;
-  if (status >= 500 || status === 429) throw new DbeditError('host', `${shownUrl(tokenUrl)} answered ${status}. Try again later.`);
+  if (status >= 500 || status === 429)
+    throw new DbeditError('host', `${shownUrl(tokenUrl)} answered ${status}. Try again later.`);
   if (status > 299 || typeof token !== 'string' || token === '') {
     const way = grant.refresh_token ? 'Sign in again.' : 'Check the client ID, its secret and the token URL.';
     throw new DbeditError('sign-in', `${shownUrl(tokenUrl)} gave no token${codeOf(fields.error)}. ${way}`, { origin });
@@ -81,7 +93,12 @@ export function beginOAuth2(wire: Wire, login: Login, redirect: string, signal: 
     finish: async (query) => {
       const code = query.get('code');
       if (!code) throw new DbeditError('sign-in', `Access was not granted${codeOf(query.get('error'))}.`, { origin });
-      return askForToken(wire, login, { grant_type: 'authorization_code', code, redirect_uri: redirect, code_verifier: verifier }, signal);
+      return askForToken(
+        wire,
+        login,
+        { grant_type: 'authorization_code', code, redirect_uri: redirect, code_verifier: verifier },
+        signal,
+      );
     },
   };
 }

@@ -33,11 +33,13 @@ export async function collectPages(
     if (seen.has(url)) throw refused(`go round in a circle: page ${pages.length} leads back to an earlier one.`);
     seen.add(url);
     total += body.length;
-    if (total > limits.bytes) throw refused(`are larger than the limit of ${megabytes(limits.bytes)}. Ask for fewer rows.`);
+    if (total > limits.bytes)
+      throw refused(`are larger than the limit of ${megabytes(limits.bytes)}. Ask for fewer rows.`);
     pages.push(bytesOf(response));
     const link = nextLink(response);
     if (link === undefined) return pages;
-    if (pages.length === limits.pages) throw refused(`are more than ${limits.pages.toLocaleString('en')}. Ask for larger pages or fewer rows.`);
+    if (pages.length === limits.pages)
+      throw refused(`are more than ${limits.pages.toLocaleString('en')}. Ask for larger pages or fewer rows.`);
     response = await get({ url, link });
   }
 }

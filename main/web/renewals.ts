@@ -32,7 +32,10 @@ export class Renewals {
     const login = this.#signIns.get(origin);
     if (!login) return undefined;
     const { token, expires = Number.POSITIVE_INFINITY } = login.secrets;
-    const isDue = login.signIn.kind === 'forms' ? !this.#renewed.has(origin) : canRefresh(login) && (!token || expires <= Date.now());
+    const isDue =
+      login.signIn.kind === 'forms'
+        ? !this.#renewed.has(origin)
+        : canRefresh(login) && (!token || expires <= Date.now());
     if (!isDue && !this.#running.has(origin)) return login;
     await this.#renew(login, signal);
     return this.#signIns.get(origin);

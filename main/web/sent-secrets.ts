@@ -10,10 +10,16 @@ export class SentSecrets {
   readonly #secrets = new Set<string>();
 
   note({ headers, url }: Outgoing, known: unknown[]): void {
-    const named = [...headers, ...url.searchParams].filter(([name, value]) => isSecretName(name) && !value.startsWith('OAuth '));
+    const named = [...headers, ...url.searchParams].filter(
+      ([name, value]) => isSecretName(name) && !value.startsWith('OAuth '),
+    );
     const values = named.map(([, value]) => value.replace(/^(Basic|Bearer|Token) /i, ''));
     const basic = headers.get('authorization')?.match(/^Basic (.*)/)?.[1];
-    const password = basic && Buffer.from(basic, 'base64').toString().replace(/^[^:]*:/, '');
+    const password =
+      basic &&
+      Buffer.from(basic, 'base64')
+        .toString()
+        .replace(/^[^:]*:/, '');
     for (const secret of [...values, ...known, password]) {
       if (typeof secret !== 'string' || secret.length < SHORTEST) continue;
       // The latest last, since the oldest make way.
@@ -25,7 +31,12 @@ export class SentSecrets {
 
   hide(text: string): string {
     return [...this.#secrets]
-      .flatMap((secret) => [secret, new URLSearchParams({ s: secret }).toString().slice(2), encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)])
+      .flatMap((secret) => [
+        secret,
+        new URLSearchParams({ s: secret }).toString().slice(2),
+        encodeURIComponent(secret),
+        JSON.stringify(secret).slice(1, -1),
+      ])
       .sort((a, b) => b.length - a.length)
       .reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
   }

@@ -4,12 +4,12 @@ import type { Keychain } from '../connections/saved.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { basicHeader, decoded, dropParameter, shownUrl, webUrl } from './address.ts';
 import { type Incoming, isReading, type Outgoing } from './exchange.ts';
+import { isLoginPage, leadsToLogin, soundsLikeLogin } from './forms.ts';
 import { WEB_LIMITS, type WebLimits } from './limits.ts';
 import { collectPages } from './pages.ts';
 import { refusalOf } from './refusal.ts';
 import { Renewals } from './renewals.ts';
 import { SentSecrets } from './sent-secrets.ts';
-import { isLoginPage, leadsToLogin, soundsLikeLogin } from './forms.ts';
 import { SignIns } from './sign-ins.ts';
 import { sign } from './signer.ts';
 import { isRedirect, Wire } from './wire.ts';
@@ -125,14 +125,19 @@ export class Web {
       if (!challenge) return response;
       const { origin } = challenge;
       if (!isRenewed && (await this.renewals.recover(origin, since, journey.signal))) continue;
-      const isRefused = this.signIns.get(origin) || this.#outgoing(journey, new URL(origin)).headers.has('authorization');
+      const isRefused =
+        this.signIns.get(origin) || this.#outgoing(journey, new URL(origin)).headers.has('authorization');
       const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;
       throw new DbeditError('sign-in', `${message} ${this.signInAdvice}`.trim(), challenge);
     }
   }
 
   /** Who asks for a sign-in, if anyone does. The `detail` is the scheme that it wants, or its login page. */
-  async #challengeIn(response: WebResponse, { method }: Journey, first: URL): Promise<{ origin: string; detail?: string } | undefined> {
+  async #challengeIn(
+    response: WebResponse,
+    { method }: Journey,
+    first: URL,
+  ): Promise<{ origin: string; detail?: string } | undefined> {
     const { status, headers } = response;
     const last = new URL(response.url);
     if (status === 401) return { origin: last.origin, detail: headers['www-authenticate']?.match(/^\w+/)?.[0] };
