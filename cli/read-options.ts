@@ -2,8 +2,8 @@ import { type Command, Option } from 'commander';
 import { type Doubt, type Reading, type ReadOptions, SOURCE_FORMATS } from '../common/sources/reading.ts';
 import { tell } from './exit.ts';
 
-/** `--format` is the output's, so the source's is `--from`. */
-export type ReadFlags = Omit<ReadOptions, 'format'> & { from?: ReadOptions['format'] };
+/** `--format` is the output's and `--header` is HTTP's, so these two have other names. */
+export type ReadFlags = Omit<ReadOptions, 'format' | 'header'> & { from?: ReadOptions['format']; headerLine?: string };
 
 const MAX_CHOICES = 8;
 
@@ -13,19 +13,27 @@ export function addReadOptions(command: Command): Command {
     .option('--table <NAME>', 'the sheet, list or table to read, by name or number; otherwise the largest')
     .option('--encoding <NAME>', 'such as utf-8, windows-1252 or 1251')
     .option('--separator <CHARACTER>', 'what stands between values: a character, tab or none')
-    .option('--header <LINE>', "the line with the columns' names, or none")
+    .option('--header-line <LINE>', "the line with the columns' names, or none")
     .addOption(new Option('--decimal <SIGN>', 'the decimal separator').choices(['.', ',']))
     .addOption(new Option('--dates <ORDER>', 'the order of day, month and year').choices(['dmy', 'mdy', 'ymd']));
 }
 
-export function readOptionsOf({ from, table, encoding, separator, header, decimal, dates }: ReadFlags): ReadOptions {
-  const options = { format: from, table, encoding, separator, header, decimal, dates };
+export function readOptionsOf({
+  from,
+  table,
+  encoding,
+  separator,
+  headerLine,
+  decimal,
+  dates,
+}: ReadFlags): ReadOptions {
+  const options = { format: from, table, encoding, separator, header: headerLine, decimal, dates };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
 /** The doubt, and the flags that settle it. */
 export function doubtText({ option, message, choices }: Doubt): string {
-  const flag = option === 'format' ? '--from' : `--${option}`;
+  const flag = option === 'format' ? '--from' : option === 'header' ? '--header-line' : `--${option}`;
   const lines = choices.slice(0, MAX_CHOICES).map(({ value, label }) => {
     const word = /^[\w.,-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
     return `  ${flag} ${word}   ${label}`;

@@ -90,3 +90,11 @@ export async function gunzipped(packed: SourceBytes, check: () => void): Promise
   }
   return { ...packed, size, open };
 }
+
+/** Splits `Contacts.csv;CodePage=1252` into the file's name and its encoding. */
+export function splitCodePage(source: string): { name: string; encoding?: string } {
+  const suffix = /;\s*CodePage\s*=\s*([\w-]*)\s*$/i.exec(source);
+  return suffix
+    ? { name: source.slice(0, suffix.index).trimEnd(), encoding: suffix[1] || undefined }
+    : { name: source };
+}

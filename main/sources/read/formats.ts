@@ -65,7 +65,7 @@ export async function tablesOf(page: Page): Promise<Candidate[]> {
   const text = roughText(head);
   const format = page.given.format ?? (/^504b0(?:304|506)/.test(magic) ? 'xlsx' : formatOf(text, hintOf(page)));
   page.found.format = format;
-  if (format === 'xlsx') throw new Unreadable('NOTYET');
+  if (format === 'xlsx') return (await import('./xlsx.ts')).xlsxTables(page);
 
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary data from text.
   const controls = text.match(/[\0-\x08\x0e-\x19]/g)?.length ?? 0;
@@ -76,5 +76,6 @@ export async function tablesOf(page: Page): Promise<Candidate[]> {
   page.found.encoding = encoding;
   if (format === 'csv') return (await import('./csv.ts')).csvTables(page, encoding);
   if (format === 'json') return (await import('./json.ts')).jsonTables(page, encoding);
-  throw new Unreadable('NOTYET');
+  if (format === 'xml') return (await import('./xml.ts')).xmlTables(page, encoding);
+  return (await import('./html.ts')).htmlTables(page, encoding);
 }

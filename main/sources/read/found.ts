@@ -10,7 +10,7 @@ export const HOLDS = { numbers: 1, strings: 2, json: 4 } as const;
 export interface RawTable {
   /** Complete, like `holds` and `notes`, once the batches have been read through. */
   names: Row;
-  holds?: number[];
+  holds?(column: number): number | undefined;
   notes?(): string[];
   batches(): AsyncIterable<Batch> | Iterable<Batch>;
 }

@@ -108,7 +108,7 @@ export async function tableOfGrid(page: Page, grid: Grid): Promise<RawTable> {
   }
   if (given !== undefined && wanted !== undefined && sample[0]?.line !== wanted)
     throw new Unreadable(`${grid.unit} ${count(wanted)} has no names of columns. Choose another header.`);
-  if (wanted !== undefined) page.found.header = String(wanted);
+  page.found.header = given ?? wanted?.toString();
   const { names, from } =
     given === 'none'
       ? { names: [], from: 1 }

@@ -112,7 +112,7 @@ function openLines(page: Page, encoding: string): RawTable {
     get names() {
       return flattener.settledNames();
     },
-    holds: flattener.holds,
+    holds: (column) => flattener.holds[column],
     batches,
   };
 }

@@ -10,10 +10,13 @@ export const MAX_HTML_BYTES = 2 ** 26;
 export const MAX_WORKBOOK_BYTES = 2 ** 29;
 /** Values in a document that is held whole. */
 export const MAX_VALUES = 20_000_000;
+export const MAX_HTML_ELEMENTS = 5_000_000;
 export const MAX_DEPTH = 200;
-export const MAX_TABLES = 1000;
+/** Tags that are never closed nest too. */
+export const MAX_HTML_DEPTH = 1000;
+export const MAX_TABLES = 10_000;
 /** Cells that spans, flattening and padding may add to those that the source spells out. */
-export const MAX_ADDED_CELLS = 50_000_000;
+export const MAX_ADDED_CELLS = 20_000_000;
 
 /** Compressed data may grow this many times, once it is past a size that harms nobody. */
 const MAX_EXPANSION = 300;
@@ -41,8 +44,8 @@ export function checkColumns(columns: number): void {
   if (columns > MAX_COLUMNS) throw new Unreadable(`it has more than the limit of ${count(MAX_COLUMNS)} columns.`);
 }
 
-export function checkDepth(depth: number): void {
-  if (depth > MAX_DEPTH) throw new Unreadable(`it is nested deeper than the limit of ${MAX_DEPTH} levels.`);
+export function checkDepth(depth: number, limit = MAX_DEPTH): void {
+  if (depth > limit) throw new Unreadable(`it is nested deeper than the limit of ${count(limit)} levels.`);
 }
 
 export function checkSize(size: number, limit: number, what: string): void {
@@ -52,9 +55,9 @@ export function checkSize(size: number, limit: number, what: string): void {
   );
 }
 
-export function checkValues(values: number): void {
-  if (values <= MAX_VALUES) return;
-  throw new Unreadable(`it has more than the limit of ${count(MAX_VALUES)} values. Use CSV or JSON Lines.`);
+export function checkValues(values: number, limit = MAX_VALUES): void {
+  if (values <= limit) return;
+  throw new Unreadable(`it has more than the limit of ${count(limit)} values. Use CSV or JSON Lines.`);
 }
 
 export function checkExpansion(packed: number, unpacked: number): void {
@@ -64,15 +67,18 @@ export function checkExpansion(packed: number, unpacked: number): void {
 
 /** A big table may be sparse, but a small file may not stand for a vast one. */
 export function checkCells(cells: number, written: number): void {
-  if (cells <= MAX_ADDED_CELLS + written * 20) return;
+  if (cells <= MAX_ADDED_CELLS + written * 100) return;
   throw new Unreadable(
     `as a table it would have more than the limit of ${count(MAX_ADDED_CELLS)} empty or repeated cells.`,
   );
 }
 
-export function checkLength(length: number, line: number): void {
+export function checkLength(length: number, line?: number): void {
   if (length <= MAX_ROW_LENGTH) return;
-  throw new Unreadable(
-    `the row at line ${count(line)} is longer than the limit of ${count(MAX_ROW_LENGTH)} characters.`,
-  );
+  const what = line === undefined ? 'a cell' : `the row at line ${count(line)}`;
+  throw new Unreadable(`${what} is longer than the limit of ${count(MAX_ROW_LENGTH)} characters.`);
+}
+
+export function checkTables(tables: number): void {
+  if (tables > MAX_TABLES) throw new Unreadable(`it has more than the limit of ${count(MAX_TABLES)} tables.`);
 }

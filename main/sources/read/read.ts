@@ -9,7 +9,7 @@ import { isFormula, WRAPPED } from './profile.ts';
 import { batchesIn, type Part, scan } from './scan.ts';
 import type { Batch, SourceBytes, SourceTable } from './table.ts';
 
-export { bufferBytes, fileBytes } from './bytes.ts';
+export { bufferBytes, fileBytes, splitCodePage } from './bytes.ts';
 
 function checker(signal: AbortSignal | undefined): () => void {
   return () => {

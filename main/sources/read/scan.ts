@@ -99,7 +99,7 @@ export async function scan(parts: Part[], check: () => void): Promise<Scan> {
         byName.get(name.toLowerCase()) ?? columns.push({ name, profile: own[at] ?? new Profile(), holds: 0 }) - 1;
       byName.set(name.toLowerCase(), place);
       const column = columns[place] as Scanned;
-      column.holds |= table.holds?.[at] ?? 0;
+      column.holds |= table.holds?.(at) ?? 0;
       return place;
     });
     if (!isFirst) {

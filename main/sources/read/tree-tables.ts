@@ -107,12 +107,16 @@ function openRecords(group: Group, typed: boolean): RawTable {
       if (node === null) continue;
       const row = flattener.add(inherited.slice(), node, name === undefined || node instanceof Fields ? [] : [name]);
       cells += row.length;
-      checkCells(cells, rows.length);
+      checkCells(cells, flattener.written);
       rows.push(row);
       lines.push(node instanceof Fields || node instanceof List ? node.line : list.line);
     }
   }
-  return { names: flattener.settledNames(), holds: flattener.holds, batches: () => batchesOf(rows, lines) };
+  return {
+    names: flattener.settledNames(),
+    holds: (column) => flattener.holds[column],
+    batches: () => batchesOf(rows, lines),
+  };
 }
 
 /** The names beside an array of arrays, as in the output of `dbedit query`. */
@@ -145,7 +149,7 @@ async function openArrays(page: Page, group: Group, arrays: List[]): Promise<Raw
       if (node !== null) holds[at] = (holds[at] ?? 0) | held;
     }
   }
-  return { ...table, holds };
+  return { ...table, holds: (column) => holds[column] };
 }
 
 function widthOf(node: Node, key = ''): number {

@@ -43,6 +43,7 @@ interface Place {
 export class Flattener {
   readonly names: string[] = [];
   readonly holds: number[] = [];
+  written = 0;
   /** Columns go by place and not by name, so that the key `a.b` cannot overwrite the `b` in `a`. */
   readonly #root: Place = { name: '' };
   readonly #places: Place[] = [];
@@ -77,6 +78,7 @@ export class Flattener {
       checkColumns(this.names.length);
     }
     const { column } = place;
+    this.written++;
     while (row.length < column) row.push(null);
     row[column] = node === null || typeof node === 'string' ? node : jsonOf(node);
     const held =
