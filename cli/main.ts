@@ -14,6 +14,8 @@ import type { WindowOptions } from './commands/window.ts';
 import { withConnection, withDatabase } from './connect.ts';
 import { EXIT, Exit, tell } from './exit.ts';
 import type { ObjectOptions } from './object.ts';
+import { readingBy } from './outside-options.ts';
+import { addReadOptions, type ReadFlags } from './read-options.ts';
 
 const installation = installationOf(import.meta.url);
 const DB = "a SQLite file, a postgres://, mysql:// or mariadb:// URL, or a saved connection's name";
@@ -38,7 +40,7 @@ const program = new Command('dbedit')
   .exitOverride()
   .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
   .showHelpAfterError('See dbedit --help.')
-  .argument('[DB]', `${DB}; or a workbook`)
+  .argument('[DB]', `${DB}; or a workbook; or a CSV, Excel, JSON, XML or HTML file`)
   .option('--browser', 'serve the window to a browser on this computer')
   .addOption(new Option('--port <N>', 'the port for --browser').argParser(parsePort).default(0, 'a free one'))
   .option('--no-open', 'print the address without opening a browser')
@@ -61,14 +63,16 @@ function databaseCommand(name: string, summary: string): Command {
     .option('--lang <CODE>', 'the language of labels');
 }
 
-function objectCommand(name: string, summary: string): Command {
-  return databaseCommand(name, summary)
+function objectCommand(name: string, summary: string, trusted = 'use the files and sites that it names'): Command {
+  const command = databaseCommand(name, summary)
+    .option('--trust', `allow the configuration to ${trusted}`, false)
     .argument('<OBJECT>', 'name or schema.name')
     .addOption(
       new Option('--param <NAME=VALUE>', "a parameter's value; may be repeated")
         .argParser(addParameter)
         .default([], 'none'),
     );
+  return addReadOptions(command);
 }
 
 databaseCommand('list', 'list tables, views and routines, as JSON')
@@ -78,16 +82,16 @@ databaseCommand('list', 'list tables, views and routines, as JSON')
   );
 
 objectCommand('describe', "describe an object's columns and how it saves, as JSON").action(
-  (address: string, name: string, options: ObjectOptions) =>
-    withConnection(installation, address, (connection) => describe(connection, name, options), options),
+  (address: string, name: string, options: ObjectOptions & ReadFlags) =>
+    withConnection(installation, address, (connection) => describe(readingBy(connection, options), name, options), options),
 );
 
 objectCommand('query', "print an object's rows")
   .addOption(new Option('--format <FORMAT>', 'the output format').choices(['json', 'csv', 'xlsx']).default('json'))
   .option('--out <FILE>', 'write to a file')
   .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
-  .action((address: string, name: string, options: QueryOptions) =>
-    withConnection(installation, address, (connection) => query(connection, name, options), options),
+  .action((address: string, name: string, options: QueryOptions & ReadFlags) =>
+    withConnection(installation, address, (connection) => query(readingBy(connection, options), name, options), options),
   );
 
 objectCommand('apply', 'save updates, inserts and deletes in one transaction')
@@ -98,18 +102,17 @@ objectCommand('apply', 'save updates, inserts and deletes in one transaction')
     '\nCHANGES:\n  {"update": [{"row": {"id": "7", "qty": "1"}, "set": {"qty": "2"}}],' +
       '\n   "insert": [{"set": {"name": "New"}}],\n   "delete": [{"row": {"id": "9"}}]}',
   )
-  .action((address: string, name: string, path: string, options: ObjectOptions & { dryRun?: boolean }) =>
-    withConnection(installation, address, (connection) => apply(connection, name, path, options), options),
+  .action((address: string, name: string, path: string, options: ObjectOptions & ReadFlags & { dryRun?: boolean }) =>
+    withConnection(installation, address, (connection) => apply(readingBy(connection, options), name, path, options), options),
   );
 
-objectCommand('run', "run one of an object's menu items")
+objectCommand('run', "run one of an object's menu items", 'run a command, and use files and sites')
   .argument('<HANDLER>', "the item's name or label")
   .option('--row <JSON>', 'the values of the current row, or just its key')
   .option('--column <NAME>', 'the current column')
-  .option('--trust', 'allow it to run a command or write a file')
   .option('--out <FILE>', 'the file for an item that writes one')
-  .action((address: string, name: string, handler: string, options: RunOptions) =>
-    withDatabase(installation, address, (database) => run(database, name, handler, options)),
+  .action((address: string, name: string, handler: string, options: RunOptions & ReadFlags) =>
+    withDatabase(installation, address, (database) => run(readingBy(database, options), name, handler, options), options),
   );
 
 addReadCommand(program, installation);

@@ -10,6 +10,8 @@ export interface DesktopBridge {
   onClosing(listener: () => Promise<boolean>): void;
   /** Raises a real paste event, which a page cannot do by itself. */
   paste(): void;
+  /** Where a dropped `File` is; empty for one that is on no disk. */
+  pathOf(file: unknown): string;
   /** Lets the native menus and dialogs follow the page's theme. */
   setTheme(theme: 'system' | 'light' | 'dark'): void;
 }

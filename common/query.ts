@@ -47,6 +47,8 @@ export const contextSchema = z.object({
   sheet: z.string().optional(),
   /** A person sees the parameters, so a list may choose a value for one. */
   interactive: z.boolean().optional(),
+  /** The mark of the rows that the sheet shows, where they come from a file or the web and are merged. */
+  seen: z.string().optional(),
 });
 export type Context = z.infer<typeof contextSchema>;
 

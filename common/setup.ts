@@ -2,6 +2,8 @@ import type { Catalog, ForeignKey, ObjectName, Parameter } from './catalog.ts';
 import type { Field } from './changes.ts';
 import type { TableFormat } from './format/format.ts';
 import type { Target } from './handlers/target.ts';
+import type { SourceCommands } from './query.ts';
+import type { OutsideRows } from './sources/outside.ts';
 
 export const USER_EVENTS = ['Actions', 'ContextMenu', 'DoubleClick', 'SelectionChange'] as const;
 
@@ -47,7 +49,7 @@ export interface Fact {
   origin: string;
 }
 
-export type SaveMode = 'none' | 'table' | 'code' | 'routines' | 'routine' | 'json' | 'merge' | 'change';
+export type SaveMode = 'none' | 'table' | 'code' | 'routines' | 'routine' | 'json' | 'merge' | 'change' | 'web';
 
 export interface Setup {
   saving: {
@@ -58,6 +60,8 @@ export interface Setup {
     alone: boolean;
     /** The objects, by folded name, that a save changes as far as is known. */
     writes: string[];
+    /** The HTTP commands in force, in the mode `web`. */
+    commands?: SourceCommands;
   };
   /** The table whose rows these are, if that is known, and the sheet's name for each of its columns. */
   anchor: { table: ObjectName; columns: [own: string, shown: string][] } | null;
@@ -65,6 +69,10 @@ export interface Setup {
   format: TableFormat;
   /** The database can sort and filter the rows. */
   arranges: boolean;
+  /** Where its rows come from a file or the web. */
+  outside?: OutsideRows;
+  /** What the user would have to approve for all its lists and formats to load. */
+  unapproved?: string[];
   facts: Fact[];
   /** Rows of the configuration that could not be followed. */
   warnings: string[];

@@ -1,4 +1,4 @@
-import { contextBridge, ipcRenderer } from 'electron';
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import { CHANNELS, type DesktopBridge } from '../common/bridge.ts';
 import type { CompactChunk, Piece } from '../common/compact-chunk.ts';
 
@@ -26,6 +26,7 @@ const bridge: DesktopBridge = {
     mayClose = listener;
   },
   paste: () => ipcRenderer.send(CHANNELS.paste),
+  pathOf: (file) => webUtils.getPathForFile(file as File),
   setTheme: (theme) => ipcRenderer.send(CHANNELS.theme, theme),
 };
 

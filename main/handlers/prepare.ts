@@ -61,7 +61,8 @@ export async function prepareHandler(lookup: Lookup, request: HandlerRequest): P
     const stated = fieldNamed(given, name);
     const argument = stated === undefined ? scope.find(name) : { value: stated, from: undefined };
     // A default in a link or command is there for an empty cell too.
-    const yields = kind !== 'query' && !argument?.value && body.kind === 'code' && named(body.inputs, name)?.fallback;
+    const isText = body.kind === 'outside' || (kind !== 'query' && body.kind === 'code');
+    const yields = isText && !argument?.value && named(body.inputs, name)?.fallback;
     return argument && !yields ? [{ name, ...argument }] : [];
   });
   const parameters = found.map(({ name, value }): Field => [name, value]);

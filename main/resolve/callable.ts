@@ -10,6 +10,7 @@ import { fromNeutralText } from '../../common/values/meaning.ts';
 import type { Value } from '../../common/values/value.ts';
 import { type Dialect, type Routine, takesValue } from '../db/driver.ts';
 import type { Sql } from '../db/sql.ts';
+import type { OutsideBody } from '../sources/template.ts';
 import type { FoundRoutine } from './lookup.ts';
 import type { Argument, Scope } from './scope.ts';
 
@@ -87,8 +88,8 @@ export function completeCall(text: string, routine: Routine, syntax: SqlSyntax):
   return text;
 }
 
-export function inputsOf(callable: Callable): Input[] {
-  return callable.kind === 'code' ? callable.inputs : callable.routine.arguments.filter(takesValue);
+export function inputsOf(callable: Callable | OutsideBody): Input[] {
+  return callable.kind === 'routine' ? callable.routine.arguments.filter(takesValue) : callable.inputs;
 }
 
 /** The inputs by which its UPDATE and DELETE statements find their rows, as far as its SQL can be read. */

@@ -3,6 +3,7 @@ import { fieldNamed, foldName, named } from '../../common/names.ts';
 import type { Fact, Setup } from '../../common/setup.ts';
 import { readOnlyDescription } from '../db/describe.ts';
 import type { ResultColumn } from '../db/driver.ts';
+import { webSaving, withCommands } from '../sources/saving.ts';
 import { inputsOf } from './callable.ts';
 import { declaredType } from './data-types.ts';
 import { consumes, type Editing, planEditing } from './editing.ts';
@@ -93,10 +94,12 @@ function nameOf(writer: Writer): string {
   return writer.callable.kind === 'code' ? writer.callable.text : qualifiedName(writer.callable.object);
 }
 
-function factsOf({ subject, handlers }: Opened, { writers }: Editing): Fact[] {
+function factsOf({ subject, handlers, writers: { web } }: Opened, { writers }: Editing): Fact[] {
   const saving = [...OPERATIONS, 'merge' as const].flatMap((op): Fact[] => {
     const writer = writers[op];
-    return writer ? [{ setting: `Save: ${op}`, column: null, value: nameOf(writer), origin: writers.origin }] : [];
+    // A command's headers may hold a secret.
+    const value = writer ? nameOf(writer) : op === 'merge' ? undefined : web?.[op]?.trim().split(/[\r\n]/)[0];
+    return value ? [{ setting: `Save: ${op}`, column: null, value, origin: writers.origin }] : [];
   });
   const found = handlers.filter(({ origin }) => origin === BY_NAME);
   return [
@@ -170,7 +173,10 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
   });
   const { editing } = planned;
   let { description } = planned;
-  if (form) description = formDescription(description, editing, form);
+  const warnings = [...opened.warnings, ...(form ? [] : unfedInputs(opened, editing, source.columns))];
+  const { web } = opened.writers;
+  if (web) description = withCommands(description, web, rules, warnings);
+  else if (form) description = formDescription(description, editing, form);
   else if (pairing) description = pairingDescription(description, pairing);
   else if (rules.all('AddStateColumn').length > 0 && !named(selected, STATE) && selected.length > 0)
     description = {
@@ -178,7 +184,6 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
       columns: [...description.columns, { ...stateColumn(description.can.delete), preset: '1' }],
       can: { ...description.can, update: description.can.update || description.can.delete },
     };
-  const warnings = [...opened.warnings, ...(form ? [] : unfedInputs(opened, editing, source.columns))];
   const facts = factsOf(opened, editing);
   const typed = opened.lists
     .attach(description, facts)
@@ -190,11 +195,12 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
   }
   const translated = rules.table('DoNotTranslate') ? undefined : lookup.config.translations.find(language, object);
   const setup: Setup = {
-    saving: savingOf(opened, editing, description),
+    saving: web && description.readOnlyReason === null ? webSaving(web) : savingOf(opened, editing, description),
     anchor: anchorOf(opened, editing),
     handlers: opened.menu,
     format: formatOf(subject, columns, opened.looks, warnings, facts),
     arranges: body.kind === 'relation' && !pairing,
+    unapproved: lookup.unapproved.size > 0 ? [...lookup.unapproved] : undefined,
     facts,
     warnings: [...new Set(warnings)],
   };

@@ -4,18 +4,18 @@ import type { Subject } from './subject.ts';
 
 /**
  * Text that the developer has written into a view or routine may be a formula. What users have stored in a table
- * is not, even where a view shows it.
+ * is not, even where a view shows it, and neither is what a file or a web server says.
  */
-function isDevelopersText({ type }: Subject, column: Column): boolean {
+function isDevelopersText({ type, body }: Subject, column: Column): boolean {
   const isText = column.type.kind === 'text' || column.type.kind === 'other';
   const isStored = column.origin !== undefined || (column.canUpdate && column.type.name !== '');
-  return type !== 'table' && isText && !isStored && !column.code && !column.list;
+  return type !== 'table' && body.kind !== 'outside' && isText && !isStored && !column.code && !column.list;
 }
 
 /** Marks the columns that the configuration's rules about formulas apply to. */
 export function withFormulas(subject: Subject, columns: Column[], warnings: string[]): Column[] {
   const { rules } = subject;
-  const keepsNone = rules.table('DoNotKeepFormulas') !== undefined;
+  const keepsNone = rules.table('DoNotKeepFormulas') !== undefined || subject.body.kind === 'outside';
   return columns.map((column): Column => {
     const { name } = column;
     const rule = rules.column(name, 'Formula', 'FormulaValue');

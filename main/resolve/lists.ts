@@ -12,11 +12,13 @@ import type { Configuration } from '../config/configuration.ts';
 import { parseObjectName } from '../config/object-names.ts';
 import type { HandlerRow } from '../config/rows.ts';
 import { Rules } from '../config/rules.ts';
-import { gather } from '../db/results.ts';
+import { gather, type Result } from '../db/results.ts';
 import { renderSql } from '../db/sql.ts';
-import { type Callable, commandsOf, inputsOf } from './callable.ts';
+import type { OutsideBody } from '../sources/template.ts';
+import { type Callable, commandsOf, type Input, inputsOf } from './callable.ts';
 import { ListTable, listItem } from './list-lookup.ts';
 import type { Lookup } from './lookup.ts';
+import { fillFrom, gatherOutside } from './outside.ts';
 import { runCommands } from './run.ts';
 import type { Scope } from './scope.ts';
 import { type RelationBody, resolveReference } from './subject.ts';
@@ -139,17 +141,7 @@ function mentionedIn(lookup: Lookup, callable: Callable): string[] {
   return [...new Set(names.map((token) => foldName(identifierOf(token))))];
 }
 
-function calledList(
-  lookup: Lookup,
-  callable: Callable,
-  scope: Scope,
-  dependsOn: string[],
-  fresh: boolean,
-): Promise<LoadedList> {
-  const commands = commandsOf(lookup.dialect, callable, scope);
-  const key = LIST + JSON.stringify([commands.map(({ sql }) => renderSql(sql, lookup.dialect.literal)), dependsOn]);
-  const load = async (): Promise<LoadedList> => {
-    const { columns, rows } = await gather((sink) => runCommands(lookup, commands, 'rollback', sink), MAX_LIST_ITEMS);
+function resultList({ columns, rows }: Result, inputs: Input[], dependsOn: string[]): LoadedList {
     if (columns.length === 0) throw new DbeditError('invalid', 'It returns no rows to choose from.');
     if (rows.length > MAX_LIST_ITEMS)
       throw new DbeditError(
@@ -166,8 +158,27 @@ function calledList(
     const parent = columns.length === 3 ? columns[2]?.name : undefined;
     const items = rows.map((row) => listItem(parent === undefined ? [row[0] ?? null, row[label] ?? null] : row));
     const list = { items, labelled: columns.length > 1, strict: false, parent, dependsOn };
-    return { list, keyType: columns[0]?.type, uses: inputsOf(callable).map(({ name }) => name) };
-  };
+    return { list, keyType: columns[0]?.type, uses: inputs.map(({ name }) => name) };
+}
+
+function outsideList(lookup: Lookup, body: OutsideBody, scope: Scope, dependsOn: string[], fresh: boolean): Promise<LoadedList> {
+  const key = LIST + JSON.stringify([fillFrom(body, scope, true), scope.context.workbook, dependsOn]);
+  const load = async (): Promise<LoadedList> =>
+    resultList(await gatherOutside(lookup, body, scope, MAX_LIST_ITEMS), body.inputs, dependsOn);
+  return lookup.remember(key, load, !fresh);
+}
+
+function calledList(
+  lookup: Lookup,
+  callable: Callable,
+  scope: Scope,
+  dependsOn: string[],
+  fresh: boolean,
+): Promise<LoadedList> {
+  const commands = commandsOf(lookup.dialect, callable, scope);
+  const key = LIST + JSON.stringify([commands.map(({ sql }) => renderSql(sql, lookup.dialect.literal)), dependsOn]);
+  const load = async (): Promise<LoadedList> =>
+ resultList(await gather((sink) => runCommands(lookup, commands, 'rollback', sink), MAX_LIST_ITEMS), inputsOf(callable), dependsOn);
   return lookup.remember(key, load, !fresh);
 }
 
@@ -216,6 +227,7 @@ export async function loadList(
   ];
   const stated = new Rules(rules).all('DependsOn').map(({ handler }) => foldName(handler.name));
   const detects = !rules.some(({ event }) => event === 'DoNotAddDependsOn');
+  if (body.kind === 'outside') return outsideList(lookup, body, scope, stated, fresh);
   if (body.kind !== 'relation')
     return calledList(lookup, body, scope, [...stated, ...(detects ? mentionedIn(lookup, body) : [])], fresh);
   const loaded = await relationList(lookup, body, scope);

@@ -31,6 +31,8 @@ export class Lookup {
   readonly session: Session;
   readonly dialect: Dialect;
   readonly config: Configuration;
+  /** The files and origins that lists and formats had to do without. */
+  readonly unapproved = new Set<string>();
   /** Whether what earlier requests found will do, as it does for a detail pane that follows its master. */
   readonly #quick: boolean;
   readonly #own = new Map<string, unknown>();

@@ -7,7 +7,7 @@ import { isStatement } from '../config/object-names.ts';
 import { RowIndex } from '../config/row-index.ts';
 import type { HandlerRow } from '../config/rows.ts';
 import type { Lookup } from './lookup.ts';
-import { culpritOf, definitionOf, handlerIds, NO_WEB, type Subject } from './subject.ts';
+import { culpritOf, definitionOf, handlerIds, type Subject } from './subject.ts';
 
 const KINDS: Record<string, Handler['kind']> = {
   MENUSEPARATOR: 'separator',
@@ -23,7 +23,7 @@ export function kindOf({ handler: { type, code }, target }: HandlerRow): Pick<Ha
   if (type === '' || QUERY_TYPES.includes(type)) return { kind: 'query' };
   if (type === 'CMD') return { kind: isLink(code) ? 'link' : 'command' };
   if (type === 'HTTP' && ['default', 'browser'].includes(parseTarget(target).place)) return { kind: 'link' };
-  if (type === 'HTTP' || type === 'TEXT') return { kind: 'none', disabled: NO_WEB };
+  if (type === 'HTTP' || type === 'TEXT') return { kind: 'query' };
   if (type === 'MACRO') return { kind: 'none', disabled: 'This is a macro, which needs Excel.' };
   const kind = Object.hasOwn(KINDS, type) ? KINDS[type] : undefined;
   return kind ? { kind } : { kind: 'none', disabled: `The handler type “${type}” is not known.` };
@@ -39,7 +39,7 @@ function needsOf(code: string): string[] {
 
 async function isMissing(lookup: Lookup, { handler }: HandlerRow): Promise<boolean> {
   if (
-    (handler.type === 'CODE' && handler.code.trim() !== '') ||
+    (['CODE', 'HTTP', 'TEXT'].includes(handler.type) && handler.code.trim() !== '') ||
     isStatement(handler.code) ||
     definitionOf(lookup, handler)
   )
@@ -63,7 +63,7 @@ export async function menuOf(
     const { name, schema, code, type } = row.handler;
     const { kind, disabled } = kindOf(row);
     const target = parseTarget(row.target);
-    if (disabled && type !== 'MACRO' && disabled !== NO_WEB) warnings.push(`${culpritOf(row)}: ${disabled}`);
+    if (disabled && type !== 'MACRO') warnings.push(`${culpritOf(row)}: ${disabled}`);
     if (kind === 'query' && (await isMissing(lookup, row)))
       warnings.push(`${culpritOf(row)}: “${name}” does not exist, or you may not run it.`);
     const translated = lookup.config.translations.find(language, { schema: schema ?? object.schema, name });

@@ -1,6 +1,7 @@
 import type { Description } from '../../common/catalog.ts';
 import type { Query, Source } from '../../common/query.ts';
 import type { Handler } from '../../common/setup.ts';
+import { addressSaving, UNCONFIGURED } from '../sources/saving.ts';
 import { ColumnLists } from './column-lists.ts';
 import { linkSides, type Pairing, pairingOf } from './link-table.ts';
 import type { Lookup } from './lookup.ts';
@@ -50,6 +51,7 @@ export type Purpose = { for: 'sheet' } | { for: 'rows' } | { for: 'save'; edited
 function fallbackWriters({ body, type }: Subject, own: Description | null, { base }: Trace): Writers {
   if (own) return tableWriters(own, 'self', 'the database');
   if (base) return tableWriters(base, 'detected', 'detected from its definition');
+  if (body.kind === 'outside') return { origin: 'its source', reason: UNCONFIGURED };
   const reason =
     body.kind === 'relation'
       ? (body.description.readOnlyReason ?? '')
@@ -64,10 +66,16 @@ export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose:
     .filter(({ event }) => !event)
     .map(({ origin, eventText }) => `${origin}: the event “${eventText}” is not known.`);
   const mayEdit = !lookup.database.profile.readOnly;
-  const stated = mayEdit
-    ? await configuredWriters(lookup, subject, warnings)
-    : { origin: 'the connection', reason: 'This connection is set to read-only.' };
-  const { handlers, broken } = mayEdit ? await changeHandlers(lookup, subject, warnings) : { handlers: [], broken: [] };
+  const { source } = query;
+  const stated: Writers | null = !mayEdit
+    ? { origin: 'the connection', reason: 'This connection is set to read-only.' }
+    : source.kind === 'address'
+      ? { origin: 'the sheet', ...addressSaving(source) }
+      : await configuredWriters(lookup, subject, warnings);
+  const hasHandlers = mayEdit && source.kind !== 'address' && !stated?.web;
+  const idle = [...(stated?.web ? rules.all('Change') : []), ...(body.kind === 'outside' ? rules.all('JsonForm', 'RegEx') : [])];
+  for (const { origin, event } of idle) warnings.push(`${origin}: ${event} does not apply to a source of this kind.`);
+  const { handlers, broken } = hasHandlers ? await changeHandlers(lookup, subject, warnings) : { handlers: [], broken: [] };
   const tables = [
     ...[...OPERATIONS, 'merge' as const].map((op) => stated?.[op]),
     ...handlers.map(({ writer }) => writer),

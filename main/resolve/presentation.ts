@@ -14,6 +14,7 @@ import { selectStatement } from '../query/select.ts';
 import { commandsOf } from './callable.ts';
 import { equalTo } from './list-lookup.ts';
 import type { Lookup } from './lookup.ts';
+import { gatherOutside } from './outside.ts';
 import { runCommands, tolerate } from './run.ts';
 import type { Scope } from './scope.ts';
 import { culpritOf, resolveReference, type Subject } from './subject.ts';
@@ -30,6 +31,7 @@ const MOST_ROWS = 10_000;
 async function rowsOfRule(lookup: Lookup, subject: Subject, row: HandlerRow, scope: Scope): Promise<Value[][]> {
   const { dialect } = lookup;
   const { body } = await resolveReference(lookup, row.handler, subject.object.schema);
+  if (body.kind === 'outside') return (await gatherOutside(lookup, body, scope, MOST_ROWS)).rows;
   if (body.kind !== 'relation') {
     const commands = commandsOf(dialect, body, scope);
     return (await gather((sink) => runCommands(lookup, commands, 'rollback', sink), MOST_ROWS)).rows;

@@ -14,6 +14,7 @@ import { describeQuery, type Resolved } from './describe.ts';
 import { pairingStatement } from './link-table.ts';
 import { equalTo } from './list-lookup.ts';
 import type { Opened } from './open.ts';
+import { describeOutside, readOutside } from './read-outside.ts';
 import { readJsonForm, splitByPattern } from './reshape.ts';
 import { blame, type Ending, runCommands } from './run.ts';
 import { culpritOf, type RelationBody } from './subject.ts';
@@ -202,8 +203,9 @@ async function readCallable(opened: Opened, body: Callable, { cause }: ReadOptio
 export async function readQuery(opened: Opened, options: ReadOptions, sink: ReadSink): Promise<number> {
   const { body, culprit, object, handler } = opened.subject;
   try {
-    if (body.kind !== 'relation') return await readCallable(opened, body, options, sink);
-    await readRelation(opened, body, options, sink);
+    if (body.kind === 'outside') await readOutside(opened, body, sink);
+    else if (body.kind === 'relation') await readRelation(opened, body, options, sink);
+    else return await readCallable(opened, body, options, sink);
     return 0;
   } catch (error) {
     if (
@@ -225,7 +227,12 @@ export async function resolveQuery(opened: Opened): Promise<Resolved> {
   const describe = (found: Resolved): void => {
     resolved = found;
   };
-  if (opened.subject.body.kind !== 'relation')
+  const { body, culprit } = opened.subject;
+  if (body.kind === 'outside')
+    return describeOutside(opened, body).catch((error: unknown) => {
+      throw culprit ? blame(error, culprit) : error;
+    });
+  if (body.kind !== 'relation')
     await readQuery(opened, { cause: 'look' }, { describe, chunk: () => undefined });
   return resolved ?? describeQuery(opened, []);
 }

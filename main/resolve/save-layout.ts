@@ -48,7 +48,7 @@ async function store({ dialect, session }: Lookup, table: ConfigTable, object: O
 async function placeFor({ opened: { lookup, subject } }: Resolved): Promise<Callable | ConfigTable> {
   const saver = subject.rules.table('SaveFormat');
   const body = saver && (await resolveReference(lookup, saver.handler, subject.object.schema)).body;
-  if (body && body.kind !== 'relation') return body;
+  if (body?.kind === 'code' || body?.kind === 'routine') return body;
   const tables = lookup.config.tables.filter(
     (table) => table.kind === 'formats' && (!table.foreign || table.object.schema === subject.object.schema),
   );

@@ -69,18 +69,21 @@ type Layer = [from: NonNullable<Parameter['from']>, find: (name: string) => Argu
 
 /** Where a parameter finds its value: in the row, the sheet's parameters, the named values, or the built-ins. */
 export class Scope {
+  readonly context: Context;
   readonly #layers: Layer[];
   readonly #builtIns: BuiltIns;
 
-  private constructor(layers: Layer[], builtIns: BuiltIns) {
+  private constructor(context: Context, layers: Layer[], builtIns: BuiltIns) {
+    this.context = context;
     this.#layers = layers;
     this.#builtIns = builtIns;
   }
 
-  static of(object: ObjectName, { language, names = [], workbook, sheet }: Context = {}): Scope {
+  static of(object: ObjectName, context: Context = {}): Scope {
+    const { language, names = [], workbook, sheet } = context;
     const now = new Date();
     const stamp = (time: number): string => new Date(time).toISOString().replace('T', ' ').replace('Z', '');
-    return new Scope([], {
+    return new Scope(context, [], {
       workbook_name: workbook ? basename(workbook) : null,
       workbook_path: workbook ? dirname(workbook) : '',
       sheet_name: sheet ?? object.name,
@@ -97,7 +100,7 @@ export class Scope {
 
   /** A scope in which these values outrank all that this one has. */
   with(...layer: Layer): Scope {
-    return new Scope([layer, ...this.#layers], this.#builtIns);
+    return new Scope(this.context, [layer, ...this.#layers], this.#builtIns);
   }
 
   withFields(from: Layer[0], fields: readonly Field[]): Scope {
@@ -108,7 +111,7 @@ export class Scope {
   }
 
   withBuiltIns(builtIns: BuiltIns): Scope {
-    return new Scope(this.#layers, { ...this.#builtIns, ...builtIns });
+    return new Scope(this.context, this.#layers, { ...this.#builtIns, ...builtIns });
   }
 
   find(name: string): (Argument & Pick<Parameter, 'from'>) | undefined {

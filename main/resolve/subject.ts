@@ -2,12 +2,14 @@ import { type ObjectName, type ObjectType, qualifiedName, sameObject } from '../
 import { DbeditError } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
 import type { Source } from '../../common/query.ts';
+import { titleOf } from '../../common/sources/outside.ts';
 import { builtInRules } from '../config/built-in-rules.ts';
 import { isStatement } from '../config/object-names.ts';
 import { refersTo } from '../config/row-index.ts';
 import type { HandlerRow, ObjectRow, Reference } from '../config/rows.ts';
 import { Rules } from '../config/rules.ts';
 import { noSuchObject } from '../db/describe.ts';
+import { addressBody, configuredBody, type OutsideBody } from '../sources/template.ts';
 import { type Callable, codeOf, completeCall } from './callable.ts';
 import { type FieldList, parseFieldList } from './field-list.ts';
 import type { FoundRelation, Lookup } from './lookup.ts';
@@ -18,7 +20,7 @@ export interface RelationBody extends FoundRelation {
 }
 
 /** What gives the rows. */
-export type Body = RelationBody | Callable;
+export type Body = RelationBody | Callable | OutsideBody;
 
 /** What a sheet shows, and the configuration that speaks of it. */
 export interface Subject {
@@ -35,8 +37,6 @@ export interface Subject {
   /** A NULL parameter finds no rows. */
   exact: boolean;
 }
-
-export const NO_WEB = 'This version of dbedit does not load web and text sources.';
 
 export function culpritOf({ handler, origin, eventText }: HandlerRow): string {
   return `${handler.name || eventText} (${origin})`;
@@ -72,7 +72,7 @@ export function definitionOf(lookup: Lookup, object: ObjectName): ObjectRow | un
 }
 
 function definedBody(lookup: Lookup, { type, code }: Pick<Reference, 'type' | 'code'>): Body {
-  if (type === 'HTTP' || type === 'TEXT') throw new DbeditError('invalid', NO_WEB);
+  if (type === 'HTTP' || type === 'TEXT') return configuredBody(type === 'HTTP' ? 'http' : 'text', code);
   return codeOf(code, lookup.dialect.syntax);
 }
 
@@ -118,12 +118,17 @@ async function entriesOf(lookup: Lookup, object: ObjectName, body: Body, list?: 
   const entries: ObjectRow[] = [];
   for (const row of lookup.config.objects.of(object)) {
     if (row.list && list && !sameObject(row.list, list)) continue;
-    if (body.kind !== 'code' && ['CODE', 'HTTP', 'TEXT'].includes(row.type)) continue;
+    if (body.kind !== 'code' && body.kind !== 'outside' && ['CODE', 'HTTP', 'TEXT'].includes(row.type)) continue;
     // Names that differ in case only may still be two objects.
     const namesake = row.object.name === object.name ? null : await lookup.exact({ ...object, name: row.object.name });
     if (!namesake || sameObject(namesake.object, object)) entries.push(row);
   }
   return entries;
+}
+
+function typeOf(body: Body): ObjectType {
+  if (body.kind === 'relation') return body.description.type as ObjectType;
+  return body.kind === 'routine' ? body.routine.type : body.kind === 'code' ? 'code' : body.type;
 }
 
 export async function subjectOf(lookup: Lookup, source: Exclude<Source, { kind: 'sql' }>): Promise<Subject> {
@@ -137,12 +142,7 @@ export async function subjectOf(lookup: Lookup, source: Exclude<Source, { kind: 
     const table = config.tableOf(object);
     return {
       object,
-      type:
-        body.kind === 'code'
-          ? 'code'
-          : body.kind === 'routine'
-            ? body.routine.type
-            : (body.description.type as ObjectType),
+      type: typeOf(body),
       body,
       rules: new Rules(table ? [...own, ...builtInRules(table, own)] : own),
       entries: await entriesOf(lookup, object, body, source.kind === 'object' ? source.list : undefined),
@@ -160,7 +160,12 @@ export async function subjectOf(lookup: Lookup, source: Exclude<Source, { kind: 
     if (body.kind === 'relation') await followForeignKey(lookup, body, source.owner, handler);
     return complete(object, body, { exact: true, handler, culprit });
   }
-  if (source.kind === 'address') throw new DbeditError('invalid', NO_WEB);
+  if (source.kind === 'address') {
+    // The configuration has no say, even where it has an object of the same name.
+    const body = addressBody(source.address);
+    const object = { schema: null, name: titleOf(source.address) };
+    return { object, type: body.type, body, rules: new Rules([]), entries: [], exact: false };
+  }
   const wanted = { schema: source.schema, name: source.name };
   const exact = source.exact ?? false;
   const found = await lookup.exact(wanted);

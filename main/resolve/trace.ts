@@ -35,6 +35,7 @@ function definitionOf(
     const select = fillTemplate(only.template, ({ name }) => ` ${MARK}${name} `);
     return { select, variables: body.inputs.map(({ name }) => MARK + name), schema: null };
   }
+  if (body.kind === 'outside') return null;
   const { routine } = body;
   const sole = routine.body === null ? null : soleSelectOf(routine.body, lookup.dialect.syntax);
   const variables = [...routine.arguments.map(({ name }) => name), ...(sole?.variables ?? [])];

@@ -1,6 +1,7 @@
 import { type Description, type ObjectName, qualifiedName, sameObject } from '../../common/catalog.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { parseTarget, type Target } from '../../common/handlers/target.ts';
+import type { SourceCommands } from '../../common/query.ts';
 import type { SaveMode } from '../../common/setup.ts';
 import { isStatement, parseObjectName } from '../config/object-names.ts';
 import type { ObjectRow, Reference } from '../config/rows.ts';
@@ -35,6 +36,8 @@ export interface Writers {
   delete?: Writer;
   /** Takes every row of the sheet, in place of the other three. */
   merge?: Writer;
+  /** HTTP commands, in place of them all. */
+  web?: SourceCommands;
   origin: string;
   /** Why there is none. */
   reason?: string;
@@ -70,6 +73,7 @@ export function tableWriters(base: Description, how: TableWriter['how'], origin:
 
 async function writerOf(lookup: Lookup, subject: Subject, reference: Reference, culprit: string): Promise<Writer> {
   const { body } = await resolveReference(lookup, reference, subject.object.schema);
+  if (body.kind === 'outside') throw new DbeditError('invalid', 'A file or a URL can only be read, and takes no changes.');
   if (body.kind !== 'relation') return { kind: 'call', callable: body, culprit };
   const isSelf = subject.body.kind === 'relation' && sameObject(body.object, subject.object);
   return { kind: 'table', base: body.description, how: isSelf ? 'self' : 'stated', culprit };
@@ -82,18 +86,24 @@ function serving(update: Writer, origin: string): Writers {
     : { update, origin };
 }
 
+const HTTP_COMMAND = /^\s*(?:[A-Z]+\s+)?(?:https?:\/\/|\{\$?url\b)/i;
+
+function webWriters({ type }: Subject, entry: ObjectRow): Writers {
+  if (type !== 'http') throw new DbeditError('invalid', 'Only an HTTP object can be saved by HTTP commands.');
+  const given = OPERATIONS.filter((op) => entry[op] !== '');
+  if (!given.every((op) => HTTP_COMMAND.test(entry[op])))
+    throw new DbeditError('invalid', 'It mixes HTTP commands with other ways to save.');
+  return { web: Object.fromEntries(given.map((op) => [op, entry[op]])), origin: entry.origin };
+}
+
 async function statedWriters(lookup: Lookup, subject: Subject, entry: ObjectRow): Promise<Writers> {
   const { origin } = entry;
+  if (OPERATIONS.some((op) => HTTP_COMMAND.test(entry[op]))) return webWriters(subject, entry);
   const byText = new Map<string, Writer>();
   const writers: Writers = { origin };
   for (const op of OPERATIONS) {
     const text = entry[op];
     if (text === '') continue;
-    if (/^(?:[A-Z]+\s+)?(?:https?:\/\/|\{\$url)/.test(text))
-      return {
-        origin,
-        reason: `It is saved through a web service (${origin}), which this version of dbedit cannot do.`,
-      };
     const culprit = `${op.toUpperCase()}_${entry.list ? 'PROCEDURE' : 'OBJECT'} of ${subject.object.name} (${origin})`;
     writers[op] =
       byText.get(text.toLowerCase()) ??

@@ -2,12 +2,14 @@ import type { Column } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
 import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
+import { MOST_MERGED } from '../../common/sources/outside.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault } from '../../common/values/value.ts';
 import { tableName } from '../db/driver.ts';
 import type { Resolved } from '../resolve/describe.ts';
 import { commitsCell, consumes, handlersOf, type Mapping, sheetName } from '../resolve/editing.ts';
 import type { CallWriter, TableWriter, Writer } from '../resolve/writers.ts';
+import { checkMerge } from '../sources/merging.ts';
 import { Caller, type Firing, type Passing } from './calls.ts';
 import { checkLists, needsParent } from './list-check.ts';
 import { matcherFor, type Reading, Rereader } from './reread.ts';
@@ -15,8 +17,6 @@ import type { Calls, Claim, Route, TableChanges } from './route.ts';
 import { type Row, resolveRows, tableOf, tupleText } from './rows.ts';
 import { changeFor, mergeChanges, pairChange, withoutState } from './translate.ts';
 import type { Findings } from './verify.ts';
-
-const MOST_MERGED = 200_000;
 
 /** The route of a sheet that the configuration has a say in. */
 export class ConfiguredRoute implements Route {
@@ -53,6 +53,7 @@ export class ConfiguredRoute implements Route {
 
   async plan(): Promise<void> {
     const { opened, editing, form } = this.#resolved;
+    if (editing.writers.merge && this.#set.phase !== 'edit') checkMerge(this.#resolved);
     this.#rows = this.#resolve();
     const faulty = new Set(this.problems.map(({ at }) => at?.change));
     this.#rows = this.#rows.filter(({ at }) => !faulty.has(at.change));
@@ -137,6 +138,8 @@ export class ConfiguredRoute implements Route {
       reload: reload || this.#set.phase !== 'edit',
       messages: [],
     };
+    if (description.setup?.outside && this.#set.phase !== 'edit' && this.#rows.length > 0)
+      result.messages?.push('The source itself is unchanged, so the sheet shows it without your edits.');
     const fired = [...new Set(this.#firings.map(({ row }) => row))].filter(({ key }) => key !== null);
     const found = await this.#rereader.find(fired, this.alone ? 'look' : 'inside');
     const now = new Map(fired.map((row, index) => [row, found[index]?.length === 1 ? found[index][0] : undefined]));

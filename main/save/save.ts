@@ -7,6 +7,9 @@ import type { Database } from '../db/database.ts';
 import type { Dialect, Session } from '../db/driver.ts';
 import { renderSql } from '../db/sql.ts';
 import { forgetLists } from '../resolve/lists.ts';
+import { Lookup } from '../resolve/lookup.ts';
+import { previewByCommands, saveByCommands } from '../sources/rest.ts';
+import { webWorkOf } from './web-route.ts';
 import type { Call } from './calls.ts';
 import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';
@@ -32,6 +35,8 @@ interface Trail {
 export function previewChanges(database: Database, sets: ChangeSet[], signal?: AbortSignal): Promise<Preview> {
   const { dialect } = database;
   return database.use(async (session) => {
+    const web = await webWorkOf(await Lookup.of(database, session), sets);
+    if (web) return previewByCommands(web, signal);
     const work = await prepare(database, session, sets);
     const faulty = new Set(work.problems.map(({ at }) => `${at?.set}.${at?.change}`));
     const rows = work.rows.filter(({ at }) => !faulty.has(`${at.set}.${at.change}`));
@@ -55,6 +60,8 @@ export async function saveChanges(
   const trail: Trail = { lasting: { written: [], inFlight: false }, commit: null };
   try {
     return await database.use(async (session) => {
+      const web = await webWorkOf(await Lookup.of(database, session), sets);
+      if (web) return saveByCommands(web, options);
       const work = await prepare(database, session, sets);
       if (work.problems.length > 0) return { status: 'refused', problems: work.problems, written: [] };
       let failedBatch = new Set<Row>();

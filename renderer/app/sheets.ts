@@ -31,6 +31,7 @@ function context({ state }: Sheet): Context {
     workbook: workbookPath ?? undefined,
     sheet: state.title,
     interactive: true,
+    seen: state.data.description?.setup?.outside?.mark,
   };
 }
 

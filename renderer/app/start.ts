@@ -7,6 +7,8 @@ import { followMasters } from '../details/follow.ts';
 import { runFormulas } from '../formulas/start.ts';
 import { keepGridStyles } from '../grid/binding.ts';
 import { api, desktop } from '../host/api.ts';
+import { acceptDrops } from '../sources/drop.ts';
+import { openAddress } from '../sources/open.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { catchDroppedFocus } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
@@ -18,6 +20,8 @@ import { addSheet, openObject } from './sheets.ts';
 import { app, setApp } from './state.ts';
 import { followTheme } from './theme.ts';
 import { runTimedReloads } from './timed-reload.ts';
+
+const DATA_FILE = /\.(?:csv|tsv|txt|xlsx|jsonl?|ndjson|xml|html?)$/i;
 
 export async function start(): Promise<void> {
   followTheme();
@@ -33,6 +37,7 @@ export async function start(): Promise<void> {
     followMasters();
     runFormulas();
     catchDroppedFocus();
+    acceptDrops();
     desktop?.onCommand((id) => runMenuCommand(id, () => desktop?.paste()));
     guardClosing();
     runTimedReloads();
@@ -41,6 +46,8 @@ export async function start(): Promise<void> {
     if (edits) notify(`Your changes to ${counted(edits, 'row')} are back, and still wait to be saved.`);
     void refreshSaved();
     if (launch && 'workbook' in launch) await openWorkbook(launch.workbook);
+    else if (launch?.connection.file && DATA_FILE.test(launch.connection.file))
+      await openAddress(launch.connection.file).catch(report);
     else if (launch) {
       void openConnection(launch.connection);
       if (launch.object) openObject(launch.connection.id, { schema: null, name: launch.object, label: launch.object });

@@ -18,6 +18,7 @@ const MODES: Record<SaveMode, string> = {
   json: 'As JSON, by a routine',
   merge: 'By merging every row',
   change: 'By change handlers',
+  web: 'By HTTP commands',
 };
 
 function factsOf(sheet: Sheet): Fact[] {

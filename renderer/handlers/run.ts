@@ -2,7 +2,7 @@ import { fileName } from '../../common/address.ts';
 import { resultColumn } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { counted } from '../../common/counts.ts';
-import { DbeditError, toFailure } from '../../common/errors.ts';
+import { DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
 import type { HandlerRequest, Query } from '../../common/query.ts';
 import type { Handler, PreparedHandler } from '../../common/setup.ts';
@@ -11,6 +11,9 @@ import { branchOf, liveIn, panesOf } from '../app/family.ts';
 import { markStale, sheetsOn } from '../app/freshness.ts';
 import { retarget, setParameters } from '../app/retarget.ts';
 import { activate, addSheet, freeTitle, reload } from '../app/sheets.ts';
+import { connectionOf } from '../app/state.ts';
+import { supplyCredentials } from '../connections/credentials.tsx';
+import { withConsent } from '../sources/Consent.tsx';
 import { placePane } from '../details/panes.ts';
 import { api } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -100,6 +103,19 @@ class Run {
     }
   }
 
+  /** A file or a site may want an approval, or a sign-in, first. */
+  async #reaching<T>(work: () => Promise<T>): Promise<T> {
+    const { connection } = this.#sheet;
+    for (;;) {
+      try {
+        return await withConsent(connection, `“${this.#title}”`, () => this.#working(work));
+      } catch (error) {
+        const profile = hasCode(error, 'sign-in') && connectionOf(connection)?.profile;
+        if (!profile || !(await supplyCredentials(profile, toFailure(error)))) throw error;
+      }
+    }
+  }
+
   async #launch(): Promise<void> {
     const { connection } = this.#sheet;
     const { status, output } = await this.#working(() =>
@@ -124,10 +140,10 @@ class Run {
     };
     if (['sheet', 'new', 'self'].includes(target.place)) return this.#intoSheet(query);
     if (target.place !== 'saveas')
-      return this.#present(await this.#working(() => fetchResult(connection, query, this.#controller.signal)), true);
+      return this.#present(await this.#reaching(() => fetchResult(connection, query, this.#controller.signal)), true);
     const path = await askWhereToWrite('csv', target.name.split(';')[0]?.replace(/^\w+=.*|"/g, '') || this.#title);
     if (path === null) return;
-    const count = await this.#working(() =>
+    const count = await this.#reaching(() =>
       api('handlers.saveAs', { task: this.#task(), connection, query, target: target.name, path }),
     );
     notify(`Wrote ${counted(count, 'row')} to ${fileName(path)}.`);

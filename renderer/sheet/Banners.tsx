@@ -10,6 +10,8 @@ import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
 import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
 import { FeedConsent } from '../quotes/LiveStatus.tsx';
+import { ConsentBanner } from '../sources/Consent.tsx';
+import { SourceBar } from '../sources/SourceBar.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
@@ -63,6 +65,13 @@ function Refusal({
   const cause = first
     ? { message: `${rowNumber(sheet, first.row)}: ${first.message}${more}`, detail: first.detail }
     : general;
+  if (general?.approval !== undefined) {
+    const save = (): void => {
+      sheet.set({ refusal: null });
+      void runCommand('data.save');
+    };
+    return <ConsentBanner sheet={sheet} approval={general.approval} lead="Not saved yet. This sheet" onAllowed={save} />;
+  }
   const lead = sheet.state.inDoubt && !first ? '' : 'Not saved. ';
   const visit = (): void => {
     const here = sheet.activePlace;
@@ -158,7 +167,10 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
       <Rejected sheet={sheet} />
       <Parked sheet={sheet} />
       <FeedConsent sheet={sheet} />
-      {failure && hasGrid && (
+      {failure?.approval !== undefined && hasGrid && (
+        <ConsentBanner sheet={sheet} approval={failure.approval} lead="Not loaded yet. This sheet" />
+      )}
+      {failure && failure.approval === undefined && hasGrid && (
         <Alert failure={{ ...failure, message: `Not reloaded. ${failure.message}` }}>
           <button type="button" className="button small" onClick={() => runCommand('data.reload')}>
             Try again
@@ -173,12 +185,15 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
           Only the first part of these rows fits in a sheet.{' '}
           {large
             ? 'Sorting, filtering and searching run in the database, over all of them.'
-            : 'Add WHERE or ORDER BY to see the others.'}
+            : sheet.state.data.description?.setup?.outside
+              ? 'Import them into a table to see them all.'
+              : 'Add WHERE or ORDER BY to see the others.'}
         </Note>
       )}
       {part === 'stopped' && !failure && hasGrid && (
         <Note>Loading was stopped, so only some of the rows are here. Press F5 for all of them.</Note>
       )}
+      <SourceBar sheet={sheet} />
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { CircleAlert, CircleCheck, LoaderCircle, SquareTerminal, Unplug } from 'lucide-react';
+import { CircleAlert, CircleCheck, LoaderCircle, SquareTerminal, Table2, Unplug } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { useStore } from 'zustand';
 import { counted } from '../../common/counts.ts';
@@ -11,6 +11,8 @@ import { FindBar } from '../filtering/FindBar.tsx';
 import { GridView } from '../grid/GridView.tsx';
 import { TaskPane } from '../handlers/Popups.tsx';
 import { ParameterBar } from '../parameters/ParameterBar.tsx';
+import { ConsentState } from '../sources/Consent.tsx';
+import { readsOutside } from '../sources/options.tsx';
 import { EmptyState } from '../ui/EmptyState.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { Banners, isOffline } from './Banners.tsx';
@@ -28,6 +30,7 @@ function NoGrid({ sheet }: { sheet: Sheet }): ReactElement {
   if (waiting !== null) return <p className="empty-state">{waiting}</p>;
   if (loading)
     return <EmptyState icon={LoaderCircle} title={source.kind === 'sql' ? 'Running…' : 'Loading…'} waiting />;
+  if (failure?.approval !== undefined) return <ConsentState sheet={sheet} approval={failure.approval} />;
   if (failure) {
     const title = isOffline(failure)
       ? 'Not connected'
@@ -39,9 +42,16 @@ function NoGrid({ sheet }: { sheet: Sheet }): ReactElement {
         <FailureText failure={failure} />
         {unsaved > 0 && <p>Your changes to {counted(unsaved, 'row')} are kept.</p>}
         {retry('Try again')}
+        {failure.code === 'invalid' || failure.code === 'file' ? readsOutside(sheet) && (
+          <button type="button" className="button quiet" onClick={() => runCommand('source.options')}>
+            Reading options…
+          </button>
+        ) : null}
       </EmptyState>
     );
   }
+  if (data.description?.setup?.outside)
+    return <EmptyState icon={Table2} title="There are no rows">{retry('Load again')}</EmptyState>;
   if (data.description) {
     return (
       <EmptyState icon={CircleCheck} title="Done">

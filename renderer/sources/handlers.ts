@@ -1,7 +1,9 @@
-import type { Handlers } from '../commands/handler.ts';
+import { type Handlers, onSheet } from '../commands/handler.ts';
+import { openDataFile, openUrl } from './open.ts';
+import { editReadOptions, readsOutside } from './options.tsx';
 
 export const sourceHandlers = {
-  'source.file': { run: () => {} },
-  'source.url': { run: () => {} },
-  'source.options': { run: () => {} },
+  'source.file': { run: openDataFile },
+  'source.url': { run: openUrl },
+  'source.options': onSheet(editReadOptions, readsOutside),
 } satisfies Handlers;

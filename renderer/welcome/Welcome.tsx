@@ -3,7 +3,9 @@ import {
   Coffee,
   Database,
   FileSpreadsheet,
+  FileText,
   FolderOpen,
+  Globe,
   HardDrive,
   type LucideIcon,
   Pencil,
@@ -27,6 +29,8 @@ const STARTS: [CommandId, LucideIcon, string, string][] = [
   ['connection.new', Plug, 'Connect to a server', 'PostgreSQL, MySQL or MariaDB'],
   ['connection.file', HardDrive, 'Open a SQLite file', 'A database on this computer'],
   ['workbook.open', FolderOpen, 'Open a workbook', 'Sheets and layouts that you kept'],
+  ['source.file', FileText, 'Open a data file', 'CSV, Excel, JSON, XML or HTML'],
+  ['source.url', Globe, 'Open a URL', 'A web service, or a page with a table'],
 ];
 
 export function Welcome(): ReactElement {

@@ -1,0 +1,80 @@
+import './sources.css';
+import { CircleHelp, FileText, Globe } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { useStore } from 'zustand';
+import type { Setup } from '../../common/setup.ts';
+import { isWebAddress } from '../../common/sources/outside.ts';
+import type { ReadOptions } from '../../common/sources/reading.ts';
+import { runCommand } from '../commands/registry.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { Select } from '../ui/fields.tsx';
+import { focusSheet } from '../ui/focus.ts';
+import { report } from '../ui/notices.tsx';
+import { ConsentBanner } from './Consent.tsx';
+import { readOptionsOf, setReadOptions } from './options.tsx';
+import { tableChoices } from './ReadOptionsFields.tsx';
+
+const MOST_ASKED = 2;
+
+function savingText({ mode, table }: Setup['saving']): string {
+  if (mode === 'merge') return `Save merges every row into ${table?.name ?? 'the database'}`;
+  return mode === 'none' ? 'Read-only' : mode === 'web' ? 'Save sends your changes to the site' : '';
+}
+
+/** Where a sheet's rows came from, and what there is to decide about reading them. */
+export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
+  const description = useStore(sheet.store, (state) => state.data.description);
+  const setup = description?.setup;
+  const consents = setup?.unapproved
+    ?.slice(0, MOST_ASKED)
+    .map((approval) => <ConsentBanner key={approval} sheet={sheet} approval={approval} lead="A list here" />);
+  if (!setup?.outside) return <>{consents}</>;
+  const { address, reading } = setup.outside;
+  const Icon = isWebAddress(address) ? Globe : FileText;
+  const choose = (option: keyof ReadOptions, value: string): Promise<void> =>
+    setReadOptions(sheet, { ...readOptionsOf(sheet), [option]: value }).then(focusSheet, report);
+  return (
+    <>
+      {consents}
+      {/* The picker below is the choice of a table. */}
+      {reading.doubts.filter(({ option }) => option !== 'table').map(({ option, message, choices }) => (
+        <div key={option + message} className="bar banner doubt">
+          <CircleHelp aria-hidden />
+          <span className="spacer">{message}</span>
+          {choices.map(({ value, label }) => (
+            <button key={value} type="button" className="button small" onClick={() => choose(option, value)}>
+              {label}
+            </button>
+          ))}
+        </div>
+      ))}
+      <div className="bar source-bar">
+        <Icon aria-hidden />
+        <span className="clip muted spacer" title={[address, ...reading.notes].join('\n')}>
+          {[address, ...reading.notes].join(' · ')}
+        </span>
+        <span className="muted clip" title={description?.readOnlyReason ?? undefined}>
+          {savingText(setup.saving)}
+        </span>
+        {reading.tables.length > 1 && (
+          <>
+          <span className="whole">{reading.tables.length} tables</span>
+          <Select
+            label="Table"
+            hideLabel
+            value={reading.options.table ?? ''}
+            options={tableChoices(reading)}
+            onChange={(table) => choose('table', table)}
+          />
+          </>
+        )}
+        <button type="button" className="button small" onClick={() => runCommand('source.options')}>
+          Options…
+        </button>
+        <button type="button" className="button small" onClick={() => runCommand('import.sheet')}>
+          Import…
+        </button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+import { type ReactElement, useState } from 'react';
+import { sameObject } from '../../common/catalog.ts';
+import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
+import { selectCell } from '../../common/sheet/selection.ts';
+import { SheetData } from '../../common/sheet/sheet-data.ts';
+import type { ReadOptions } from '../../common/sources/reading.ts';
+import { mayLetGo } from '../app/closing.ts';
+import { connectionOf } from '../app/state.ts';
+import type { Sheet } from '../sheet/sheet.ts';
+import { Dialog, showDialog } from '../ui/dialogs.tsx';
+import { changeSource } from './change-source.ts';
+import { ReadOptionsFields } from './ReadOptionsFields.tsx';
+
+/** Known even where it could not be read, which is when its options are needed most. */
+export function readsOutside({ connection, state: { source, data } }: Sheet): boolean {
+  if (source.kind === 'address' || data.description?.setup?.outside) return true;
+  if (source.kind !== 'object') return source.kind === 'handler' && source.read !== undefined;
+  const type = connectionOf(connection)?.catalog?.objects.find((object) => sameObject(object, source))?.type;
+  return type === 'http' || type === 'text';
+}
+
+export function readOptionsOf({ state: { source } }: Sheet): ReadOptions {
+  return (source.kind === 'sql' ? undefined : source.read) ?? {};
+}
+
+/** Edits stay, except for another table, where they could land on rows that merely have the same key. */
+export async function setReadOptions(sheet: Sheet, read: ReadOptions): Promise<void> {
+  const { source, layout, data } = sheet.state;
+  if (source.kind === 'sql') return;
+  const shown = data.description?.setup?.outside?.reading.options.table;
+  if (read.table !== source.read?.table && read.table !== shown) {
+    if (!(await mayLetGo([sheet]))) return;
+    const fresh = { data: new SheetData(null), selection: selectCell({ row: 0, column: 0 }), refusal: null };
+    sheet.refresh({ ...fresh, inDoubt: false, layout: { ...EMPTY_LAYOUT, reloadSeconds: layout.reloadSeconds } }, 0);
+    void sheet.journal('all');
+  }
+  sheet.set({ refusal: null });
+  await changeSource(sheet, { ...source, read });
+}
+
+function OptionsDialog({ sheet, close }: { sheet: Sheet; close(read?: ReadOptions): void }): ReactElement {
+  const [read, setRead] = useState(readOptionsOf(sheet));
+  const reading = sheet.state.data.description?.setup?.outside?.reading;
+  const actions = (
+    <button type="submit" className="button primary">
+      Read again
+    </button>
+  );
+  return (
+    <Dialog title="Reading options" size="medium" actions={actions} onCancel={close} onSubmit={() => close(read)}>
+      <ReadOptionsFields value={read} reading={reading} onChange={setRead} />
+      {reading?.notes.map((note) => (
+        <p key={note} className="muted">
+          {note}
+        </p>
+      ))}
+    </Dialog>
+  );
+}
+
+export async function editReadOptions(sheet: Sheet): Promise<void> {
+  const read = await showDialog<ReadOptions>((close) => <OptionsDialog sheet={sheet} close={close} />);
+  if (read) await setReadOptions(sheet, read);
+}
