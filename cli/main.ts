@@ -83,7 +83,12 @@ databaseCommand('list', 'list tables, views and routines, as JSON')
 
 objectCommand('describe', "describe an object's columns and how it saves, as JSON").action(
   (address: string, name: string, options: ObjectOptions & ReadFlags) =>
-    withConnection(installation, address, (connection) => describe(readingBy(connection, options), name, options), options),
+    withConnection(
+      installation,
+      address,
+      (connection) => describe(readingBy(connection, options), name, options),
+      options,
+    ),
 );
 
 objectCommand('query', "print an object's rows")
@@ -91,7 +96,12 @@ objectCommand('query', "print an object's rows")
   .option('--out <FILE>', 'write to a file')
   .option('--raw', 'in CSV, do not guard text that a spreadsheet would run as a formula')
   .action((address: string, name: string, options: QueryOptions & ReadFlags) =>
-    withConnection(installation, address, (connection) => query(readingBy(connection, options), name, options), options),
+    withConnection(
+      installation,
+      address,
+      (connection) => query(readingBy(connection, options), name, options),
+      options,
+    ),
   );
 
 objectCommand('apply', 'save updates, inserts and deletes in one transaction')
@@ -103,7 +113,12 @@ objectCommand('apply', 'save updates, inserts and deletes in one transaction')
       '\n   "insert": [{"set": {"name": "New"}}],\n   "delete": [{"row": {"id": "9"}}]}',
   )
   .action((address: string, name: string, path: string, options: ObjectOptions & ReadFlags & { dryRun?: boolean }) =>
-    withConnection(installation, address, (connection) => apply(readingBy(connection, options), name, path, options), options),
+    withConnection(
+      installation,
+      address,
+      (connection) => apply(readingBy(connection, options), name, path, options),
+      options,
+    ),
   );
 
 objectCommand('run', "run one of an object's menu items", 'run a command, and use files and sites')
@@ -112,7 +127,12 @@ objectCommand('run', "run one of an object's menu items", 'run a command, and us
   .option('--column <NAME>', 'the current column')
   .option('--out <FILE>', 'the file for an item that writes one')
   .action((address: string, name: string, handler: string, options: RunOptions & ReadFlags) =>
-    withDatabase(installation, address, (database) => run(readingBy(database, options), name, handler, options), options),
+    withDatabase(
+      installation,
+      address,
+      (database) => run(readingBy(database, options), name, handler, options),
+      options,
+    ),
   );
 
 addReadCommand(program, installation);

@@ -142,26 +142,32 @@ function mentionedIn(lookup: Lookup, callable: Callable): string[] {
 }
 
 function resultList({ columns, rows }: Result, inputs: Input[], dependsOn: string[]): LoadedList {
-    if (columns.length === 0) throw new DbeditError('invalid', 'It returns no rows to choose from.');
-    if (rows.length > MAX_LIST_ITEMS)
-      throw new DbeditError(
-        'invalid',
-        `It returns more than ${formatCount(MAX_LIST_ITEMS)} items. Use a table or view, which has no limit.`,
-      );
-    const label =
-      columns.length > 3
-        ? Math.max(
-            1,
-            columns.findIndex(({ type }, at) => at > 0 && type.kind === 'text'),
-          )
-        : 1;
-    const parent = columns.length === 3 ? columns[2]?.name : undefined;
-    const items = rows.map((row) => listItem(parent === undefined ? [row[0] ?? null, row[label] ?? null] : row));
-    const list = { items, labelled: columns.length > 1, strict: false, parent, dependsOn };
-    return { list, keyType: columns[0]?.type, uses: inputs.map(({ name }) => name) };
+  if (columns.length === 0) throw new DbeditError('invalid', 'It returns no rows to choose from.');
+  if (rows.length > MAX_LIST_ITEMS)
+    throw new DbeditError(
+      'invalid',
+      `It returns more than ${formatCount(MAX_LIST_ITEMS)} items. Use a table or view, which has no limit.`,
+    );
+  const label =
+    columns.length > 3
+      ? Math.max(
+          1,
+          columns.findIndex(({ type }, at) => at > 0 && type.kind === 'text'),
+        )
+      : 1;
+  const parent = columns.length === 3 ? columns[2]?.name : undefined;
+  const items = rows.map((row) => listItem(parent === undefined ? [row[0] ?? null, row[label] ?? null] : row));
+  const list = { items, labelled: columns.length > 1, strict: false, parent, dependsOn };
+  return { list, keyType: columns[0]?.type, uses: inputs.map(({ name }) => name) };
 }
 
-function outsideList(lookup: Lookup, body: OutsideBody, scope: Scope, dependsOn: string[], fresh: boolean): Promise<LoadedList> {
+function outsideList(
+  lookup: Lookup,
+  body: OutsideBody,
+  scope: Scope,
+  dependsOn: string[],
+  fresh: boolean,
+): Promise<LoadedList> {
   const key = LIST + JSON.stringify([fillFrom(body, scope, true), scope.context.workbook, dependsOn]);
   const load = async (): Promise<LoadedList> =>
     resultList(await gatherOutside(lookup, body, scope, MAX_LIST_ITEMS), body.inputs, dependsOn);
@@ -178,7 +184,11 @@ function calledList(
   const commands = commandsOf(lookup.dialect, callable, scope);
   const key = LIST + JSON.stringify([commands.map(({ sql }) => renderSql(sql, lookup.dialect.literal)), dependsOn]);
   const load = async (): Promise<LoadedList> =>
- resultList(await gather((sink) => runCommands(lookup, commands, 'rollback', sink), MAX_LIST_ITEMS), inputsOf(callable), dependsOn);
+    resultList(
+      await gather((sink) => runCommands(lookup, commands, 'rollback', sink), MAX_LIST_ITEMS),
+      inputsOf(callable),
+      dependsOn,
+    );
   return lookup.remember(key, load, !fresh);
 }
 

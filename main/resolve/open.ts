@@ -73,9 +73,14 @@ export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose:
       ? { origin: 'the sheet', ...addressSaving(source) }
       : await configuredWriters(lookup, subject, warnings);
   const hasHandlers = mayEdit && source.kind !== 'address' && !stated?.web;
-  const idle = [...(stated?.web ? rules.all('Change') : []), ...(body.kind === 'outside' ? rules.all('JsonForm', 'RegEx') : [])];
+  const idle = [
+    ...(stated?.web ? rules.all('Change') : []),
+    ...(body.kind === 'outside' ? rules.all('JsonForm', 'RegEx') : []),
+  ];
   for (const { origin, event } of idle) warnings.push(`${origin}: ${event} does not apply to a source of this kind.`);
-  const { handlers, broken } = hasHandlers ? await changeHandlers(lookup, subject, warnings) : { handlers: [], broken: [] };
+  const { handlers, broken } = hasHandlers
+    ? await changeHandlers(lookup, subject, warnings)
+    : { handlers: [], broken: [] };
   const tables = [
     ...[...OPERATIONS, 'merge' as const].map((op) => stated?.[op]),
     ...handlers.map(({ writer }) => writer),

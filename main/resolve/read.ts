@@ -232,7 +232,6 @@ export async function resolveQuery(opened: Opened): Promise<Resolved> {
     return describeOutside(opened, body).catch((error: unknown) => {
       throw culprit ? blame(error, culprit) : error;
     });
-  if (body.kind !== 'relation')
-    await readQuery(opened, { cause: 'look' }, { describe, chunk: () => undefined });
+  if (body.kind !== 'relation') await readQuery(opened, { cause: 'look' }, { describe, chunk: () => undefined });
   return resolved ?? describeQuery(opened, []);
 }

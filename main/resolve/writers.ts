@@ -73,7 +73,8 @@ export function tableWriters(base: Description, how: TableWriter['how'], origin:
 
 async function writerOf(lookup: Lookup, subject: Subject, reference: Reference, culprit: string): Promise<Writer> {
   const { body } = await resolveReference(lookup, reference, subject.object.schema);
-  if (body.kind === 'outside') throw new DbeditError('invalid', 'A file or a URL can only be read, and takes no changes.');
+  if (body.kind === 'outside')
+    throw new DbeditError('invalid', 'A file or a URL can only be read, and takes no changes.');
   if (body.kind !== 'relation') return { kind: 'call', callable: body, culprit };
   const isSelf = subject.body.kind === 'relation' && sameObject(body.object, subject.object);
   return { kind: 'table', base: body.description, how: isSelf ? 'self' : 'stated', culprit };

@@ -9,7 +9,6 @@ import { renderSql } from '../db/sql.ts';
 import { forgetLists } from '../resolve/lists.ts';
 import { Lookup } from '../resolve/lookup.ts';
 import { previewByCommands, saveByCommands } from '../sources/rest.ts';
-import { webWorkOf } from './web-route.ts';
 import type { Call } from './calls.ts';
 import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';
@@ -17,6 +16,7 @@ import { readBack } from './read-back.ts';
 import type { Row } from './rows.ts';
 import { type CallProgress, callsText, runCalls } from './run-calls.ts';
 import { TransactionWatch } from './transaction-watch.ts';
+import { webWorkOf } from './web-route.ts';
 import { inSheetTerms, orderCalls, prepare, verifyWork, type Work } from './work.ts';
 
 export interface SaveOptions {

@@ -47,7 +47,12 @@ async function open(
       ? commandColumns(web).flatMap((own) => (named(parameters, own) ? [] : resultColumn(own, TEXT)))
       : found.map((column) => resultColumn(column.name, unlimitedType(column, web !== undefined)));
   const name = titleOf(source.address);
-  const plain = { ...readOnlyDescription(name, body.type, reason), target: { schema: null, name }, columns, parameters };
+  const plain = {
+    ...readOnlyDescription(name, body.type, reason),
+    target: { schema: null, name },
+    columns,
+    parameters,
+  };
   const warnings: string[] = [];
   const description = web ? withCommands(plain, web, new Rules([]), warnings) : plain;
   const setup: Setup = {

@@ -139,7 +139,8 @@ export function fillBody(
 ): { address: string; read: ReadOptions } {
   const textOf: TextOf = ({ name }) => valueIn(name) ?? named(body.inputs, name)?.fallback ?? '';
   const read = optionsOf(body, textOf);
-  if (body.type === 'http') return { address: parseUrl((body.braced ? withBraces : withQuery)(body, textOf)).href, read };
+  if (body.type === 'http')
+    return { address: parseUrl((body.braced ? withBraces : withQuery)(body, textOf)).href, read };
   const address = body.braced ? fillTemplate(parseBraces(body.text), textOf).trim() : body.text;
   if (address === '') throw new DbeditError('invalid', `Give ${body.inputs[0]?.name ?? 'it'} a file to load.`);
   return { address, read };

@@ -17,7 +17,11 @@ export function unlimitedType({ type }: SourceColumn, isEdited: boolean): Column
   if (kind === 'boolean') return { name: 'boolean', kind, booleans: ['0', '1'] };
   if (kind === 'integer' && !isEdited) return { name: 'integer', kind };
   if (kind === 'integer' || kind === 'decimal' || kind === 'float')
-    return { name: 'number', kind: 'decimal', displayScale: scale > 0 && scale <= MOST_ALIGNED_PLACES ? scale : undefined };
+    return {
+      name: 'number',
+      kind: 'decimal',
+      displayScale: scale > 0 && scale <= MOST_ALIGNED_PLACES ? scale : undefined,
+    };
   if (kind === 'datetime' || kind === 'time') return { name: kind, kind, zoned: true };
   return kind === 'date' || kind === 'json' ? { name: kind, kind } : TEXT;
 }

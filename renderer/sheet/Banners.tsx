@@ -70,7 +70,9 @@ function Refusal({
       sheet.set({ refusal: null });
       void runCommand('data.save');
     };
-    return <ConsentBanner sheet={sheet} approval={general.approval} lead="Not saved yet. This sheet" onAllowed={save} />;
+    return (
+      <ConsentBanner sheet={sheet} approval={general.approval} lead="Not saved yet. This sheet" onAllowed={save} />
+    );
   }
   const lead = sheet.state.inDoubt && !first ? '' : 'Not saved. ';
   const visit = (): void => {

@@ -42,16 +42,22 @@ function NoGrid({ sheet }: { sheet: Sheet }): ReactElement {
         <FailureText failure={failure} />
         {unsaved > 0 && <p>Your changes to {counted(unsaved, 'row')} are kept.</p>}
         {retry('Try again')}
-        {failure.code === 'invalid' || failure.code === 'file' ? readsOutside(sheet) && (
-          <button type="button" className="button quiet" onClick={() => runCommand('source.options')}>
-            Reading options…
-          </button>
-        ) : null}
+        {failure.code === 'invalid' || failure.code === 'file'
+          ? readsOutside(sheet) && (
+              <button type="button" className="button quiet" onClick={() => runCommand('source.options')}>
+                Reading options…
+              </button>
+            )
+          : null}
       </EmptyState>
     );
   }
   if (data.description?.setup?.outside)
-    return <EmptyState icon={Table2} title="There are no rows">{retry('Load again')}</EmptyState>;
+    return (
+      <EmptyState icon={Table2} title="There are no rows">
+        {retry('Load again')}
+      </EmptyState>
+    );
   if (data.description) {
     return (
       <EmptyState icon={CircleCheck} title="Done">

@@ -19,7 +19,15 @@ const WORDS = {
   send: { title: 'Send changes to this site?', deed: 'send your changes to' },
 };
 
-function Request({ connection, approval, asker }: { connection: string; approval: string; asker: string }): ReactElement {
+function Request({
+  connection,
+  approval,
+  asker,
+}: {
+  connection: string;
+  approval: string;
+  asker: string;
+}): ReactElement {
   const { deed, place } = deedOf(approval);
   return (
     <>

@@ -37,17 +37,19 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
     <>
       {consents}
       {/* The picker below is the choice of a table. */}
-      {reading.doubts.filter(({ option }) => option !== 'table').map(({ option, message, choices }) => (
-        <div key={option + message} className="bar banner doubt">
-          <CircleHelp aria-hidden />
-          <span className="spacer">{message}</span>
-          {choices.map(({ value, label }) => (
-            <button key={value} type="button" className="button small" onClick={() => choose(option, value)}>
-              {label}
-            </button>
-          ))}
-        </div>
-      ))}
+      {reading.doubts
+        .filter(({ option }) => option !== 'table')
+        .map(({ option, message, choices }) => (
+          <div key={option + message} className="bar banner doubt">
+            <CircleHelp aria-hidden />
+            <span className="spacer">{message}</span>
+            {choices.map(({ value, label }) => (
+              <button key={value} type="button" className="button small" onClick={() => choose(option, value)}>
+                {label}
+              </button>
+            ))}
+          </div>
+        ))}
       <div className="bar source-bar">
         <Icon aria-hidden />
         <span className="clip muted spacer" title={[address, ...reading.notes].join('\n')}>
@@ -58,14 +60,14 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
         </span>
         {reading.tables.length > 1 && (
           <>
-          <span className="whole">{reading.tables.length} tables</span>
-          <Select
-            label="Table"
-            hideLabel
-            value={reading.options.table ?? ''}
-            options={tableChoices(reading)}
-            onChange={(table) => choose('table', table)}
-          />
+            <span className="whole">{reading.tables.length} tables</span>
+            <Select
+              label="Table"
+              hideLabel
+              value={reading.options.table ?? ''}
+              options={tableChoices(reading)}
+              onChange={(table) => choose('table', table)}
+            />
           </>
         )}
         <button type="button" className="button small" onClick={() => runCommand('source.options')}>

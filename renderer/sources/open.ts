@@ -27,9 +27,14 @@ export async function openAddress(text: string): Promise<void> {
   await api('sources.approve', { connection, approval });
   const open = app().sheets.find(
     ({ connection: own, state: { source, parked, parameters } }) =>
-      own === connection && !parked && parameters.length === 0 && source.kind === 'address' && source.address === address,
+      own === connection &&
+      !parked &&
+      parameters.length === 0 &&
+      source.kind === 'address' &&
+      source.address === address,
   );
-  const sheet = open ?? addSheet({ connection, title: freeTitle(titleOf(address)), source: { kind: 'address', address } });
+  const sheet =
+    open ?? addSheet({ connection, title: freeTitle(titleOf(address)), source: { kind: 'address', address } });
   void reload(sheet);
   activate(sheet);
 }

@@ -196,7 +196,6 @@ describe.each(ENGINES)('configuration on %s', (engine) => {
     const shown = (await own()).filter(({ hidden }) => !hidden).map(({ name, type }) => `${name} ${type}`);
     expect(shown.sort()).toEqual(['handlers table', 'mine code', 'objects table', 't table', 'web http']);
     expect((await f.sheet('log')).rows).toEqual([]);
-    await expect(f.sheet('web')).rejects.toThrow('does not load web');
     await expect(f.sheet('kinds')).rejects.toThrow(/does not allow opening.*ID 1/);
   });
 

@@ -63,7 +63,11 @@ describe.each(ENGINES)('files and the web as sources on %s', (engine) => {
     const { setup } = await f.sheet('t');
     expect([setup.handlers.map(({ kind }) => kind), setup.warnings]).toEqual([['query'], []]);
     const { connection } = f;
-    const request = { owner: f.object('t'), handler: 'Actions//Parts', event: { row: [['name', 'fig']] as [string, string][], column: null } };
+    const request = {
+      owner: f.object('t'),
+      handler: 'Actions//Parts',
+      event: { row: [['name', 'fig']] as [string, string][], column: null },
+    };
     const { inputs } = await f.engine.api('handlers.prepare', { task: randomUUID(), connection, request });
     expect(inputs).toMatchObject([{ name: 'name', value: 'fig' }]);
     const query = f.query(handler('Actions//Parts'), { name: 'fig' });
@@ -101,7 +105,9 @@ describe.each(ENGINES)('files and the web as sources on %s', (engine) => {
     const doubtful = await f.sheet(f.query({ kind: 'address', address }));
     expect(doubtful.lines).toEqual(['saw|01/02/2026']);
     expect(doubtful.setup.outside?.reading.doubts.map(({ option }) => option)).toEqual(['dates']);
-    expect((await f.sheet(f.query({ kind: 'address', address, read: { dates: 'dmy' } }))).lines).toEqual(['saw|2026-02-01']);
+    expect((await f.sheet(f.query({ kind: 'address', address, read: { dates: 'dmy' } }))).lines).toEqual([
+      'saw|2026-02-01',
+    ]);
     const query = f.query({ kind: 'address', address });
     expect(refusal(await f.write(query, update({ name: 'saw' }, { name: 'x' })))?.message).toMatch(/only read/);
   });
@@ -114,7 +120,9 @@ describe.each(ENGINES)('files and the web as sources on %s', (engine) => {
     });
     await allow(f, server.url);
     const [task, source] = [randomUUID(), { kind: 'address' as const, address: server.url }];
-    const loading = failureOf(f.engine.api('rows.open', { task, connection: f.connection, source, criteria: null, mayWrite: false }));
+    const loading = failureOf(
+      f.engine.api('rows.open', { task, connection: f.connection, source, criteria: null, mayWrite: false }),
+    );
     await once(asked, 'asked');
     await Promise.all([once(asked, 'dropped'), f.engine.api('task.cancel', { task })]);
     expect((await loading).code).toBe('cancelled');
@@ -137,7 +145,9 @@ describe('approvals and paths', () => {
     await f.configure(rule('t', 'Actions', { name: 'Go', type: 'CMD', code: address }));
     await allow(f, address);
     const request = { owner: f.object('t'), handler: 'Actions//Go', event: { row: [], column: null } };
-    expect(await f.engine.api('handlers.prepare', { task: randomUUID(), connection: f.connection, request })).toMatchObject({ command: address, approved: false });
+    expect(
+      await f.engine.api('handlers.prepare', { task: randomUUID(), connection: f.connection, request }),
+    ).toMatchObject({ command: address, approved: false });
     const query = { source: { kind: 'address' as const, address } };
     expect((await failureOf(f.engine.api('query.describe', { connection: 'files', query }))).code).toBe('unapproved');
   });

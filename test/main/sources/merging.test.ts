@@ -58,14 +58,21 @@ describe.each(ENGINES)('merging a source on %s', (engine) => {
 
   it('runs SQL for each row of a web source, with one merge_date, and reads the source once', async () => {
     await f.db.run(`CREATE TABLE seen (name text, price text, at ${engine === 'mysql' ? 'datetime' : 'timestamp'})`);
-    const server = await restServer({ rows: [{ id: 1, name: "o'k", price: 1 }, { id: 2, name: 'b', price: 2 }] });
+    const server = await restServer({
+      rows: [
+        { id: 1, name: "o'k", price: 1 },
+        { id: 2, name: 'b', price: 2 },
+      ],
+    });
     const writer = 'INSERT INTO seen VALUES (:name, :price, :merge_date)';
     await f.configure(entry('feed', { type: 'HTTP', code: `${server.url}/rows`, insert: writer }));
     await allow(f, server.url);
     const { query } = await shown();
     saved(await f.write(query, update({ id: '2', name: 'b', price: '2' }, { price: '1234.125' })));
     expect(await f.stored('SELECT name, price FROM seen ORDER BY name')).toEqual(['b|1234.125', "o'k|1"]);
-    expect(await f.stored('SELECT DISTINCT at FROM seen')).toEqual([expect.stringMatching(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/)]);
+    expect(await f.stored('SELECT DISTINCT at FROM seen')).toEqual([
+      expect.stringMatching(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/),
+    ]);
     expect(server.requests).toHaveLength(2);
   });
 

@@ -33,14 +33,33 @@ describe.each(ENGINES)('HTTP commands in the configuration of %s', (engine) => {
     const sheet = await f.sheet('items');
     expect(sheet).toMatchObject({ key: ['id'], transactional: false, setup: { saving: { mode: 'web', alone: true } } });
     expect(editable(sheet)).toEqual(['id', 'name', 'qty']);
-    const changes = [update({ id: '1', qty: '1' }, { qty: '1234.5' }), remove({ id: '2' }), insert({ name: 'a much longer name' })];
-    const preview = await f.engine.api('save.preview', { task: randomUUID(), connection: f.connection, sets: [f.set('items', changes)] });
+    const changes = [
+      update({ id: '1', qty: '1' }, { qty: '1234.5' }),
+      remove({ id: '2' }),
+      insert({ name: 'a much longer name' }),
+    ];
+    const preview = await f.engine.api('save.preview', {
+      task: randomUUID(),
+      connection: f.connection,
+      sets: [f.set('items', changes)],
+    });
     expect(preview.sql).toContain(`PUT ${server.url}/items/1`);
-    expect(refusal(await f.write('items', ...changes))).toMatchObject({ code: 'unapproved', approval: sendingTo(server.url) });
+    expect(refusal(await f.write('items', ...changes))).toMatchObject({
+      code: 'unapproved',
+      approval: sendingTo(server.url),
+    });
     expect(server.writes()).toEqual([]);
     await allow(f, sendingTo(server.url));
-    expect(saved(await f.write('items', ...changes))).toMatchObject({ inserted: 1, updated: 1, deleted: 1, sets: [{ reload: true }] });
-    expect(server.data().items).toEqual([{ ...ITEMS[0], qty: 1234.5 }, { id: 2, name: 'a much longer name' }]);
+    expect(saved(await f.write('items', ...changes))).toMatchObject({
+      inserted: 1,
+      updated: 1,
+      deleted: 1,
+      sets: [{ reload: true }],
+    });
+    expect(server.data().items).toEqual([
+      { ...ITEMS[0], qty: 1234.5 },
+      { id: 2, name: 'a much longer name' },
+    ]);
   });
 
   it('keeps another’s change to another cell, and reports one to the same cell or a row that is gone', async () => {
@@ -70,12 +89,24 @@ describe.each(['a database', 'no database'])('a URL with commands of its own, on
   const f = useApp('sqlite');
 
   async function open(rows: typeof ITEMS, commands: Partial<typeof COMMANDS>) {
-    const client = Object.assign(new Client(), { engine: f.engine, connection: where === 'a database' ? f.connection : 'files' });
+    const client = Object.assign(new Client(), {
+      engine: f.engine,
+      connection: where === 'a database' ? f.connection : 'files',
+    });
     const server = await restServer({ items: rows });
     await allow(client, server.url, sendingTo(server.url));
-    const via: Query = { source: { kind: 'address', address: `${server.url}/items?name=saw`, commands }, parameters: [['name', 'fig']] };
+    const via: Query = {
+      source: { kind: 'address', address: `${server.url}/items?name=saw`, commands },
+      parameters: [['name', 'fig']],
+    };
     const task = randomUUID();
-    const description = await f.engine.api('rows.open', { task, connection: client.connection, ...via, criteria: null, mayWrite: false });
+    const description = await f.engine.api('rows.open', {
+      task,
+      connection: client.connection,
+      ...via,
+      criteria: null,
+      mayWrite: false,
+    });
     const object = description.target ?? expect.fail('It has no target.');
     const save = (...changes: ReturnType<typeof insert>[]) => client.saveSets([{ object, via, changes }]);
     return { server, description, rows: (await client.drain(task)).rows, save };
