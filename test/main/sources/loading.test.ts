@@ -149,7 +149,7 @@ describe('approvals and paths', () => {
       await f.engine.api('handlers.prepare', { task: randomUUID(), connection: f.connection, request }),
     ).toMatchObject({ command: address, approved: false });
     const query = { source: { kind: 'address' as const, address } };
-    expect((await failureOf(f.engine.api('query.describe', { connection: 'files', query }))).code).toBe('unapproved');
+    expect((await failureOf(f.engine.api('query.describe', { connection: 'files', query, freshLists: false }))).code).toBe('unapproved');
   });
 
   it('tells what a path or a URL is', async () => {
