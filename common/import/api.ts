@@ -1,3 +1,50 @@
-export const IMPORT_INPUTS = {};
+import { z } from 'zod';
+import type { ColumnKind } from '../catalog.ts';
+import { type Reading, readOptionsSchema } from '../sources/reading.ts';
+import { type ImportPlan, type ImportPreview, type ImportResult, importRequestSchema } from './plan.ts';
 
-export type ImportOutputs = Record<never, never>;
+export type Cells = (string | null)[];
+
+const KINDS = ['text', 'integer', 'decimal', 'float', 'boolean', 'date', 'time', 'datetime', 'json', 'bytes', 'uuid'] as const satisfies ColumnKind[];
+
+/** Checked in place, since a schema would copy every row. */
+function areRows(rows: unknown): boolean {
+  const isCell = (cell: unknown): boolean => cell === null || typeof cell === 'string';
+  return Array.isArray(rows) && rows.every((row) => Array.isArray(row) && row.every(isCell));
+}
+
+/** A sheet's rows in the database's spelling, with bytes as `0x` and hex. */
+const sentSheetSchema = z.object({
+  columns: z.array(z.object({ name: z.string(), kind: z.enum(KINDS) })),
+  rows: z.custom<Cells[]>(areRows, 'expected rows of text'),
+  /** Each row's number in the sheet. */
+  lines: z.array(z.number()),
+});
+export type SentSheet = z.infer<typeof sentSheetSchema>;
+
+const task = z.string();
+/** Chosen by the caller. The engine keeps the source under it until `import.close`. */
+const id = z.string();
+const job = z.object({ task, id, connection: z.string(), request: importRequestSchema });
+
+export const IMPORT_INPUTS = {
+  'import.read': z.object({
+    task,
+    id,
+    source: z.union([z.object({ address: z.string(), options: readOptionsSchema }), z.object({ sheet: sentSheetSchema })]),
+  }),
+  'import.plan': job,
+  'import.check': job,
+  'import.run': job,
+  'import.close': z.object({ id }),
+};
+
+export interface ImportOutputs {
+  /** With the first few rows. */
+  'import.read': { reading: Reading; rows: Cells[] };
+  'import.plan': ImportPlan;
+  /** Reads and checks every row, and writes nothing. */
+  'import.check': ImportPreview;
+  'import.run': ImportResult;
+  'import.close': undefined;
+}

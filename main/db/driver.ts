@@ -3,6 +3,7 @@ import type { Chunk } from '../../common/chunk.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
 import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import type { Value } from '../../common/values/value.ts';
+import type { Importer } from './importer.ts';
 import type { Dial } from './network/dial.ts';
 import type { Bound, Sql } from './sql.ts';
 
@@ -56,6 +57,8 @@ export interface Session {
   write(statement: Sql): Promise<WriteResult>;
   /** Resolves, once the sink has every row, with the number of rows that the statement changed. */
   stream(statement: Sql, sink: RowSink, options?: { byIndex: boolean }): Promise<number>;
+  /** Runs a statement that takes its rows as a stream of bytes, on an engine that has one. Resolves with their number. */
+  copy?(statement: string, rows: Buffer): Promise<number>;
   /** For each column of a SELECT, the table column that it shows unchanged. The SELECT does not run. */
   origins(select: string): Promise<(Origin | null)[]>;
   inTransaction(): Promise<boolean>;
@@ -194,6 +197,7 @@ export interface CommitWitness {
 export interface Driver {
   readonly dialect: Dialect;
   readonly witness?: CommitWitness;
+  readonly importer: Importer;
   connect(endpoint: Endpoint): Promise<Session>;
   version(session: Session): Promise<string>;
   catalog(session: Session): Promise<Catalog>;

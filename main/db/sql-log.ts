@@ -18,6 +18,7 @@ export class SqlLog {
 
   /** The session, with its statements noted here. */
   watch(session: Session): Session {
+    const copy = session.copy?.bind(session);
     return {
       get alive() {
         return session.alive;
@@ -26,6 +27,7 @@ export class SqlLog {
       query: (statement) => this.#note(statement, session.query(statement)),
       write: (statement) => this.#note(statement, session.write(statement)),
       stream: (statement, sink, options) => this.#note(statement, session.stream(statement, sink, options)),
+      copy: copy && ((statement, rows) => this.#note([statement], copy(statement, rows))),
       origins: (select) => session.origins(select),
       inTransaction: () => session.inTransaction(),
       abort: () => session.abort(),

@@ -1,12 +1,14 @@
 import type { Driver } from '../driver.ts';
 import { readCatalog, readChildren, readRelation } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { importer } from './importer.ts';
 import { readRoutine } from './routines.ts';
 import { MysqlSession } from './session.ts';
 import { readSurvey } from './survey.ts';
 
 export const mysql: Driver = {
   dialect,
+  importer,
   connect: (endpoint) => MysqlSession.connect(endpoint),
   async version(session) {
     const version = String((await session.query(['SELECT VERSION()']))[0]?.[0]);

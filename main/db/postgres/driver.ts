@@ -2,11 +2,13 @@ import type { Driver } from '../driver.ts';
 import { bind, sql } from '../sql.ts';
 import { readCatalog, readChildren, readRelation, readSurvey } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { importer } from './importer.ts';
 import { readRoutine, streamResults } from './routines.ts';
 import { PostgresSession } from './session.ts';
 
 export const postgres: Driver = {
   dialect,
+  importer,
   connect: (endpoint) => PostgresSession.connect(endpoint),
   version: async (session) =>
     `PostgreSQL ${String((await session.query(['SHOW server_version']))[0]?.[0]).split(' ')[0]}`,

@@ -103,6 +103,18 @@ export class PostgresSession implements Session {
     }
   }
 
+  async copy(statement: string, rows: Buffer): Promise<number> {
+    const { from } = (await import('pg-copy-streams')).default;
+    if (!this.alive) throw connectionLost();
+    return new Promise((resolve, reject) => {
+      const stream = this.#client.query(from(statement));
+      stream.on('error', (error) => reject(this.#failure(error, []))).on('finish', () => resolve(stream.rowCount));
+      // Once the statement has failed, the stream lets go of its connection, and would throw on hearing that it has drained.
+      stream.once('error', () => Object.assign(stream, { _final: () => {} }));
+      stream.end(rows);
+    });
+  }
+
   async origins(select: string): Promise<(Origin | null)[]> {
     const { fields } = await this.#run([`SELECT * FROM (${select.replace(/;\s*$/, '')}\n) AS q LIMIT 0`]);
     const tables = [...new Set(fields.map((field) => field.tableID))].join(', ') || '0';
