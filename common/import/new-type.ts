@@ -58,7 +58,8 @@ export function inferNewType(type: ColumnType, exactDigits: number): NewType {
   switch (kind) {
     case 'integer':
     case 'decimal': {
-      const digits = precision ?? (kind === 'integer' ? 18 : exactDigits);
+      if (kind === 'decimal' && precision === undefined) return { kind: 'float' };
+      const digits = precision ?? USUAL_DIGITS;
       if (kind === 'integer' && digits <= 18) return { kind: digits <= 9 ? 'integer' : 'bigint' };
       if (digits > exactDigits) return { kind: 'text' };
       return { kind: 'decimal', size: Math.max(USUAL_DIGITS, digits), scale };

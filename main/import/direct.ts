@@ -1,6 +1,5 @@
 /** Writes straight to a table or view, in the open transaction. */
 import type { Description } from '../../common/catalog.ts';
-import { formatCount } from '../../common/counts.ts';
 import type { Counts, RowProblem } from '../../common/import/plan.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { isDefault } from '../../common/values/value.ts';
@@ -96,5 +95,5 @@ async function nameTwin({ lookup, source, links, signal }: Job, problem: RowProb
     });
   const twin = await find((row) => row.line >= line || isTwin(row));
   const names = blamed.map(({ column }) => column.label).join(' and ');
-  if (twin && twin.line < line) problem.message = `Lines ${formatCount(twin.line)} and ${formatCount(line)} have the same ${names}, which must be unique.`;
+  if (twin && twin.line < line) problem.message = `Lines ${twin.line} and ${line} have the same ${names}, which must be unique.`;
 }

@@ -23,7 +23,7 @@ const CONFLICT: Refusal = {
 };
 const LOOK_FIRST = 'Look at the rows before you import again, or they could be added twice.';
 
-export function describeImport(database: Database, source: SourceTable, request: ImportRequest, signal?: AbortSignal): Promise<ImportPlan> {
+export function describeImport(database: Database, source: SourceTable, request: ImportRequest, { signal }: ImportOptions = {}): Promise<ImportPlan> {
   return database.use(async (session) => (await planImport(await Lookup.of(database, session), source.reading, request)).plan, signal);
 }
 

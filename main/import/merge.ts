@@ -1,6 +1,5 @@
 /** Tells the rows to add from those to change and those to leave. */
 import type { Column } from '../../common/catalog.ts';
-import { formatCount } from '../../common/counts.ts';
 import type { RowProblem } from '../../common/import/plan.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';
@@ -96,7 +95,7 @@ export class Merger {
   #repeated(matches: Match[], lines: Map<string, number>, matters: (spelling: string) => boolean): RowProblem[] {
     return matches.flatMap(({ row, spellings }) => {
       const earlier = spellings.map((spelling) => lines.get(spelling)).find((line) => line !== undefined);
-      if (earlier !== undefined) return this.#atKey(row, `Lines ${formatCount(earlier)} and ${formatCount(row.line)} have the same key. Keep one of them.`);
+      if (earlier !== undefined) return this.#atKey(row, `Lines ${earlier} and ${row.line} have the same key. Keep one of them.`);
       for (const spelling of spellings.filter(matters)) lines.set(spelling, row.line);
       return [];
     });

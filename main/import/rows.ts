@@ -1,5 +1,5 @@
 /** Turns the source's cells into values that their columns can hold. */
-import { type Column, type ColumnType, isNumeric, isTemporal } from '../../common/catalog.ts';
+import { type Column, isNumeric } from '../../common/catalog.ts';
 import { cancelled } from '../../common/errors.ts';
 import type { Cells } from '../../common/import/api.ts';
 import type { RowProblem } from '../../common/import/plan.ts';
@@ -25,25 +25,19 @@ export interface Piece {
   progress: number;
 }
 
-const TEXT: ColumnType = { name: '', kind: 'text' };
-const NOT_FINITE = /^[+-]?(?:nan|inf|infinity)$/i;
 const PIECE_ROWS = 2000;
 
 /** An empty cell in a required column is left as NULL, since only a merge knows whether its row is new. */
 function converter(source: SourceTable, { at, column }: Link): Convert {
   const { type } = column;
-  const isTyped = isNumeric(type) || isTemporal(type) || type.kind === 'boolean';
-  const read = source.readerOf(at, isTyped ? type : TEXT);
+  const read = source.readerOf(at, type);
   const isSure = quickCheck(type);
   const empty = column.generated === 'identity' || (!column.nullable && hasDefault(column)) ? DEFAULT : null;
   return (cell) => {
     if (cell === null) return empty;
-    let text = read(cell);
+    const text = read(cell);
     if (text === null) return empty;
-    if (text === undefined) {
-      if (!NOT_FINITE.test(cell)) return new Fault(unreadable(column, cell));
-      text = cell;
-    }
+    if (text === undefined) return new Fault(unreadable(column, cell));
     if (isSure(text)) return text;
     const value: Value = fromNeutralText(type, text);
     const phrase = checkInput(column, value);

@@ -28,8 +28,8 @@ export async function storedFinder(lookup: Lookup, target: Target, key: Column[]
   const positions = (wanted: Column[]): number[] => wanted.map((column) => description.columns.indexOf(column));
   const [keyAt, columnsAt] = [positions(key), positions(columns)];
   let count = 0;
-  await readQuery(opened, { criteria: null }, {
-    described() {},
+  await readQuery(opened, { cause: 'look' }, {
+    describe() {},
     chunk(chunk) {
       for (const row of rowsOf(chunk)) {
         if (++count > MOST_HELD) break;

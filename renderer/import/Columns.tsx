@@ -1,0 +1,131 @@
+import { KeyRound } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
+import type { Cells } from '../../common/import/api.ts';
+import { NEW_KINDS } from '../../common/import/new-type.ts';
+import type { ImportPlan, PlannedColumn } from '../../common/import/plan.ts';
+import type { SourceColumn } from '../../common/sources/reading.ts';
+import { isNumeric } from '../../common/catalog.ts';
+import { IconButton } from '../ui/fields.tsx';
+import { classes } from '../ui/words.ts';
+import { type Choices, withPair } from './choices.ts';
+
+interface Props {
+  columns: SourceColumn[];
+  rows: Cells[];
+  plan: ImportPlan | undefined;
+  choices: Choices;
+  change(change: Partial<Choices>): void;
+}
+
+type HeadProps = Pick<Props, 'choices' | 'change'> & { plan: ImportPlan; column: PlannedColumn };
+
+/** With more targets than this, a menu is filled only once it is used: each column has one. */
+const EAGER_TARGETS = 60;
+const SUGGESTED_TYPES = [...NEW_KINDS, 'text(255)', 'decimal(18,2)'].sort();
+
+function toggled(names: string[], name: string): string[] {
+  return names.includes(name) ? names.filter((own) => own !== name) : [...names, name];
+}
+
+function TargetHead({ plan, column: { source, target }, choices, change }: HeadProps): ReactElement {
+  const [used, setUsed] = useState(false);
+  const offered = plan.targets.filter(({ name }) => used || plan.targets.length <= EAGER_TARGETS || name === target);
+  // Taking a target from another column leaves that one out.
+  const pick = (name: string | null): void => {
+    const freed = choices.map.map(([own, taken]): [string, string | null] => [own, taken === name ? null : taken]);
+    change({ map: withPair(freed, source, name) });
+  };
+  return (
+    <div className="import-head">
+      <select className="input" aria-label={`Column for ${source}`} value={target ?? ''} onFocus={() => setUsed(true)} onChange={(event) => pick(event.target.value || null)}>
+        <option value="">Leave out</option>
+        {offered.map(({ name, label }) => (
+          <option key={name} value={name}>
+            {label}
+          </option>
+        ))}
+      </select>
+      {choices.job === 'merge' && (
+        <IconButton
+          icon={KeyRound}
+          label={`Merge by ${source}`}
+          disabled={target === null}
+          aria-pressed={plan.key.includes(target ?? '')}
+          onClick={() => change({ mergeKey: toggled(plan.key.filter((name) => plan.columns.some((own) => own.target === name)), target ?? '') })}
+        />
+      )}
+    </div>
+  );
+}
+
+function NewHead({ column: { source, type, typeName }, choices, change }: HeadProps): ReactElement {
+  const name = new Map(choices.names).get(source);
+  return (
+    <>
+      <div className="import-head">
+        <input
+          className="input"
+          aria-label={`Name for ${source}`}
+          placeholder="Leave out"
+          value={name === undefined ? source : (name ?? '')}
+          onChange={(event) => change({ names: withPair(choices.names, source, event.target.value || null) })}
+        />
+        <IconButton icon={KeyRound} label={`${source} is the key`} disabled={name === null} aria-pressed={name !== null && choices.newKey.includes(source)} onClick={() => change({ newKey: toggled(choices.newKey, source) })} />
+      </div>
+      <input
+        className="input"
+        aria-label={`Type of ${source}`}
+        aria-invalid={type !== undefined && typeName === undefined}
+        title={typeName && `In the database: ${typeName}`}
+        list="import-types"
+        disabled={name === null}
+        value={new Map(choices.types).get(source) ?? type ?? ''}
+        onChange={(event) => change({ types: withPair(choices.types, source, event.target.value) })}
+      />
+    </>
+  );
+}
+
+/** The source's first rows, under controls for where each column goes. */
+export function Columns({ columns, rows, plan, choices, change }: Props): ReactElement {
+  const planned = columns.map(({ name }, at) => (plan?.columns[at]?.source === name ? plan.columns[at] : undefined));
+  const look = (at: number): string => classes(planned[at]?.target === null && 'left-out', columns[at] && isNumeric(columns[at].type) && 'number');
+  const Head = choices.job === 'create' ? NewHead : TargetHead;
+  return (
+    <section className="import-columns" aria-label="Columns">
+      <table>
+        <thead>
+          <tr>
+            {columns.map(({ name }, at) => {
+              const column = planned[at];
+              return (
+                <th key={name} scope="col" className={look(at)}>
+                  <div className="clip" title={name}>
+                    {name}
+                  </div>
+                  {plan && column && <Head {...{ plan, column, choices, change }} />}
+                </th>
+              );
+            })}
+          </tr>
+        </thead>
+        <tbody>
+          {[...rows.entries()].map(([position, row]) => (
+            <tr key={position}>
+              {columns.map(({ name }, at) => (
+                <td key={name} className={look(at)}>
+                  <div className="clip">{row[at] ?? '\u00a0'}</div>
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <datalist id="import-types">
+        {SUGGESTED_TYPES.map((type) => (
+          <option key={type} value={type} />
+        ))}
+      </datalist>
+    </section>
+  );
+}
