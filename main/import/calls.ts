@@ -25,7 +25,7 @@ export function importCalls({ databases, tasks, web }: Services): Answers<keyof 
     if ('sheet' in source) return sheetSource(source.sheet);
     const { fileBytes, readSource } = await import('../sources/read/read.ts');
     const { address, options } = source;
-    const pages = /^https?:\/\//i.test(address) ? await web.pages({ url: address, signal }) : [fileBytes(typedPath(address))];
+    const pages = /^https?:\/\//i.test(address) ? await web.pages({ url: address, signal }) : [fileBytes(address)];
     return readSource(pages, options, signal);
   };
 
