@@ -9,13 +9,14 @@ import type { Installation } from '../main/installation.ts';
 import { findObject } from '../main/query/find-object.ts';
 import { Lookup } from '../main/resolve/lookup.ts';
 import { openQuery } from '../main/resolve/open.ts';
+import type { SourceTable } from '../main/sources/read/table.ts';
 import { withDatabase } from './connect.ts';
 import { EXIT, Exit, tell } from './exit.ts';
 import { interruptible } from './interrupt.ts';
 import { refuseUnknown } from './object.ts';
 import { printJson } from './output.ts';
 import { doubtText, tellReading } from './read-options.ts';
-import { openSource, type SourceFlags } from './source.ts';
+import { type SourceFlags, withSource } from './with-source.ts';
 
 type Pairs = [string, string][];
 
@@ -50,7 +51,10 @@ async function findTable(lookup: Lookup, text: string, { create, param = [] }: I
   try {
     const table = await findObject(lookup, text);
     if (param.length > 0)
-      refuseUnknown(await openQuery(lookup, { source: { kind: 'object', ...table }, parameters: param }, { for: 'rows' }), param);
+      refuseUnknown(
+        await openQuery(lookup, { source: { kind: 'object', ...table }, parameters: param }, { for: 'rows' }),
+        param,
+      );
     return table;
   } catch (error) {
     if (!hasCode(error, 'not-found')) throw error;
@@ -58,7 +62,8 @@ async function findTable(lookup: Lookup, text: string, { create, param = [] }: I
     const { schemas } = await lookup.catalog();
     const schema = schemas.find((name) => text.startsWith(`${name}.`));
     if (schema !== undefined) return { schema, name: text.slice(schema.length + 1) };
-    if (schemas.length > 0 && text.includes('.')) throw new Exit(EXIT.failed, `There is no schema “${text.split('.')[0]}”.`);
+    if (schemas.length > 0 && text.includes('.'))
+      throw new Exit(EXIT.failed, `There is no schema “${text.split('.')[0]}”.`);
     return { schema: null, name: text };
   }
 }
@@ -70,11 +75,14 @@ function obstacleText({ message, settledBy, doubt }: Obstacle): string {
 
 /** A misspelled heading must not cost a column unnoticed, so leaving one out has to be asked for. */
 function checkPlan({ columns, obstacles, warnings, table }: ImportPlan, { skipUnmatched }: ImportFlags): void {
-  const leftOut = (why: string): string => columns.flatMap(({ source, left }) => (left === why ? `“${source}”` : [])).join(', ');
+  const leftOut = (why: string): string =>
+    columns.flatMap(({ source, left }) => (left === why ? `“${source}”` : [])).join(', ');
   const [unmatched, readOnly] = [leftOut('unmatched'), leftOut('read-only')];
   const lines = obstacles.map(obstacleText);
   if (unmatched && !skipUnmatched && obstacles.every(({ settledBy, doubt }) => settledBy || doubt))
-    lines.unshift(`${table.name} has no column for ${unmatched}. Use --map SOURCE=COLUMN, or --skip-unmatched to leave out what has none.`);
+    lines.unshift(
+      `${table.name} has no column for ${unmatched}. Use --map SOURCE=COLUMN, or --skip-unmatched to leave out what has none.`,
+    );
   if (lines.length > 0) throw new Exit(EXIT.failed, [...lines, whatWasWritten(0)].join('\n'));
   if (unmatched) tell(`Left out, since ${table.name} has no such column: ${unmatched}.`);
   if (readOnly) tell(`Left out, since the database sets the values itself: ${readOnly}.`);
@@ -93,13 +101,21 @@ function failure(result: Exclude<ImportResult, { status: 'imported' }>): Exit {
 }
 
 function printable({ op, line, key, cells }: SampleRow): unknown {
-  const shown = cells.map(({ column, old, value }) => ({ column, old: old === undefined ? old : valueText(old), new: valueText(value) }));
+  const shown = cells.map(({ column, old, value }) => ({
+    column,
+    old: old === undefined ? old : valueText(old),
+    new: valueText(value),
+  }));
   return { op, line, key: key.map(valueText), cells: shown };
 }
 
-async function importInto(database: Database, name: string, file: string, flags: ImportFlags, signal: AbortSignal): Promise<void> {
-  const table = await database.use(async (session) => findTable(await Lookup.of(database, session), name, flags), signal);
-  const source = await openSource(file, flags, signal);
+async function importInto(
+  database: Database,
+  table: ObjectName,
+  source: SourceTable,
+  flags: ImportFlags,
+  signal: AbortSignal,
+): Promise<void> {
   const request: ImportRequest = {
     job: flags.create ? 'create' : flags.merge ? 'merge' : 'append',
     table,
@@ -112,13 +128,20 @@ async function importInto(database: Database, name: string, file: string, flags:
   };
   const plan = await describeImport(database, source, request, { signal });
   const { doubts } = source.reading;
-  tellReading({ ...source.reading, doubts: doubts.filter((doubt) => !plan.obstacles.some((obstacle) => obstacle.doubt === doubt)) });
+  tellReading({
+    ...source.reading,
+    doubts: doubts.filter((doubt) => !plan.obstacles.some((obstacle) => obstacle.doubt === doubt)),
+  });
   checkPlan(plan, flags);
   if (flags.dryRun) {
     const preview = await previewImport(database, source, request, { signal });
     if (preview.status !== 'checked') throw failure(preview);
     const { inserted, updated, unchanged, sample } = preview;
-    const columns = plan.columns.map(({ source: from, target, typeName }) => ({ source: from, column: target, type: typeName }));
+    const columns = plan.columns.map(({ source: from, target, typeName }) => ({
+      source: from,
+      column: target,
+      type: typeName,
+    }));
     const key = request.job === 'append' ? [] : plan.key;
     return printJson({ inserted, updated, deleted: 0, unchanged, key, columns, sample: sample.map(printable) });
   }
@@ -128,7 +151,21 @@ async function importInto(database: Database, name: string, file: string, flags:
   process.stdout.write(`${JSON.stringify({ inserted: result.inserted, updated: result.updated, deleted: 0 })}\n`);
 }
 
-export function importFile(installation: Installation, address: string, table: string, file: string, flags: ImportFlags): Promise<void> {
+export function importFile(
+  installation: Installation,
+  address: string,
+  name: string,
+  file: string,
+  flags: ImportFlags,
+): Promise<void> {
   checkUsage(flags);
-  return withDatabase(installation, address, (database) => interruptible((signal) => importInto(database, table, file, flags, signal)));
+  return withDatabase(installation, address, (database) =>
+    interruptible(async (signal) => {
+      const table = await database.use(
+        async (session) => findTable(await Lookup.of(database, session), name, flags),
+        signal,
+      );
+      await withSource(file, flags, signal, (source) => importInto(database, table, source, flags, signal));
+    }),
+  );
 }

@@ -5,7 +5,19 @@ import { type ImportPlan, type ImportPreview, type ImportResult, importRequestSc
 
 export type Cells = (string | null)[];
 
-const KINDS = ['text', 'integer', 'decimal', 'float', 'boolean', 'date', 'time', 'datetime', 'json', 'bytes', 'uuid'] as const satisfies ColumnKind[];
+const KINDS = [
+  'text',
+  'integer',
+  'decimal',
+  'float',
+  'boolean',
+  'date',
+  'time',
+  'datetime',
+  'json',
+  'bytes',
+  'uuid',
+] as const satisfies ColumnKind[];
 
 /** Checked in place, since a schema would copy every row. */
 function areRows(rows: unknown): boolean {
@@ -31,7 +43,10 @@ export const IMPORT_INPUTS = {
   'import.read': z.object({
     task,
     id,
-    source: z.union([z.object({ address: z.string(), options: readOptionsSchema }), z.object({ sheet: sentSheetSchema })]),
+    source: z.union([
+      z.object({ address: z.string(), options: readOptionsSchema }),
+      z.object({ sheet: sentSheetSchema }),
+    ]),
   }),
   'import.plan': job,
   'import.check': job,

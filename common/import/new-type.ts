@@ -39,9 +39,11 @@ const USUAL_DIGITS = 18;
 
 /** Null unless it is one of ours, so that no typed text ever reaches a CREATE TABLE. */
 export function parseNewType(text: string): NewType | null {
-  const [, word = '', size, scale] = /^([a-z]+)(?:\((\d{1,7})(?:,(\d{1,4}))?\))?$/.exec(text.toLowerCase().replace(/\s/g, '')) ?? [];
+  const [, word = '', size, scale] =
+    /^([a-z]+)(?:\((\d{1,7})(?:,(\d{1,4}))?\))?$/.exec(text.toLowerCase().replace(/\s/g, '')) ?? [];
   const kind = NEW_KINDS.find((known) => known === (ALIASES.get(word) ?? word));
-  if (!kind || (size !== undefined && !SIZED.includes(kind)) || (scale !== undefined && kind !== 'decimal')) return null;
+  if (!kind || (size !== undefined && !SIZED.includes(kind)) || (scale !== undefined && kind !== 'decimal'))
+    return null;
   if (size === undefined) return { kind };
   const type = { kind, size: Number(size), scale: kind === 'decimal' ? Number(scale ?? 0) : undefined };
   const fits = kind === 'text' || kind === 'decimal' ? type.size >= Math.max(1, type.scale ?? 0) : type.size <= 6;

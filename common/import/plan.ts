@@ -83,8 +83,7 @@ export interface SampleRow {
 
 export type Refusal =
   /** `written` counts the rows that stayed, in a table that cannot roll back. */
-  | { status: 'refused'; problems: RowProblem[]; written: number }
-  | { status: 'conflict'; message: string };
+  { status: 'refused'; problems: RowProblem[]; written: number } | { status: 'conflict'; message: string };
 
 export type ImportPreview = ({ status: 'checked'; sample: SampleRow[] } & Counts) | Refusal;
 

@@ -5,7 +5,10 @@ import type { RowProblem } from './plan.ts';
 /** Such as `Line 12, price “abc”`. Empty where the fault belongs to no row. */
 export function placeOfProblem({ line, cells = [] }: RowProblem): string {
   if (line === undefined) return '';
-  return [`Line ${line}`, ...cells.map(([column, cell]) => `${column} ${cell === null ? '(empty)' : quoteValue(cell)}`)].join(', ');
+  return [
+    `Line ${line}`,
+    ...cells.map(([column, cell]) => `${column} ${cell === null ? '(empty)' : quoteValue(cell)}`),
+  ].join(', ');
 }
 
 export function whatWasWritten(written: number): string {

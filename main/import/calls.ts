@@ -14,7 +14,8 @@ const MOST_KEPT = 3;
 
 async function firstRows(source: SourceTable, signal: AbortSignal): Promise<Cells[]> {
   const rows: Cells[] = [];
-  for await (const batch of source.batches(signal)) if (rows.push(...batch.rows.slice(0, SHOWN_ROWS)) >= SHOWN_ROWS) break;
+  for await (const batch of source.batches(signal))
+    if (rows.push(...batch.rows.slice(0, SHOWN_ROWS)) >= SHOWN_ROWS) break;
   return rows.slice(0, SHOWN_ROWS).map((row) => row.map((cell) => cell?.slice(0, SHOWN_CHARACTERS) ?? null));
 }
 
@@ -30,7 +31,16 @@ export function importCalls({ databases, tasks, web }: Services): Answers<keyof 
   };
 
   const job =
-    <T>(work: (engine: typeof import('./import.ts')) => (database: Database, source: SourceTable, request: InputOf<'import.run'>['request'], options: ImportOptions) => Promise<T>) =>
+    <T>(
+      work: (
+        engine: typeof import('./import.ts'),
+      ) => (
+        database: Database,
+        source: SourceTable,
+        request: InputOf<'import.run'>['request'],
+        options: ImportOptions,
+      ) => Promise<T>,
+    ) =>
     ({ task: taskId, id, connection, request }: InputOf<'import.run'>): Promise<T> =>
       tasks.run(taskId, (task) => {
         const source = sources.get(id);

@@ -90,7 +90,9 @@ export class Changes {
     const [first] = inserts;
     const missing = missingColumns(this.#job).map(({ label }) => label);
     if (first && target && (!description.can.insert || missing.length > 0)) {
-      const why = description.can.insert ? `the source lacks ${listed(missing)}, which a new row needs` : `rows cannot be added to ${description.label}`;
+      const why = description.can.insert
+        ? `the source lacks ${listed(missing)}, which a new row needs`
+        : `rows cannot be added to ${description.label}`;
       const key = links.filter(({ column }) => this.#job.plan.key.includes(column.name));
       throw new Refused([problemAt(first, key, { code: 'required', message: `This row is new, and ${why}.` })]);
     }
@@ -100,7 +102,9 @@ export class Changes {
         const value = row.values[at] ?? null;
         if (canInsert && value === null) problems.push(faultAt(row, link, 'is required'));
         else if (!canInsert && value !== null && !isDefault(value))
-          problems.push(faultAt(row, link, `is ${generated ? 'set by the database' : 'read-only'}. Leave it empty in a new row`));
+          problems.push(
+            faultAt(row, link, `is ${generated ? 'set by the database' : 'read-only'}. Leave it empty in a new row`),
+          );
       }
     }
     for (const { row, changed } of updates) {

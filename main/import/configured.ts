@@ -14,7 +14,11 @@ export interface Edits {
   place(problem: Problem): RowProblem;
 }
 
-export async function gatherEdits({ links, request, source }: Job, { description, opened }: Target, changes: Changes): Promise<Edits> {
+export async function gatherEdits(
+  { links, request, source }: Job,
+  { description, opened }: Target,
+  changes: Changes,
+): Promise<Edits> {
   const tooMany = new DbeditError('invalid', tooManyRows(description));
   if (request.job === 'append' && source.reading.rowCount > MAX_CONFIGURED_ROWS) throw tooMany;
   const edits: RowChange[] = [];
@@ -25,7 +29,9 @@ export async function gatherEdits({ links, request, source }: Job, { description
     for (const { row, stored, changed } of updates) {
       // The old values make it a conflict if someone changes those cells meanwhile.
       const read = (changes.merger?.columns ?? []).flatMap(({ name }, at): Field[] =>
-        changed.includes(at) || description.key.includes(name) || description.key.length === 0 ? [[name, stored[at] ?? null]] : [],
+        changed.includes(at) || description.key.includes(name) || description.key.length === 0
+          ? [[name, stored[at] ?? null]]
+          : [],
       );
       edits.push({ op: 'update', row: read, set: fields(row, changed) });
       rows.push(row);
@@ -40,13 +46,21 @@ export async function gatherEdits({ links, request, source }: Job, { description
     }
     if (edits.length > MAX_CONFIGURED_ROWS) throw tooMany;
   }
-  const settled = opened.bar.parameters.flatMap(({ name, value }): Field[] => (value === undefined ? [] : [[name, value]]));
+  const settled = opened.bar.parameters.flatMap(({ name, value }): Field[] =>
+    value === undefined ? [] : [[name, value]],
+  );
   const via = { ...opened.query, parameters: [...settled, ...(opened.query.parameters ?? [])] };
   return {
     sets: edits.length > 0 ? [{ object: opened.subject.object, changes: edits, via }] : [],
     place({ at, ...failure }) {
       const row = at && rows[at.change];
-      return row ? problemAt(row, links.filter(({ column }) => failure.columns?.includes(column.name)), failure) : failure;
+      return row
+        ? problemAt(
+            row,
+            links.filter(({ column }) => failure.columns?.includes(column.name)),
+            failure,
+          )
+        : failure;
     },
   };
 }

@@ -17,7 +17,12 @@ export interface Written extends Counts {
 /** Large enough that the round trips of a lot do not show, and small enough to hold. */
 const LOT = { rows: 8000, characters: 4_000_000 };
 
-export async function writeRows(job: Job, description: Description, lasting: Lasting, singly: boolean): Promise<Written> {
+export async function writeRows(
+  job: Job,
+  description: Description,
+  lasting: Lasting,
+  singly: boolean,
+): Promise<Written> {
   const { lookup, links, target } = job;
   const { dialect, session, database } = lookup;
   const changes = new Changes(job, true);
@@ -63,14 +68,19 @@ export async function writeRows(job: Job, description: Description, lasting: Las
     const messages = target && inserted - waiting + updated > 0 ? await advanceNumbers(lookup, target, columns) : [];
     if (waiting > 0) {
       // The rows that a merge has added by now are found unchanged, which leaves those that waited.
-      for await (const { inserts } of new Changes(job, false).pieces(() => writing)) await add(inserts.filter(isUnnumbered));
+      for await (const { inserts } of new Changes(job, false).pieces(() => writing))
+        await add(inserts.filter(isUnnumbered));
       await drain();
     }
     return { ...changes.counts, messages };
   } catch (error) {
     // The database's word on an earlier row comes first.
-    const first = await writing.then(() => error, (earlier: unknown) => earlier);
-    if (first instanceof Refused && first.problems[0]?.code === 'unique' && first.problems[0].columns) await nameTwin(job, first.problems[0]);
+    const first = await writing.then(
+      () => error,
+      (earlier: unknown) => earlier,
+    );
+    if (first instanceof Refused && first.problems[0]?.code === 'unique' && first.problems[0].columns)
+      await nameTwin(job, first.problems[0]);
     throw first;
   }
 }
@@ -95,5 +105,6 @@ async function nameTwin({ lookup, source, links, signal }: Job, problem: RowProb
     });
   const twin = await find((row) => row.line >= line || isTwin(row));
   const names = blamed.map(({ column }) => column.label).join(' and ');
-  if (twin && twin.line < line) problem.message = `Lines ${twin.line} and ${line} have the same ${names}, which must be unique.`;
+  if (twin && twin.line < line)
+    problem.message = `Lines ${twin.line} and ${line} have the same ${names}, which must be unique.`;
 }

@@ -23,12 +23,26 @@ const CONFLICT: Refusal = {
 };
 const LOOK_FIRST = 'Look at the rows before you import again, or they could be added twice.';
 
-export function describeImport(database: Database, source: SourceTable, request: ImportRequest, { signal }: ImportOptions = {}): Promise<ImportPlan> {
-  return database.use(async (session) => (await planImport(await Lookup.of(database, session), source.reading, request)).plan, signal);
+export function describeImport(
+  database: Database,
+  source: SourceTable,
+  request: ImportRequest,
+  { signal }: ImportOptions = {},
+): Promise<ImportPlan> {
+  return database.use(
+    async (session) => (await planImport(await Lookup.of(database, session), source.reading, request)).plan,
+    signal,
+  );
 }
 
 /** Plans afresh, so that an import never relies on a table as it once was. */
-function withJob<T>(database: Database, source: SourceTable, request: ImportRequest, options: ImportOptions, work: (job: Job) => Promise<T>): Promise<T> {
+function withJob<T>(
+  database: Database,
+  source: SourceTable,
+  request: ImportRequest,
+  options: ImportOptions,
+  work: (job: Job) => Promise<T>,
+): Promise<T> {
   return database.use(async (session) => {
     const lookup = await Lookup.of(database, session);
     const planned = await planImport(lookup, source.reading, request);
@@ -46,12 +60,20 @@ async function readThrough(job: Job, changes: Changes): Promise<Edits | null> {
 }
 
 /** What the import would add and change. It writes and locks nothing, so the database's own rules are not tried. */
-export async function previewImport(database: Database, source: SourceTable, request: ImportRequest, options: ImportOptions = {}): Promise<ImportPreview> {
+export async function previewImport(
+  database: Database,
+  source: SourceTable,
+  request: ImportRequest,
+  options: ImportOptions = {},
+): Promise<ImportPreview> {
   try {
     const { edits, preview } = await withJob(database, source, request, options, async (job) => {
       const changes = new Changes(job, false);
       const gathered = await readThrough(job, changes);
-      return { edits: gathered, preview: { status: 'checked' as const, ...changes.counts, sample: await changes.sample() } };
+      return {
+        edits: gathered,
+        preview: { status: 'checked' as const, ...changes.counts, sample: await changes.sample() },
+      };
     });
     if (!edits) return preview;
     const { problems, conflicts } = await previewChanges(database, edits.sets, options.signal);
@@ -63,12 +85,19 @@ export async function previewImport(database: Database, source: SourceTable, req
   }
 }
 
-export async function runImport(database: Database, source: SourceTable, request: ImportRequest, options: ImportOptions = {}): Promise<ImportResult> {
+export async function runImport(
+  database: Database,
+  source: SourceTable,
+  request: ImportRequest,
+  options: ImportOptions = {},
+): Promise<ImportResult> {
   const trail: Trail = { lasting: { rows: 0, inFlight: false }, commit: null, scraps: [] };
   let messages: string[];
   let result: ImportResult;
   try {
-    result = await write(database, source, request, options, trail).catch((error: unknown) => judge(database, trail, error));
+    result = await write(database, source, request, options, trail).catch((error: unknown) =>
+      judge(database, trail, error),
+    );
   } finally {
     messages = await dropScraps(database, trail);
   }
@@ -78,7 +107,13 @@ export async function runImport(database: Database, source: SourceTable, request
   return result;
 }
 
-async function write(database: Database, source: SourceTable, request: ImportRequest, options: ImportOptions, trail: Trail): Promise<ImportResult> {
+async function write(
+  database: Database,
+  source: SourceTable,
+  request: ImportRequest,
+  options: ImportOptions,
+  trail: Trail,
+): Promise<ImportResult> {
   const { signal, onProgress } = options;
   const gathered = await withJob(database, source, request, options, async (job) => {
     const { target, plan, lookup } = job;
@@ -93,16 +128,24 @@ async function write(database: Database, source: SourceTable, request: ImportReq
       return { status: 'imported' as const, ...(await transact(job, trail)) };
     } finally {
       forgetLists(lookup.config, [foldName(plan.table.name)]);
-      if (!target || lookup.config.tables.some(({ object }) => object.name === plan.table.name)) forgetConfiguration(database);
+      if (!target || lookup.config.tables.some(({ object }) => object.name === plan.table.name))
+        forgetConfiguration(database);
     }
   });
   if (!gathered.edits) return gathered;
   const { job, target, edits, counts } = gathered;
-  const saved = await saveChanges(database, edits.sets, { signal, onProgress: (fraction) => onProgress?.(0.1 + 0.9 * fraction) });
+  const saved = await saveChanges(database, edits.sets, {
+    signal,
+    onProgress: (fraction) => onProgress?.(0.1 + 0.9 * fraction),
+  });
   if (saved.status === 'unknown') return saved;
   if (saved.status === 'conflict') return CONFLICT;
   if (saved.status === 'refused')
-    return { status: 'refused', problems: saved.problems.slice(0, MOST_PROBLEMS).map(edits.place), written: saved.written.length };
+    return {
+      status: 'refused',
+      problems: saved.problems.slice(0, MOST_PROBLEMS).map(edits.place),
+      written: saved.written.length,
+    };
   const numbered = counts.inserted > 0 ? job.links.map(({ column }) => column) : [];
   // The rows are saved, so a failure here must not pass for the import's.
   const unmoved = await database

@@ -92,7 +92,8 @@ export class Labels {
 function keyOf({ index, convert }: Listed, cell: string | null, parent: Value): Input | Fault {
   const plain = convert(cell);
   const isFault = plain instanceof Fault;
-  if (cell === null || (!isFault && (plain === null || isDefault(plain) || index.labelOf(plain) !== undefined))) return plain;
+  if (cell === null || (!isFault && (plain === null || isDefault(plain) || index.labelOf(plain) !== undefined)))
+    return plain;
   const [key, rival] = index.keysOf(cell, parent);
   if (key !== undefined) return rival === undefined ? key : AMBIGUOUS;
   // A key that the list lacks may be that of an earlier row of this import. Its constraint or rule will judge it.

@@ -28,7 +28,10 @@ export function bySource<Choice>(columns: SourceColumn[], choices: [string, Choi
     choices.map(([name, choice]) => {
       const [column, rival] = find(name);
       if (column && !rival) return [column.name, choice];
-      throw new DbeditError('invalid', `The source has no column “${name}”. It has ${listed(columns.map((own) => own.name))}.`);
+      throw new DbeditError(
+        'invalid',
+        `The source has no column “${name}”. It has ${listed(columns.map((own) => own.name))}.`,
+      );
     }),
   );
 }
@@ -36,5 +39,10 @@ export function bySource<Choice>(columns: SourceColumn[], choices: [string, Choi
 const MOST_LISTED = 12;
 
 export function listed(names: string[]): string {
-  return names.slice(0, MOST_LISTED).map((name) => `“${name}”`).join(', ') + (names.length > MOST_LISTED ? ', …' : '');
+  return (
+    names
+      .slice(0, MOST_LISTED)
+      .map((name) => `“${name}”`)
+      .join(', ') + (names.length > MOST_LISTED ? ', …' : '')
+  );
 }

@@ -69,8 +69,15 @@ export class Merger {
       for (const spelling of spellings) this.#repeats.note(spelling);
       const [stored, rival] = found;
       const blank = key ? undefined : this.#keyAt.find((at) => row.values[at] === null);
-      if (blank !== undefined) problems.push(faultAt(row, this.#links[blank] as Link, 'is empty, and a merge needs it to find the row'));
-      else if (rival) problems.push(this.#atKey(row, `More than one row of ${this.#target.description.label} has this key. Merge by other columns.`));
+      if (blank !== undefined)
+        problems.push(faultAt(row, this.#links[blank] as Link, 'is empty, and a merge needs it to find the row'));
+      else if (rival)
+        problems.push(
+          this.#atKey(
+            row,
+            `More than one row of ${this.#target.description.label} has this key. Merge by other columns.`,
+          ),
+        );
       else if (key && stored) sorted.updates.push({ row, key, stored, changed: this.#differences(row.values, stored) });
       else sorted.inserts.push(row);
     }
@@ -95,14 +102,19 @@ export class Merger {
   #repeated(matches: Match[], lines: Map<string, number>, matters: (spelling: string) => boolean): RowProblem[] {
     return matches.flatMap(({ row, spellings }) => {
       const earlier = spellings.map((spelling) => lines.get(spelling)).find((line) => line !== undefined);
-      if (earlier !== undefined) return this.#atKey(row, `Lines ${earlier} and ${row.line} have the same key. Keep one of them.`);
+      if (earlier !== undefined)
+        return this.#atKey(row, `Lines ${earlier} and ${row.line} have the same key. Keep one of them.`);
       for (const spelling of spellings.filter(matters)) lines.set(spelling, row.line);
       return [];
     });
   }
 
   #atKey(row: SourceRow, message: string): RowProblem {
-    return problemAt(row, this.#keyAt.map((at) => this.#links[at] as Link), { code: 'unique', message });
+    return problemAt(
+      row,
+      this.#keyAt.map((at) => this.#links[at] as Link),
+      { code: 'unique', message },
+    );
   }
 
   async #match(rows: SourceRow[]): Promise<Match[]> {
@@ -112,10 +124,20 @@ export class Merger {
     });
     const keyed = matches.filter(({ key }) => key);
     this.#find ??= storedFinder(this.#lookup, this.#target, this.key, this.columns, this.#lock);
-    const found = await (await this.#find)(keyed.map(({ key }) => key ?? []));
-    for (const [index, match] of keyed.entries()) {
-      match.found = found[index] ?? [];
-      const keys = [match.key ?? [], ...match.found.slice(0, 1).map((stored) => this.#keyAt.map((at) => stored[at] ?? null))];
+    const find = await this.#find;
+    const ask = async (asking: Match[]): Promise<Match[]> => {
+      const found = await find(asking.map(({ key }) => key ?? []));
+      for (const [index, match] of asking.entries()) match.found = found[index] ?? [];
+      return asking.filter((match) => match.found.length === 0);
+    };
+    const absent = await ask(keyed);
+    // Of two spellings that a collation finds equal, one lookup may give the row only to the first.
+    if (absent.length < keyed.length && this.key.some(({ type }) => type.kind === 'text')) await ask(absent);
+    for (const match of keyed) {
+      const keys = [
+        match.key ?? [],
+        ...match.found.slice(0, 1).map((stored) => this.#keyAt.map((at) => stored[at] ?? null)),
+      ];
       match.spellings = [...new Set(keys.map((key) => tupleText(this.key, key)))];
     }
     return matches;
@@ -137,7 +159,9 @@ export class Merger {
     const { respells } = this.#lookup.database.driver.importer;
     if (this.#target.opened.subject.body.kind !== 'relation') return;
     for (const [at, { column }] of this.#links.entries()) {
-      const doubtful = respells?.(column.type) ? updates.filter(({ changed, row }) => changed.includes(at) && row.values[at] !== null) : [];
+      const doubtful = respells?.(column.type)
+        ? updates.filter(({ changed, row }) => changed.includes(at) && row.values[at] !== null)
+        : [];
       if (doubtful.length === 0) continue;
       const find = await storedFinder(this.#lookup, this.#target, [...this.key, column], this.key, false);
       const found = await find(doubtful.map(({ key, row }) => [...key, row.values[at] as Value]));

@@ -18,10 +18,12 @@ function nameFault(importer: Importer, name: string): string | null {
 /** Why the object that has the name already cannot give way. */
 async function replacing(lookup: Lookup, request: ImportRequest, table: ObjectName, type: string): Promise<Obstacle[]> {
   const { name } = table;
-  if (type !== 'table') return [{ message: `${name} is a ${type}, and only a table can be replaced. Choose another name.` }];
+  if (type !== 'table')
+    return [{ message: `${name} is a ${type}, and only a table can be replaced. Choose another name.` }];
   const instead = 'Merge into it, or choose another name.';
   const dependents = await lookup.database.driver.importer.dependents(lookup.session, table);
-  if (dependents.length > 0) return [{ message: `${name} cannot be replaced, since that would break ${listed(dependents)}. ${instead}` }];
+  if (dependents.length > 0)
+    return [{ message: `${name} cannot be replaced, since that would break ${listed(dependents)}. ${instead}` }];
   if (!(await openTarget(lookup, { ...request, table })).plain)
     return [{ message: `${name} cannot be replaced, since the configuration has rules for changing it. ${instead}` }];
   const message = `${name} exists already. Replacing it drops its rows, indexes, triggers and permissions.`;
@@ -61,7 +63,9 @@ export async function planNew(lookup: Lookup, sources: SourceColumn[], request: 
     const parsed = parseNewType(text);
     const type = parsed && importer.typeOf(parsed, use);
     if (!type) {
-      const why = parsed ? 'this database has no such type' : `the types are ${NEW_KINDS.join(', ')}, with sizes as in text(40) or decimal(12,2)`;
+      const why = parsed
+        ? 'this database has no such type'
+        : `the types are ${NEW_KINDS.join(', ')}, with sizes as in text(40) or decimal(12,2)`;
       obstacles.push({ message: `“${source.name}” cannot be “${text}”: ${why}.`, settledBy: 'types' });
     }
     columns[at] = { source: source.name, target: name, type: text, typeName: type?.name };
@@ -73,6 +77,11 @@ export async function planNew(lookup: Lookup, sources: SourceColumn[], request: 
     plan: { table, columns, targets: [], key, replaces: found !== null, transactional: true, warnings: [], obstacles },
     links,
     target: null,
-    description: { ...readOnlyDescription(table.name, 'table', ''), target: table, columns: links.map(({ column }) => column), key },
+    description: {
+      ...readOnlyDescription(table.name, 'table', ''),
+      target: table,
+      columns: links.map(({ column }) => column),
+      key,
+    },
   };
 }

@@ -1,7 +1,13 @@
 /** Decides which source column goes where, and finds all that is wrong before a row is read. */
 import type { Column, Description } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
-import { type ImportPlan, type ImportRequest, MAX_CONFIGURED_ROWS, type Obstacle, type PlannedColumn } from '../../common/import/plan.ts';
+import {
+  type ImportPlan,
+  type ImportRequest,
+  MAX_CONFIGURED_ROWS,
+  type Obstacle,
+  type PlannedColumn,
+} from '../../common/import/plan.ts';
 import type { Reading, SourceColumn } from '../../common/sources/reading.ts';
 import { hasDefault } from '../../common/values/check.ts';
 import type { Lookup } from '../resolve/lookup.ts';
@@ -29,14 +35,19 @@ export async function planImport(lookup: Lookup, reading: Reading, request: Impo
   const planned = await (request.job === 'create' ? planNew : planExisting)(lookup, reading.columns, request);
   const typed = planned.links.filter(({ column }) => column.type.kind !== 'text').map(({ source }) => source);
   for (const doubt of reading.doubts)
-    if (doubt.columns?.some((name) => typed.includes(name))) planned.plan.obstacles.push({ message: doubt.message, doubt });
+    if (doubt.columns?.some((name) => typed.includes(name)))
+      planned.plan.obstacles.push({ message: doubt.message, doubt });
   return planned;
 }
 
 /** The columns that a new row needs a value for, and that the source does not bring. */
 export function missingColumns({ description, links }: Pick<Planned, 'description' | 'links'>): Column[] {
   return description.columns.filter(
-    (column) => column.canInsert && !hasDefault(column) && column.preset === undefined && !links.some((link) => link.column === column),
+    (column) =>
+      column.canInsert &&
+      !hasDefault(column) &&
+      column.preset === undefined &&
+      !links.some((link) => link.column === column),
   );
 }
 
@@ -47,7 +58,9 @@ async function planExisting(lookup: Lookup, sources: SourceColumn[], request: Im
   const merges = request.job === 'merge';
   const obstacles: Obstacle[] = [];
   if (!can.insert && !(merges && can.update))
-    obstacles.push({ message: readOnlyReason ? `${label} cannot be changed. ${readOnlyReason}` : `Rows cannot be added to ${label}.` });
+    obstacles.push({
+      message: readOnlyReason ? `${label} cannot be changed. ${readOnlyReason}` : `Rows cannot be added to ${label}.`,
+    });
   const closed = obstacles.length > 0;
   const find = matcher(description.columns);
   const chosen = bySource(sources, request.map);
@@ -68,38 +81,67 @@ async function planExisting(lookup: Lookup, sources: SourceColumn[], request: Im
     else if (!column && choice !== undefined) refuse(`${label} has no column “${choice}”.`);
     if (!column || earlier || fitting.length > 1) return { source, target: null, left: 'unmatched' };
     if (!takes(column)) {
-      if (!closed && (choice !== undefined || !column.generated)) refuse(`${column.label} is read-only, so “${source}” cannot go there.`);
+      if (!closed && (choice !== undefined || !column.generated))
+        refuse(`${column.label} is read-only, so “${source}” cannot go there.`);
       return { source, target: null, left: 'read-only' };
     }
     links.push({ at, source, column });
     return { source, target: column.name };
   });
 
-  const brought = [...links.map(({ column }) => column.name), ...columns.flatMap(({ source, left }) => (left === 'read-only' ? (find(source)[0]?.name ?? []) : []))];
+  const brought = [
+    ...links.map(({ column }) => column.name),
+    ...columns.flatMap(({ source, left }) => (left === 'read-only' ? (find(source)[0]?.name ?? []) : [])),
+  ];
   const keys = [description.key, ...description.uniqueKeys.map((unique) => unique.columns)];
   const key = request.key
-    ? [...new Set(request.key.map((name) => find(name)[0]?.name ?? links.find(({ source }) => source === name)?.column.name ?? name))]
+    ? [
+        ...new Set(
+          request.key.map(
+            (name) => find(name)[0]?.name ?? links.find(({ source }) => source === name)?.column.name ?? name,
+          ),
+        ),
+      ]
     : (keys.find((names) => names.length > 0 && names.every((name) => brought.includes(name))) ?? []);
   const absent = key.filter((name) => !links.some(({ column }) => column.name === name));
   const missing = merges ? [] : missingColumns({ description, links });
   if (closed) obstacles.length = 1;
   else if (links.length === 0) {
     const names = listed(description.columns.map(({ name }) => name));
-    obstacles.push({ message: `No column of the source matches one of ${label}, which has ${names}.`, settledBy: 'map' });
+    obstacles.push({
+      message: `No column of the source matches one of ${label}, which has ${names}.`,
+      settledBy: 'map',
+    });
   } else if (merges && key.length === 0) {
-    const why = description.key.length > 0 ? `The source lacks ${listed(description.key)}, the key of ${label}` : `${label} has no key`;
+    const why =
+      description.key.length > 0
+        ? `The source lacks ${listed(description.key)}, the key of ${label}`
+        : `${label} has no key`;
     obstacles.push({ message: `${why}. Choose the columns that tell its rows apart.`, settledBy: 'key' });
   } else if (merges && absent.length > 0) {
-    obstacles.push({ message: `No column of the source goes to ${listed(absent)}, so rows cannot be merged by it.`, settledBy: 'key' });
+    obstacles.push({
+      message: `No column of the source goes to ${listed(absent)}, so rows cannot be merged by it.`,
+      settledBy: 'key',
+    });
   } else if (missing.length > 0) {
     const names = listed(missing.map((column) => column.label));
-    obstacles.push({ message: `${label} requires ${names}, and no column of the source goes there.`, settledBy: 'map' });
+    obstacles.push({
+      message: `${label} requires ${names}, and no column of the source goes there.`,
+      settledBy: 'map',
+    });
   }
   const rollsBack = transactional && !description.setup?.saving.alone;
-  const warnings = rollsBack ? [] : [`${label} has no transactions: if the database refuses a row, the rows before it stay written.`];
+  const warnings = rollsBack
+    ? []
+    : [`${label} has no transactions: if the database refuses a row, the rows before it stay written.`];
   const targets = description.columns.filter(takes).map(({ name, label: own }) => ({ name, label: own }));
   const table = description.target ?? request.table;
-  return { plan: { table, columns, targets, key, replaces: false, transactional: rollsBack, warnings, obstacles }, links, description, target };
+  return {
+    plan: { table, columns, targets, key, replaces: false, transactional: rollsBack, warnings, obstacles },
+    links,
+    description,
+    target,
+  };
 }
 
 export function tooManyRows({ label }: Description): string {

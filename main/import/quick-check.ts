@@ -2,7 +2,8 @@ import type { ColumnType } from '../../common/catalog.ts';
 
 const NEVER = (): boolean => false;
 /** Days that every year has. */
-const DAY = '(?:19[7-9]\\d|20[0-2]\\d|203[0-7])-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
+const DAY =
+  '(?:19[7-9]\\d|20[0-2]\\d|203[0-7])-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
 const CLOCK = '(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d';
 
 function matches(source: string): (text: string) => boolean {
@@ -34,7 +35,10 @@ export function quickCheck(type: ColumnType): (text: string) => boolean {
       return matches(`${DAY} ${CLOCK}${fractionDigits > 0 ? `(?:\\.\\d{1,${fractionDigits}})?` : ''}`);
     case 'text': {
       if (type.trimsSpaces || type.coercesNumbers || (type.holdsAnything && type.name === '')) return NEVER;
-      const longest = Math.min(type.maxLength ?? Number.POSITIVE_INFINITY, (type.maxBytes ?? Number.POSITIVE_INFINITY) / 3);
+      const longest = Math.min(
+        type.maxLength ?? Number.POSITIVE_INFINITY,
+        (type.maxBytes ?? Number.POSITIVE_INFINITY) / 3,
+      );
       const unusual = /[\0\ud800-\udfff]/;
       return (text) => text.length <= longest && !unusual.test(text);
     }

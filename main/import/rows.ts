@@ -46,16 +46,28 @@ function converter(source: SourceTable, { at, column }: Link): Convert {
 }
 
 function unreadable(column: Column, cell: string): string {
-  const noun = isNumeric(column.type) ? 'a number' : column.type.kind === 'boolean' ? 'true or false' : 'a date or time';
+  const noun = isNumeric(column.type)
+    ? 'a number'
+    : column.type.kind === 'boolean'
+      ? 'true or false'
+      : 'a date or time';
   return checkInput(column, cell) ?? `must be ${noun}, written like the others in its column`;
 }
 
-export function problemAt({ line, cells }: Omit<SourceRow, 'values'>, links: Link[], failure: Omit<RowProblem, 'line' | 'cells'>): RowProblem {
+export function problemAt(
+  { line, cells }: Omit<SourceRow, 'values'>,
+  links: Link[],
+  failure: Omit<RowProblem, 'line' | 'cells'>,
+): RowProblem {
   return { ...failure, line, cells: links.map(({ at, source }) => [source, cells[at] ?? null]) };
 }
 
 export function faultAt(row: Omit<SourceRow, 'values'>, link: Link, phrase: string): RowProblem {
-  return problemAt(row, [link], { code: 'value', message: `${link.column.label} ${phrase}.`, columns: [link.column.name] });
+  return problemAt(row, [link], {
+    code: 'value',
+    message: `${link.column.label} ${phrase}.`,
+    columns: [link.column.name],
+  });
 }
 
 /** Reads the source, as often as is needed, a piece at a time. */
@@ -79,7 +91,11 @@ export class RowReader {
     for await (const { rows, lines, progress } of this.#source.batches(this.#signal)) {
       for (let start = 0; start < rows.length; start += PIECE_ROWS) {
         const problems: RowProblem[] = [];
-        const piece = this.#convert(rows.slice(start, start + PIECE_ROWS), lines.slice(start, start + PIECE_ROWS), problems);
+        const piece = this.#convert(
+          rows.slice(start, start + PIECE_ROWS),
+          lines.slice(start, start + PIECE_ROWS),
+          problems,
+        );
         if (this.#signal?.aborted) throw cancelled();
         if (this.labels.asks) await idle();
         for (const { row, link, phrase } of await this.labels.resolve(piece)) problems.push(faultAt(row, link, phrase));

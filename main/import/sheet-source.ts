@@ -16,12 +16,23 @@ const BATCH_ROWS = 2000;
 function typeOf(kind: ColumnType['kind'], cells: string[]): ColumnType {
   const type: ColumnType = { name: kind, kind, booleans: ['0', '1'], zoned: true };
   const column = resultColumn('', type);
-  const most = (measure: (cell: string) => number): number => cells.reduce((top, cell) => Math.max(top, measure(cell)), 0);
+  const most = (measure: (cell: string) => number): number =>
+    cells.reduce((top, cell) => Math.max(top, measure(cell)), 0);
   if (kind === 'text' || cells.some((cell) => checkInput(column, fromNeutralText(type, cell)) !== null))
     return { name: 'text', kind: 'text', maxLength: most((cell) => cell.length) };
   if (kind === 'integer' || kind === 'decimal') {
     const scale = most((cell) => decimalPlaces(parseDecimal(cell) ?? { negative: false, digits: '', point: 0 }));
-    return { name: kind, kind, scale, precision: scale + Math.max(1, most((cell) => parseDecimal(cell)?.point ?? 0)) };
+    return {
+      name: kind,
+      kind,
+      scale,
+      precision:
+        scale +
+        Math.max(
+          1,
+          most((cell) => parseDecimal(cell)?.point ?? 0),
+        ),
+    };
   }
   if (kind !== 'time' && kind !== 'datetime') return { name: kind, kind };
   const fractionDigits = most((cell) => parseTemporal(cell)?.time?.fraction.length ?? 0);
@@ -44,7 +55,8 @@ export function sheetSource({ columns, rows, lines }: SentSheet): SourceTable {
       }
     },
     readerOf(at, type = described[at]?.type) {
-      if (described[at]?.type.kind === 'boolean' && type && isNumeric(type)) return (cell) => (truthOf(cell) ? '1' : '0');
+      if (described[at]?.type.kind === 'boolean' && type && isNumeric(type))
+        return (cell) => (truthOf(cell) ? '1' : '0');
       return type?.kind === 'text' ? (cell) => cell : (cell) => (cell === '' ? null : cell);
     },
   };

@@ -57,13 +57,19 @@ export async function advanceNumbers(lookup: Lookup, { description }: Target, co
     const own = anchor.columns.find(([, shown]) => shown === name)?.[0];
     const found = await storedColumn(lookup, anchor.table, own ?? name);
     if (found && !(await advance(session, found.table, found.column)))
-      messages.push(`You may not move the sequence of ${label} past the imported numbers. Until its owner does, new rows may clash with them.`);
+      messages.push(
+        `You may not move the sequence of ${label} past the imported numbers. Until its owner does, new rows may clash with them.`,
+      );
   }
   return messages;
 }
 
 /** The table's column behind a view's. */
-async function storedColumn(lookup: Lookup, table: ObjectName, name: string): Promise<{ table: ObjectName; column: Column } | null> {
+async function storedColumn(
+  lookup: Lookup,
+  table: ObjectName,
+  name: string,
+): Promise<{ table: ObjectName; column: Column } | null> {
   const found = await lookup.relation(table);
   const column = found?.description.columns.find((own) => own.name === name);
   if (!found || !column) return null;

@@ -54,7 +54,9 @@ async function attempt(job: Job, trail: Trail, searching: boolean): Promise<Writ
   const table = staged ?? plan.table;
   const create = async (): Promise<void> => {
     const columns = links.map(({ column }) => column);
-    await run(createStatement(dialect, table, columns, plan.key) + ((await importer.tableOptions?.(session, table)) ?? ''));
+    await run(
+      createStatement(dialect, table, columns, plan.key) + ((await importer.tableOptions?.(session, table)) ?? ''),
+    );
   };
   let committed = false;
   try {
@@ -70,7 +72,9 @@ async function attempt(job: Job, trail: Trail, searching: boolean): Promise<Writ
     if (searching) return written;
     if (plan.transactional) holdToPreview(request, written);
     await run(...dialect.settle).catch((error: unknown) => {
-      throw error instanceof DbeditError && !hasCode(error, 'disconnected', 'locked') ? new Unplaced(error.failure) : error;
+      throw error instanceof DbeditError && !hasCode(error, 'disconnected', 'locked')
+        ? new Unplaced(error.failure)
+        : error;
     });
     if (staged) await run('COMMIT');
     const aside: [ObjectName, ObjectName][] = staged && plan.replaces ? [[plan.table, scrap()]] : [];
@@ -85,7 +89,9 @@ async function attempt(job: Job, trail: Trail, searching: boolean): Promise<Writ
 
 async function rollBack(session: Session): Promise<void> {
   // If that fails, closing the session has the same effect.
-  await session.query(['ROLLBACK']).catch(async () => (await session.inTransaction().catch(() => true)) && session.close());
+  await session
+    .query(['ROLLBACK'])
+    .catch(async () => (await session.inTransaction().catch(() => true)) && session.close());
 }
 
 const TRIES = 10;
@@ -96,7 +102,9 @@ export async function learnOutcome(database: Database, mark: string | null): Pro
   const { witness } = database.driver;
   const deadline = AbortSignal.timeout(2 * TRIES * PAUSE_MS);
   for (let tries = 0; witness && mark !== null && tries < TRIES && !deadline.aborted; tries++) {
-    const outcome = await database.use((session) => witness.outcome(session, mark), deadline).catch(() => 'open' as const);
+    const outcome = await database
+      .use((session) => witness.outcome(session, mark), deadline)
+      .catch(() => 'open' as const);
     if (outcome !== 'open') return outcome;
     await pause(PAUSE_MS);
   }
@@ -112,7 +120,8 @@ export async function dropScraps(database: Database, { scraps }: Trail): Promise
       await database.use((session) => session.query([`DROP TABLE IF EXISTS ${names}`]));
       return [];
     } catch (error) {
-      if (!hasCode(error, 'locked') || tries === TRIES) return [`A working table may be left behind. Drop it if it is there: ${names}.`];
+      if (!hasCode(error, 'locked') || tries === TRIES)
+        return [`A working table may be left behind. Drop it if it is there: ${names}.`];
     }
   }
 }

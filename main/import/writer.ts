@@ -61,12 +61,20 @@ export class Writer {
   }
 
   insert(rows: SourceRow[]): Promise<void> {
-    return this.#guarded(rows, (some) => this.#insert(some), (row) => [row, this.#rowOf(row, [...this.#links.keys()], null)]);
+    return this.#guarded(
+      rows,
+      (some) => this.#insert(some),
+      (row) => [row, this.#rowOf(row, [...this.#links.keys()], null)],
+    );
   }
 
   async update(updates: Update[]): Promise<void> {
     for (const alike of groupBy(updates, ({ changed }) => changed.join()).values())
-      await this.#guarded(alike, (some) => this.#update(some), ({ row, changed, key }) => [row, this.#rowOf(row, changed, key)]);
+      await this.#guarded(
+        alike,
+        (some) => this.#update(some),
+        ({ row, changed, key }) => [row, this.#rowOf(row, changed, key)],
+      );
   }
 
   #rowOf({ values }: SourceRow, positions: number[], key: Value[] | null): Row {
@@ -76,7 +84,11 @@ export class Writer {
   }
 
   /** A refused lot is tried again by halves, which comes down to its first bad row in a dozen steps. */
-  async #guarded<Item>(items: Item[], write: (items: Item[]) => Promise<number>, rowsOf: (item: Item) => [SourceRow, Row]): Promise<void> {
+  async #guarded<Item>(
+    items: Item[],
+    write: (items: Item[]) => Promise<number>,
+    rowsOf: (item: Item) => [SourceRow, Row],
+  ): Promise<void> {
     const [first] = items;
     if (first === undefined) return;
     const failure = !this.#singly || items.length === 1 ? await this.#attempt(items, write) : undefined;
@@ -127,17 +139,30 @@ export class Writer {
 
   async #insert(rows: SourceRow[]): Promise<number> {
     const [dialect, { name, description }] = [this.#dialect, this.#table];
-    const given = [...this.#links.keys()].filter((at) => this.#links[at]?.column.canInsert && !rows.every(({ values }) => isDefault(values[at])));
+    const given = [...this.#links.keys()].filter(
+      (at) => this.#links[at]?.column.canInsert && !rows.every(({ values }) => isDefault(values[at])),
+    );
     const columns = given.map((at) => (this.#links[at] as Link).column);
-    const tuples = rows.map(({ values }) => (given.length === values.length ? values : given.map((at) => values[at] ?? null)));
+    const tuples = rows.map(({ values }) =>
+      given.length === values.length ? values : given.map((at) => values[at] ?? null),
+    );
     if (this.#bulk && columns.length > 0 && areValues(tuples)) return this.#bulk(columns, tuples);
     const head = `${dialect.verb('INSERT', description)} INTO ${name}`;
-    const cell = (column: Column, input: Input): Sql => (isDefault(input) ? [dialect.columnDefault(column, description)] : dialect.assigned(column, input));
+    const cell = (column: Column, input: Input): Sql =>
+      isDefault(input) ? [dialect.columnDefault(column, description)] : dialect.assigned(column, input);
     const names = columns.map((column) => dialect.quote(column.name)).join(', ');
-    const batches = columns.length === 0 ? tuples.map(() => []) : inBatches(dialect, tuples, (tuple) => tuple.map((input) => (isDefault(input) ? null : input)));
+    const batches =
+      columns.length === 0
+        ? tuples.map(() => [])
+        : inBatches(dialect, tuples, (tuple) => tuple.map((input) => (isDefault(input) ? null : input)));
     let count = 0;
     for (const batch of batches) {
-      const lines = batch.map((tuple) => joinSql(columns.map((column, at) => cell(column, tuple[at] ?? null)), ', '));
+      const lines = batch.map((tuple) =>
+        joinSql(
+          columns.map((column, at) => cell(column, tuple[at] ?? null)),
+          ', ',
+        ),
+      );
       const body = columns.length === 0 ? dialect.emptyInsert : sql`(${names}) VALUES (${joinSql(lines, '), (')})`;
       count += (await this.#session.write(sql`${head} ${body}${dialect.counting(description)}`)).count;
     }
@@ -147,12 +172,18 @@ export class Writer {
   async #update(updates: Update[]): Promise<number> {
     const [dialect, table] = [this.#dialect, this.#table];
     const rows = updates.map(({ row, changed, key }) => this.#rowOf(row, changed, key));
-    const together = table.description.type === 'table' && rows.every(({ key }) => isBatchable(dialect, table, key ?? []));
-    const batches = together ? inBatches(dialect, rows, ({ key, set }) => [...(key ?? []), ...(set.values() as Iterable<Value>)]) : rows.map((row) => [row]);
+    const together =
+      table.description.type === 'table' && rows.every(({ key }) => isBatchable(dialect, table, key ?? []));
+    const batches = together
+      ? inBatches(dialect, rows, ({ key, set }) => [...(key ?? []), ...(set.values() as Iterable<Value>)])
+      : rows.map((row) => [row]);
     let count = 0;
     for (const batch of batches) {
       const first = batch[0] as Row;
-      const statement = batch.length > 1 ? batchStatement(dialect, first, batch) : updateStatement(dialect, first, first.set, first.key);
+      const statement =
+        batch.length > 1
+          ? batchStatement(dialect, first, batch)
+          : updateStatement(dialect, first, first.set, first.key);
       count += (await this.#session.write(statement)).count;
     }
     return count;

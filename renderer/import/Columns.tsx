@@ -1,10 +1,10 @@
 import { KeyRound } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
+import { isNumeric } from '../../common/catalog.ts';
 import type { Cells } from '../../common/import/api.ts';
 import { NEW_KINDS } from '../../common/import/new-type.ts';
 import type { ImportPlan, PlannedColumn } from '../../common/import/plan.ts';
 import type { SourceColumn } from '../../common/sources/reading.ts';
-import { isNumeric } from '../../common/catalog.ts';
 import { IconButton } from '../ui/fields.tsx';
 import { classes } from '../ui/words.ts';
 import { type Choices, withPair } from './choices.ts';
@@ -37,7 +37,13 @@ function TargetHead({ plan, column: { source, target }, choices, change }: HeadP
   };
   return (
     <div className="import-head">
-      <select className="input" aria-label={`Column for ${source}`} value={target ?? ''} onFocus={() => setUsed(true)} onChange={(event) => pick(event.target.value || null)}>
+      <select
+        className="input"
+        aria-label={`Column for ${source}`}
+        value={target ?? ''}
+        onFocus={() => setUsed(true)}
+        onChange={(event) => pick(event.target.value || null)}
+      >
         <option value="">Leave out</option>
         {offered.map(({ name, label }) => (
           <option key={name} value={name}>
@@ -51,7 +57,14 @@ function TargetHead({ plan, column: { source, target }, choices, change }: HeadP
           label={`Merge by ${source}`}
           disabled={target === null}
           aria-pressed={plan.key.includes(target ?? '')}
-          onClick={() => change({ mergeKey: toggled(plan.key.filter((name) => plan.columns.some((own) => own.target === name)), target ?? '') })}
+          onClick={() =>
+            change({
+              mergeKey: toggled(
+                plan.key.filter((name) => plan.columns.some((own) => own.target === name)),
+                target ?? '',
+              ),
+            })
+          }
         />
       )}
     </div>
@@ -70,7 +83,13 @@ function NewHead({ column: { source, type, typeName }, choices, change }: HeadPr
           value={name === undefined ? source : (name ?? '')}
           onChange={(event) => change({ names: withPair(choices.names, source, event.target.value || null) })}
         />
-        <IconButton icon={KeyRound} label={`${source} is the key`} disabled={name === null} aria-pressed={name !== null && choices.newKey.includes(source)} onClick={() => change({ newKey: toggled(choices.newKey, source) })} />
+        <IconButton
+          icon={KeyRound}
+          label={`${source} is the key`}
+          disabled={name === null}
+          aria-pressed={name !== null && choices.newKey.includes(source)}
+          onClick={() => change({ newKey: toggled(choices.newKey, source) })}
+        />
       </div>
       <input
         className="input"
@@ -89,7 +108,8 @@ function NewHead({ column: { source, type, typeName }, choices, change }: HeadPr
 /** The source's first rows, under controls for where each column goes. */
 export function Columns({ columns, rows, plan, choices, change }: Props): ReactElement {
   const planned = columns.map(({ name }, at) => (plan?.columns[at]?.source === name ? plan.columns[at] : undefined));
-  const look = (at: number): string => classes(planned[at]?.target === null && 'left-out', columns[at] && isNumeric(columns[at].type) && 'number');
+  const look = (at: number): string =>
+    classes(planned[at]?.target === null && 'left-out', columns[at] && isNumeric(columns[at].type) && 'number');
   const Head = choices.job === 'create' ? NewHead : TargetHead;
   return (
     <section className="import-columns" aria-label="Columns">

@@ -10,13 +10,23 @@ const JOBS = [
   ['create', 'New table', 'Publish the rows as a table of their own'],
 ] as const;
 
-export function Destination({ choices, change }: { choices: Choices; change(change: Partial<Choices>): void }): ReactElement {
+export function Destination({
+  choices,
+  change,
+}: {
+  choices: Choices;
+  change(change: Partial<Choices>): void;
+}): ReactElement {
   const { connection, job, table, fresh } = choices;
   const databases = databasesOpen().map(({ profile }) => [profile.id, profile.name] as const);
   const { schemas = [], defaultSchema } = connectionOf(connection)?.catalog ?? {};
   const listed = targetsIn(connection);
-  const tables = table && !listed.some((own) => sameObject(own, table)) ? [{ ...table, label: table.name }, ...listed] : listed;
-  const options = tables.map(({ schema, label }, at) => [String(at), qualifiedName({ schema: schema === defaultSchema ? null : schema, name: label })] as const);
+  const tables =
+    table && !listed.some((own) => sameObject(own, table)) ? [{ ...table, label: table.name }, ...listed] : listed;
+  const options = tables.map(
+    ({ schema, label }, at) =>
+      [String(at), qualifiedName({ schema: schema === defaultSchema ? null : schema, name: label })] as const,
+  );
   const pick = (at: string): void => {
     const picked = tables[Number(at)];
     if (picked) change({ table: { schema: picked.schema, name: picked.name }, map: [], mergeKey: null });
@@ -31,19 +41,34 @@ export function Destination({ choices, change }: { choices: Choices; change(chan
           </label>
         ))}
       </fieldset>
-      {databases.length > 1 && <Select label="Database" value={connection} options={databases} onChange={(id) => change({ ...startIn(id, fresh.name), job: job ?? 'create' })} />}
+      {databases.length > 1 && (
+        <Select
+          label="Database"
+          value={connection}
+          options={databases}
+          onChange={(id) => change({ ...startIn(id, fresh.name), job: job ?? 'create' })}
+        />
+      )}
       {job === 'create' && schemas.length > 1 && (
         <Select
           label="Schema"
           value={fresh.schema ?? ''}
-          options={[...(fresh.schema === null ? [['', 'Choose…'] as const] : []), ...schemas.map((name) => [name, name] as const)]}
+          options={[
+            ...(fresh.schema === null ? [['', 'Choose…'] as const] : []),
+            ...schemas.map((name) => [name, name] as const),
+          ]}
           onChange={(schema) => change({ fresh: { ...fresh, schema } })}
         />
       )}
       {job === 'create' ? (
         <Field label="Table name" value={fresh.name} onChange={(name) => change({ fresh: { ...fresh, name } })} />
       ) : (
-        <Select label="Into table" value={table ? String(tables.findIndex((own) => sameObject(own, table))) : ''} options={table ? options : [['', 'Choose…'], ...options]} onChange={pick} />
+        <Select
+          label="Into table"
+          value={table ? String(tables.findIndex((own) => sameObject(own, table))) : ''}
+          options={table ? options : [['', 'Choose…'], ...options]}
+          onChange={pick}
+        />
       )}
     </div>
   );

@@ -122,7 +122,11 @@ export function Problems({ problems, unit }: { problems: RowProblem[]; unit: str
           {[...problems.entries()].map(([at, problem]) => (
             <tr key={at}>
               <td className="number">{problem.line}</td>
-              <td>{problem.cells?.map(([column]) => <div key={column}>{column}</div>)}</td>
+              <td>
+                {problem.cells?.map(([column]) => (
+                  <div key={column}>{column}</div>
+                ))}
+              </td>
               <td>
                 {problem.cells?.map(([column, cell]) => (
                   <div key={column}>

@@ -53,7 +53,9 @@ export function SourceFields({ address, options, reading, onRead, onOptions }: P
       </div>
       {address !== '' && (
         <details className="section">
-          <summary>{['Reading options', reading && sizeOf(reading), ...(reading?.notes ?? [])].filter(Boolean).join(' · ')}</summary>
+          <summary>
+            {['Reading options', reading && sizeOf(reading), ...(reading?.notes ?? [])].filter(Boolean).join(' · ')}
+          </summary>
           <ReadOptionsFields value={options} reading={reading} onChange={onOptions} />
         </details>
       )}

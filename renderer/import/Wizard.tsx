@@ -32,7 +32,11 @@ function Notes({ state }: { state: ImportState }): ReactElement {
         </Note>
       )}
       {read.value?.reading.doubts.map((doubt) => (
-        <DoubtNote key={doubt.message} doubt={doubt} choose={(value) => changeFrom({ options: { ...from.options, [doubt.option]: value } })} />
+        <DoubtNote
+          key={doubt.message}
+          doubt={doubt}
+          choose={(value) => changeFrom({ options: { ...from.options, [doubt.option]: value } })}
+        />
       ))}
       {mayReplace && (
         <Note>
@@ -50,7 +54,9 @@ function Notes({ state }: { state: ImportState }): ReactElement {
             {message}
           </Note>
         ))}
-      {isPlanned && left.length > 0 && left.length < columns.length && <Note>Left out, with no column to go to: {left.join(', ')}.</Note>}
+      {isPlanned && left.length > 0 && left.length < columns.length && (
+        <Note>Left out, with no column to go to: {left.join(', ')}.</Note>
+      )}
       {warnings.map((warning) => (
         <Note key={warning}>{warning}</Note>
       ))}
@@ -63,7 +69,8 @@ function Status({ state }: { state: ImportState }): ReactElement {
   const { running, read, plan, check, checked, choices, result, request } = state;
   if (running) return <Progress label="Importing…" fraction={running.progress} />;
   if (read.waiting) return <Progress label="Reading…" fraction={null} />;
-  if (plan.waiting || check.waiting) return <Progress label="Checking…" fraction={check.waiting ? check.progress : null} />;
+  if (plan.waiting || check.waiting)
+    return <Progress label="Checking…" fraction={check.waiting ? check.progress : null} />;
   let text = '';
   if (result?.status === 'refused') text = whatWasWritten(result.written);
   else if (check.value?.status === 'refused') text = 'Correct the source and read it again, or change the columns.';
@@ -71,7 +78,8 @@ function Status({ state }: { state: ImportState }): ReactElement {
   else if (read.value && !request) text = choices.job === 'create' ? 'Name the new table.' : 'Choose a table.';
   else if (plan.value?.obstacles.some(({ doubt }) => doubt)) text = 'Choose how the values are to be read.';
   else if (checked && choices.job !== 'merge') text = `${counted(checked.inserted, 'row')} to add`;
-  else if (checked) text = `${formatCount(checked.inserted)} to add · ${formatCount(checked.updated)} to change · ${formatCount(checked.unchanged)} unchanged`;
+  else if (checked)
+    text = `${formatCount(checked.inserted)} to add · ${formatCount(checked.updated)} to change · ${formatCount(checked.unchanged)} unchanged`;
   return (
     <span className="import-status" aria-live="polite">
       {text}
@@ -104,15 +112,34 @@ function Wizard({ start, close }: { start: Start; close(imported?: Imported): vo
           <div className="field-row">
             <span className="muted spacer">The rows and columns in sight{source && `: ${sizeOf(source.reading)}`}</span>
             {sheet.state.columns.some(({ list }) => list?.labelled) && (
-              <Checkbox label="Labels in place of keys" checked={from.labels} onChange={(labels) => changeFrom({ labels })} />
+              <Checkbox
+                label="Labels in place of keys"
+                checked={from.labels}
+                onChange={(labels) => changeFrom({ labels })}
+              />
             )}
           </div>
         ) : (
-          <SourceFields {...from} reading={source?.reading} onRead={state.readFrom} onOptions={(options) => changeFrom({ options })} />
+          <SourceFields
+            {...from}
+            reading={source?.reading}
+            onRead={state.readFrom}
+            onOptions={(options) => changeFrom({ options })}
+          />
         )}
         <Destination choices={choices} change={change} />
-        {source && <Columns columns={source.reading.columns} rows={source.rows} plan={state.request && !plan.failure ? plan.latest : undefined} choices={choices} change={change} />}
-        {!source && !read.failure && !read.waiting && <p className="import-empty">Choose a CSV, Excel, JSON, XML or HTML file, or type a URL and press Enter.</p>}
+        {source && (
+          <Columns
+            columns={source.reading.columns}
+            rows={source.rows}
+            plan={state.request && !plan.failure ? plan.latest : undefined}
+            choices={choices}
+            change={change}
+          />
+        )}
+        {!source && !read.failure && !read.waiting && (
+          <p className="import-empty">Choose a CSV, Excel, JSON, XML or HTML file, or type a URL and press Enter.</p>
+        )}
         <Notes state={state} />
         {refusal?.status === 'refused' && <Problems problems={refusal.problems} unit={unit} />}
         {!refusal && choices.job === 'merge' && checked && checked.sample.length > 0 && (

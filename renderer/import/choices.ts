@@ -27,23 +27,39 @@ export interface Choices {
 
 export function databasesOpen(): OpenConnection[] {
   const { connections, host } = app();
-  const isDatabase = (engine: string): boolean => engine !== FILES_PROFILE.engine && !host?.engines.find(({ id }) => id === engine)?.usesUrl;
+  const isDatabase = (engine: string): boolean =>
+    engine !== FILES_PROFILE.engine && !host?.engines.find(({ id }) => id === engine)?.usesUrl;
   return connections.filter(({ profile, catalog }) => catalog && isDatabase(profile.engine));
 }
 
 export function targetsIn(connection: string): CatalogObject[] {
   const { objects = [], otherDatabases = [] } = connectionOf(connection)?.catalog ?? {};
-  return objects.filter(({ type, schema, hidden }) => type !== 'http' && type !== 'text' && !hidden && !otherDatabases.includes(schema ?? ''));
+  return objects.filter(
+    ({ type, schema, hidden }) =>
+      type !== 'http' && type !== 'text' && !hidden && !otherDatabases.includes(schema ?? ''),
+  );
 }
 
 /** `Price list 2026.xlsx` suggests `price_list_2026`. */
 export function tableNameFor(title: string): string {
-  const last = title.replace(/[?#].*/, '').split(/[\\/]/).findLast(Boolean) ?? '';
-  return last.replace(/(?:\.\w{2,5}){1,2}$/, '').toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '_').replace(/^_|_$/g, '').slice(0, 60);
+  const last =
+    title
+      .replace(/[?#].*/, '')
+      .split(/[\\/]/)
+      .findLast(Boolean) ?? '';
+  return last
+    .replace(/(?:\.\w{2,5}){1,2}$/, '')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, '_')
+    .replace(/^_|_$/g, '')
+    .slice(0, 60);
 }
 
 /** The choices that belong to one database. */
-export function startIn(connection: string, name: string): Pick<Choices, 'connection' | 'table' | 'fresh' | 'map' | 'mergeKey'> {
+export function startIn(
+  connection: string,
+  name: string,
+): Pick<Choices, 'connection' | 'table' | 'fresh' | 'map' | 'mergeKey'> {
   const schema = connectionOf(connection)?.catalog?.defaultSchema ?? null;
   return { connection, table: null, fresh: { schema, name }, map: [], mergeKey: null };
 }
@@ -52,8 +68,19 @@ export function firstChoices(title: string, into: Sheet | null): Choices {
   const open = databasesOpen().map(({ profile }) => profile.id);
   const connection = [into?.connection, app().current].find((id) => open.includes(id ?? '')) ?? open[0] ?? '';
   const source = into?.connection === connection ? into.state.source : undefined;
-  const table = source?.kind === 'object' && into?.state.data.description?.readOnlyReason === null ? { schema: source.schema, name: source.name } : null;
-  return { ...startIn(connection, tableNameFor(title)), table, job: table ? null : 'create', names: [], types: [], newKey: [], replacing: null };
+  const table =
+    source?.kind === 'object' && into?.state.data.description?.readOnlyReason === null
+      ? { schema: source.schema, name: source.name }
+      : null;
+  return {
+    ...startIn(connection, tableNameFor(title)),
+    table,
+    job: table ? null : 'create',
+    names: [],
+    types: [],
+    newKey: [],
+    replacing: null,
+  };
 }
 
 export function freshId({ connection, fresh }: Choices): string {
@@ -66,12 +93,32 @@ export function requestOf(choices: Choices, columns: string[]): ImportRequest | 
   const known = <T>(pairs: [string, T][]): [string, T][] => pairs.filter(([source]) => columns.includes(source));
   const language = currentLanguage();
   if (job !== 'create')
-    return table && { job: job ?? 'append', table, language, map: known(choices.map), key: (job === 'merge' && mergeKey) || undefined };
+    return (
+      table && {
+        job: job ?? 'append',
+        table,
+        language,
+        map: known(choices.map),
+        key: (job === 'merge' && mergeKey) || undefined,
+      }
+    );
   const names = new Map(choices.names);
-  const key = choices.newKey.filter((source) => columns.includes(source) && names.get(source) !== null).map((source) => names.get(source)?.trim() ?? source);
+  const key = choices.newKey
+    .filter((source) => columns.includes(source) && names.get(source) !== null)
+    .map((source) => names.get(source)?.trim() ?? source);
   const name = fresh.name.trim();
   const replace = choices.replacing === freshId(choices);
-  return name === '' ? null : { job, table: { ...fresh, name }, language, map: known(choices.names), types: known(choices.types), key, replace };
+  return name === ''
+    ? null
+    : {
+        job,
+        table: { ...fresh, name },
+        language,
+        map: known(choices.names),
+        types: known(choices.types),
+        key,
+        replace,
+      };
 }
 
 export function withPair<T>(pairs: [string, T][], name: string, value: T): [string, T][] {

@@ -20,7 +20,9 @@ export async function afterImport({ connection, table, job, inserted, updated, m
   await reloadConfiguration(connection);
   const label = connectionOf(connection)?.catalog?.objects.find((own) => sameObject(own, table))?.label ?? table.name;
   // A sheet that was opened by its bare name is the same table.
-  const source = sheetsOn(connection).map(({ state }) => state.source).find((own) => own.kind === 'object' && own.schema === null && own.name === table.name);
+  const source = sheetsOn(connection)
+    .map(({ state }) => state.source)
+    .find((own) => own.kind === 'object' && own.schema === null && own.name === table.name);
   const isDefault = table.schema === connectionOf(connection)?.catalog?.defaultSchema;
   openObject(connection, { ...table, label, ...(source && isDefault && { schema: null }) });
 }

@@ -23,5 +23,8 @@ async function importSheet(sheet: Sheet): Promise<void> {
 
 export const importHandlers = {
   'import.file': { run: importFile, enabled: () => databasesOpen().length > 0 },
-  'import.sheet': onSheet(importSheet, ({ state }) => databasesOpen().length > 0 && state.data.description !== null && !state.loading),
+  'import.sheet': onSheet(
+    importSheet,
+    ({ state }) => databasesOpen().length > 0 && state.data.description !== null && !state.loading,
+  ),
 } satisfies Handlers;

@@ -16,15 +16,22 @@ function sentKind(kind: ColumnKind): SentSheet['columns'][number]['kind'] {
 
 function* gather(sheet: Sheet, labels: boolean): Job<SentSheet> {
   const { data, view, columns } = sheet.grid;
-  const kinds = columns.map((column) => sentKind(shownColumn(labels ? column : { ...column, list: undefined }).type.kind));
-  const sent: SentSheet = { columns: columns.map(({ name }, at) => ({ name, kind: kinds[at] ?? 'text' })), rows: [], lines: [] };
+  const kinds = columns.map((column) =>
+    sentKind(shownColumn(labels ? column : { ...column, list: undefined }).type.kind),
+  );
+  const sent: SentSheet = {
+    columns: columns.map(({ name }, at) => ({ name, kind: kinds[at] ?? 'text' })),
+    rows: [],
+    lines: [],
+  };
   for (let index = 0; index < view.count; index++) {
     if (index % 100 === 0) yield index / view.count;
     const row = view.rowAt(index) ?? 0;
     if (data.log.rows.get(row)?.op === 'delete') continue;
     const cells = columns.map((column, at) => {
       const value = data.value(row, column.name);
-      const truth = kinds[at] === 'boolean' && typeof value === 'string' && !/^\d+$/.test(value) ? truthOf(value) : null;
+      const truth =
+        kinds[at] === 'boolean' && typeof value === 'string' && !/^\d+$/.test(value) ? truthOf(value) : null;
       return (labels ? labelFor(column, value) : undefined) ?? (truth === null ? valueText(value) : String(truth));
     });
     sent.rows.push(cells);
@@ -36,11 +43,15 @@ function* gather(sheet: Sheet, labels: boolean): Job<SentSheet> {
 /** The rows and columns in sight, in their order, with their edits and their formulas' results. */
 export async function sheetRows(sheet: Sheet, labels: boolean, signal: AbortSignal): Promise<SentSheet> {
   const { view, columns, part, loading, title } = sheet.state;
-  if (part || loading) throw new DbeditError('invalid', `${title} has only a part of its rows. Let it load, or narrow it.`);
+  if (part || loading)
+    throw new DbeditError('invalid', `${title} has only a part of its rows. Let it load, or narrow it.`);
   const cells = view.count * columns.length;
   if (cells > MAX_SENT_CELLS) {
     const size = `${title} shows ${formatCount(cells)} cells, and a sheet can be imported with ${formatCount(MAX_SENT_CELLS)}.`;
     throw new DbeditError('invalid', `${size} Filter it, or export it to a file and import that.`);
   }
-  return runJob(withLabels(columns, () => gather(sheet, labels)), { signal });
+  return runJob(
+    withLabels(columns, () => gather(sheet, labels)),
+    { signal },
+  );
 }

@@ -5,7 +5,11 @@ import { api } from '../host/api.ts';
 const PROGRESS_MS = 200;
 
 /** Makes a call as a task that the signal cancels, and follows its progress. */
-export async function asTask<T>(call: (task: string) => Promise<T>, signal: AbortSignal, onProgress?: (fraction: number) => void): Promise<T> {
+export async function asTask<T>(
+  call: (task: string) => Promise<T>,
+  signal: AbortSignal,
+  onProgress?: (fraction: number) => void,
+): Promise<T> {
   const task = crypto.randomUUID();
   const cancel = (): void => void api('task.cancel', { task }).catch(() => {});
   const poll = setInterval(async () => {
@@ -32,7 +36,11 @@ export interface Answer<T> {
 }
 
 /** Asks again whenever the question changes, and cancels what it has replaced. A null question is not asked. */
-export function useAnswer<T>(question: string | null, ask: (signal: AbortSignal, onProgress: (fraction: number) => void) => Promise<T>, delayMs = 0): Answer<T> {
+export function useAnswer<T>(
+  question: string | null,
+  ask: (signal: AbortSignal, onProgress: (fraction: number) => void) => Promise<T>,
+  delayMs = 0,
+): Answer<T> {
   const [state, setState] = useState<{ question?: string; value?: T; failure?: Failure }>({});
   const [progress, setProgress] = useState<number | null>(null);
   const asking = useRef(ask);
@@ -43,10 +51,13 @@ export function useAnswer<T>(question: string | null, ask: (signal: AbortSignal,
     const { signal } = controller;
     setProgress(null);
     const timer = setTimeout(() => {
-      asking.current(signal, (fraction) => signal.aborted || setProgress(fraction)).then(
-        (value) => signal.aborted || setState({ question, value }),
-        (error: unknown) => signal.aborted || setState(({ value }) => ({ question, value, failure: toFailure(error) })),
-      );
+      asking
+        .current(signal, (fraction) => signal.aborted || setProgress(fraction))
+        .then(
+          (value) => signal.aborted || setState({ question, value }),
+          (error: unknown) =>
+            signal.aborted || setState(({ value }) => ({ question, value, failure: toFailure(error) })),
+        );
     }, delayMs);
     return () => {
       clearTimeout(timer);

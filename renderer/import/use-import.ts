@@ -25,36 +25,61 @@ const TYPING_MS = 120;
 export function useImport(start: Start, done: (imported: Imported) => void) {
   const sheet = 'sheet' in start ? start.sheet : null;
   const [id] = useState(() => crypto.randomUUID());
-  const [from, setFrom] = useState<From>({ address: 'address' in start ? start.address : '', options: {}, labels: true, readings: 0 });
-  const [choices, setChoices] = useState(() => firstChoices(sheet?.state.title ?? from.address, 'into' in start ? start.into : null));
+  const [from, setFrom] = useState<From>({
+    address: 'address' in start ? start.address : '',
+    options: {},
+    labels: true,
+    readings: 0,
+  });
+  const [choices, setChoices] = useState(() =>
+    firstChoices(sheet?.state.title ?? from.address, 'into' in start ? start.into : null),
+  );
   const [conflicts, setConflicts] = useState(0);
   const [running, setRunning] = useState<{ stop: AbortController; progress: number | null } | null>(null);
-  const [last, setLast] = useState<{ about: string | null; result: Exclude<ImportResult, { status: 'imported' }> } | null>(null);
+  const [last, setLast] = useState<{
+    about: string | null;
+    result: Exclude<ImportResult, { status: 'imported' }>;
+  } | null>(null);
   const change = (more: Partial<Choices>): void => setChoices((own) => ({ ...own, ...more }));
   useEffect(() => () => void api('import.close', { id }).catch(() => {}), [id]);
 
   const reading = sheet || from.address ? JSON.stringify(from) : null;
   const read = useAnswer(reading, async (signal) => {
-    const source = sheet ? { sheet: await sheetRows(sheet, from.labels, signal) } : { address: from.address, options: from.options };
+    const source = sheet
+      ? { sheet: await sheetRows(sheet, from.labels, signal) }
+      : { address: from.address, options: from.options };
     return asTask((task) => api('import.read', { task, id, source }), signal);
   });
-  const request = read.value ? requestOf(choices, read.value.reading.columns.map(({ name }) => name)) : null;
+  const request = read.value
+    ? requestOf(
+        choices,
+        read.value.reading.columns.map(({ name }) => name),
+      )
+    : null;
   const { connection, job } = choices;
   const about = request && JSON.stringify([reading, connection, request]);
   const input = (task: string) => ({ task, id, connection, request: request as NonNullable<typeof request> });
   const plan = useAnswer(about, (signal) => asTask((task) => api('import.plan', input(task)), signal), TYPING_MS);
   const isClear = job !== null && plan.value?.obstacles.length === 0;
-  const check = useAnswer(isClear ? `${about}${conflicts}` : null, (signal, onProgress) => asTask((task) => api('import.check', input(task)), signal, onProgress));
+  const check = useAnswer(isClear ? `${about}${conflicts}` : null, (signal, onProgress) =>
+    asTask((task) => api('import.check', input(task)), signal, onProgress),
+  );
 
   // A source with the table's key is likely an update of it, and one with none of its columns is another table.
-  const suggested = job === null && plan.value && (plan.value.key.length > 0 ? 'merge' : plan.value.columns.some(({ target }) => target) ? 'append' : 'create');
+  const suggested =
+    job === null &&
+    plan.value &&
+    (plan.value.key.length > 0 ? 'merge' : plan.value.columns.some(({ target }) => target) ? 'append' : 'create');
   useEffect(() => {
     if (suggested) setChoices((own) => ({ ...own, job: suggested }));
   }, [suggested]);
 
   const checked = check.value?.status === 'checked' ? check.value : undefined;
   // Only a merge has to be seen first; the other jobs check their rows as they go.
-  const isReady = job === 'merge' ? checked !== undefined && checked.inserted + checked.updated > 0 : isClear && check.value?.status !== 'refused';
+  const isReady =
+    job === 'merge'
+      ? checked !== undefined && checked.inserted + checked.updated > 0
+      : isClear && check.value?.status !== 'refused';
   const result = last?.about === about ? last.result : undefined;
   const mayHaveWritten = result?.status === 'unknown' || (result?.status === 'refused' && result.written > 0);
 
@@ -72,7 +97,10 @@ export function useImport(start: Start, done: (imported: Imported) => void) {
     ).catch((error: unknown): ImportResult => {
       const failure = toFailure(error);
       if (failure.code !== 'internal') return { status: 'refused', problems: [failure], written: 0 };
-      return { status: 'unknown', message: `${failure.message} Whether the import went through is not known: look at the rows first.` };
+      return {
+        status: 'unknown',
+        message: `${failure.message} Whether the import went through is not known: look at the rows first.`,
+      };
     });
     setRunning(null);
     if (outcome.status === 'imported') return done({ ...outcome, connection, table, job: request.job });
@@ -82,12 +110,29 @@ export function useImport(start: Start, done: (imported: Imported) => void) {
 
   /** Another file starts with its own options, and with its own name unless one was typed. */
   function readFrom(address: string): void {
-    if (choices.fresh.name === tableNameFor(from.address)) change({ fresh: { ...choices.fresh, name: tableNameFor(address) } });
+    if (choices.fresh.name === tableNameFor(from.address))
+      change({ fresh: { ...choices.fresh, name: tableNameFor(address) } });
     setFrom({ ...from, address, options: address === from.address ? from.options : {}, readings: from.readings + 1 });
   }
 
   const changeFrom = (more: Partial<From>): void => setFrom({ ...from, ...more });
-  return { sheet, from, changeFrom, readFrom, choices, change, read, request, plan, check, checked, isReady: isReady && !mayHaveWritten, running, result, run };
+  return {
+    sheet,
+    from,
+    changeFrom,
+    readFrom,
+    choices,
+    change,
+    read,
+    request,
+    plan,
+    check,
+    checked,
+    isReady: isReady && !mayHaveWritten,
+    running,
+    result,
+    run,
+  };
 }
 
 export type ImportState = ReturnType<typeof useImport>;

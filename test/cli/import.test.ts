@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
@@ -6,7 +7,6 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { folderWith } from '../scripts/folder.ts';
 import { dbedit, dbeditJson, startDbedit } from '../support/cli.ts';
 import { createDatabase, ENGINES, type EngineName, type TestDatabase } from '../support/databases.ts';
-import { writeFileSync } from 'node:fs';
 
 function fileWith(content: string | Buffer): string {
   const path = join(folderWith({}), 'rows.csv');
@@ -38,16 +38,32 @@ describe('dbedit import', () => {
     db = await createDatabase('postgres');
   });
   afterAll(() => db.drop());
-  const run = (input: string, table: string, ...flags: string[]) => dbedit(['import', db.url, table, '-', ...flags], { input });
+  const run = (input: string, table: string, ...flags: string[]) =>
+    dbedit(['import', db.url, table, '-', ...flags], { input });
 
   it('creates from a URL, replaces with consent, and merges from standard input', async () => {
-    const server = createServer((_request, response) => response.end('[{"sku": "A", "price": 1.25}]')).listen(0, '127.0.0.1');
+    const server = createServer((_request, response) => response.end('[{"sku": "A", "price": 1.25}]')).listen(
+      0,
+      '127.0.0.1',
+    );
     onTestFinished(() => void server.close());
     await once(server, 'listening');
-    const create = ['import', db.url, 'public.prices', `http://127.0.0.1:${(server.address() as AddressInfo).port}/p.json`, '--create', '--key', 'sku'];
+    const create = [
+      'import',
+      db.url,
+      'public.prices',
+      `http://127.0.0.1:${(server.address() as AddressInfo).port}/p.json`,
+      '--create',
+      '--key',
+      'sku',
+    ];
     await db.run('CREATE TABLE prices (old integer)');
     expect(await dbedit(create)).toMatchObject({ status: 1, stderr: expect.stringContaining('--replace') });
-    expect(await dbeditJson([...create, '--replace', '--type', 'price=decimal(6,2)'])).toEqual({ inserted: 1, updated: 0, deleted: 0 });
+    expect(await dbeditJson([...create, '--replace', '--type', 'price=decimal(6,2)'])).toEqual({
+      inserted: 1,
+      updated: 0,
+      deleted: 0,
+    });
     const merge = ['Code;Price\nA;2,50\nB;3,75\n', 'prices', '--merge', '--map', 'code=sku'] as const;
     expect(JSON.parse((await run(...merge, '--dry-run')).stdout)).toMatchObject({
       inserted: 1,
@@ -55,18 +71,28 @@ describe('dbedit import', () => {
       sample: [{ key: ['A'], cells: [{ column: 'price', old: '1.25', new: '2.50' }] }, { op: 'insert' }],
     });
     expect((await run(...merge)).stdout).toBe('{"inserted":1,"updated":1,"deleted":0}\n');
-    expect(await db.rows('SELECT * FROM prices ORDER BY 1')).toEqual([['A', '2.50'], ['B', '3.75']]);
+    expect(await db.rows('SELECT * FROM prices ORDER BY 1')).toEqual([
+      ['A', '2.50'],
+      ['B', '3.75'],
+    ]);
   });
 
   it('names the flag that settles what stops it, and the row at fault', async () => {
     await db.run('CREATE TABLE days (day date, qty smallint)');
     const stopped = await run('day,qyt\n01/02/2026,1\n', 'days');
-    expect(stopped).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(/no column for “qyt”.*--skip-unmatched.*--dates dmy/s) });
+    expect(stopped).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/no column for “qyt”.*--skip-unmatched.*--dates dmy/s),
+    });
     expect(await run('day,qty\n2026-01-01,1\n2026-01-02,99999\n', 'days')).toMatchObject({
       status: 1,
       stderr: 'Line 3, qty “99999”: qty must be between -32768 and 32767.\nNothing was written.\n',
     });
-    expect(await run('day,qyt\n01/02/2026,1\n', 'days', '--skip-unmatched', '--dates', 'mdy')).toMatchObject({ status: 0, stderr: expect.stringContaining('“qyt”') });
+    expect(await run('day,qyt\n01/02/2026,1\n', 'days', '--skip-unmatched', '--dates', 'mdy')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('“qyt”'),
+    });
     expect(await db.rows('SELECT * FROM days')).toEqual([['2026-01-02', null]]);
     expect((await run('', 'days', '--replace')).status).toBe(2);
   });
@@ -75,7 +101,9 @@ describe('dbedit import', () => {
     await db.run(`CREATE TABLE slow (id integer); CREATE FUNCTION nap() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM pg_sleep(60); RETURN NEW; END $$;
       CREATE TRIGGER nap BEFORE INSERT ON slow FOR EACH ROW WHEN (NEW.id = 2) EXECUTE FUNCTION nap()`);
     const { child, ended } = startDbedit(['import', db.url, 'slow', fileWith('id\n1\n2\n')]);
-    const sleepers = async () => (await db.rows(`SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'`)).length;
+    const sleepers = async () =>
+      (await db.rows(`SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'`))
+        .length;
     await expect.poll(sleepers, { timeout: 20_000 }).toBe(1);
     child.kill('SIGINT');
     expect(await ended).toMatchObject({ status: 1, stderr: 'Cancelled.\nNothing was written.\n' });

@@ -19,13 +19,21 @@ describe('PostgreSQL', () => {
       CREATE RULE noted AS ON INSERT TO always DO ALSO INSERT INTO log VALUES (NEW.a)`);
     await run('append', 'always', 'id,a\n9,x\n');
     expect(await rows('SELECT * FROM always, log')).toEqual(['1|x|x']);
-    expect(faults(await run('merge', 'always', 'id,a\n1,y\n9,z\n'))).toEqual(['Line 3, id “9”: id is set by the database. Leave it empty in a new row.']);
+    expect(faults(await run('merge', 'always', 'id,a\n1,y\n9,z\n'))).toEqual([
+      'Line 3, id “9”: id is set by the database. Leave it empty in a new row.',
+    ]);
   });
 
   it('lets a deferred key point ahead, and names the row that breaks one', async () => {
-    await sql('CREATE TABLE tree (id integer PRIMARY KEY, parent integer REFERENCES tree DEFERRABLE INITIALLY DEFERRED)');
-    expect(await run('append', 'tree', `id,parent\n${numbered(8100, (n) => `${n},8100`)}`)).toMatchObject({ inserted: 8100 });
-    expect(faults(await run('append', 'tree', 'id,parent\n9001,1\n9002,99999\n'))).toEqual(['Line 3, parent “99999”: No row of tree matches “99999” in column parent.']);
+    await sql(
+      'CREATE TABLE tree (id integer PRIMARY KEY, parent integer REFERENCES tree DEFERRABLE INITIALLY DEFERRED)',
+    );
+    expect(await run('append', 'tree', `id,parent\n${numbered(8100, (n) => `${n},8100`)}`)).toMatchObject({
+      inserted: 8100,
+    });
+    expect(faults(await run('append', 'tree', 'id,parent\n9001,1\n9002,99999\n'))).toEqual([
+      'Line 3, parent “99999”: No row of tree matches “99999” in column parent.',
+    ]);
   });
 
   it('sees no change in another spelling of a value', async () => {
@@ -44,7 +52,9 @@ describe('PostgreSQL', () => {
     expect(await run('append', 'lost', 'id\n1\n', { on })).toMatchObject({ status: 'imported', inserted: 1 });
     for (const text of ['COMMIT\0', 'FROM STDIN', '7777\n']) {
       void proxy.cutBefore(text);
-      expect(faults(await run('append', 'lost', `id\n${numbered(9000, String)}`, { on }))[0]).toMatch(/connection .* was lost/);
+      expect(faults(await run('append', 'lost', `id\n${numbered(9000, String)}`, { on }))[0]).toMatch(
+        /connection .* was lost/,
+      );
     }
     expect(await rows('SELECT * FROM lost')).toEqual(['1']);
   });
@@ -56,7 +66,10 @@ describe('MariaDB', () => {
   it('warns of a table without transactions, checks first, and tells what stayed', async () => {
     await sql('CREATE TABLE old (id integer PRIMARY KEY) ENGINE = MyISAM; INSERT INTO old VALUES (3)');
     expect((await plan('append', 'old', 'id\n1\n')).warnings[0]).toMatch(/no transactions/);
-    expect(await run('append', 'old', `id\n${numbered(9000, (n) => `${n + 10}`)}x\n`)).toMatchObject({ status: 'refused', written: 0 });
+    expect(await run('append', 'old', `id\n${numbered(9000, (n) => `${n + 10}`)}x\n`)).toMatchObject({
+      status: 'refused',
+      written: 0,
+    });
     expect(await run('append', 'old', 'id\n1\n2\n3\n4\n')).toMatchObject({ written: 2, problems: [{ line: 4 }] });
     expect(await rows('SELECT * FROM old ORDER BY 1')).toEqual(['1', '2', '3']);
   });

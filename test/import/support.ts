@@ -1,5 +1,5 @@
 import { afterAll, beforeAll } from 'vitest';
-import type { ImportRequest, ImportResult, ImportPreview } from '../../common/import/plan.ts';
+import type { ImportPreview, ImportRequest, ImportResult } from '../../common/import/plan.ts';
 import { placeOfProblem } from '../../common/import/words.ts';
 import type { ReadOptions } from '../../common/sources/reading.ts';
 import { Connections } from '../../main/connections/connections.ts';
@@ -33,9 +33,19 @@ export function importing(engine: EngineName) {
   });
   const using =
     <T>(work: (...inputs: Parameters<typeof runImport>) => Promise<T>) =>
-    async (job: ImportRequest['job'], name: string, text: string, { read = {}, on, signal, onProgress, ...more }: More = {}) => {
+    async (
+      job: ImportRequest['job'],
+      name: string,
+      text: string,
+      { read = {}, on, signal, onProgress, ...more }: More = {},
+    ) => {
       const source = await readSource([bufferBytes('test.csv', Buffer.from(text))], read);
-      return work(on ?? state.database, source, { job, table: { schema: state.db.schema, name }, ...more }, { signal, onProgress });
+      return work(
+        on ?? state.database,
+        source,
+        { job, table: { schema: state.db.schema, name }, ...more },
+        { signal, onProgress },
+      );
     };
   const tables = async (): Promise<string[]> => {
     const { objects } = await state.database.use((session) => state.database.driver.catalog(session));
@@ -47,7 +57,8 @@ export function importing(engine: EngineName) {
     tables,
     sql: (script: string) => state.db.run(script.replaceAll('AUTO_ID', state.db.autoId)),
     /** Each row as its values between bars. */
-    rows: async (select: string) => (await state.db.rows(select)).map((row) => row.map((cell) => cell ?? 'NULL').join('|')),
+    rows: async (select: string) =>
+      (await state.db.rows(select)).map((row) => row.map((cell) => cell ?? 'NULL').join('|')),
     plan: using(describeImport),
     preview: using(previewImport),
     run: using(runImport),

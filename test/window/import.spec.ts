@@ -9,7 +9,10 @@ async function importFile(win: Desktop, path: string, text: string): Promise<voi
   await win.menu('import.file');
 }
 
-test('merges a price list after showing what it changes, and appends after a bad row is mended', async ({ sheet, home }) => {
+test('merges a price list after showing what it changes, and appends after a bad row is mended', async ({
+  sheet,
+  home,
+}) => {
   const { db, win } = await sheet(
     'postgres',
     `CREATE TABLE t (id AUTO_ID, sku text UNIQUE NOT NULL, price numeric(8,2), since date); INSERT INTO t (sku, price) VALUES ('A', 1), ('B', 2)`,
@@ -28,7 +31,9 @@ test('merges a price list after showing what it changes, and appends after a bad
   await expect(win.dialog).toContainText('Choose how the values are to be read.');
   await expect(win.button('Append')).toBeDisabled();
   await win.dialog.locator('.import-note button').first().click();
-  await expect(win.dialog.getByRole('table', { name: 'Rows at fault' }).getByRole('row').last()).toHaveText('3Pricefreeprice must be a number.');
+  await expect(win.dialog.getByRole('table', { name: 'Rows at fault' }).getByRole('row').last()).toHaveText(
+    '3Pricefreeprice must be a number.',
+  );
   writeFileSync(file, 'Code,Price,Since\nD,4.5,01/02/2026\nE,5,03/04/2026\n');
   await win.button('Read again').click();
   await expect(win.dialog).toContainText('2 rows to add');
@@ -60,7 +65,9 @@ test('publishes a sheet as it is shown, and again only with consent', async ({ s
   await expect(win.button('Replace table')).toBeDisabled();
   await win.dialog.getByRole('checkbox', { name: /^Replace copy/ }).check();
   await win.button('Replace table').click();
-  await expect(win.page.getByRole('tabpanel', { name: 'copy', exact: true }).locator('[row-index="1"] [col-id="city"]')).toHaveText('Rome');
+  await expect(
+    win.page.getByRole('tabpanel', { name: 'copy', exact: true }).locator('[row-index="1"] [col-id="city"]'),
+  ).toHaveText('Rome');
 });
 
 test('cancels an import, and keeps its choices', async ({ sheet, home }) => {

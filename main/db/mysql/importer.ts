@@ -12,7 +12,10 @@ const LONGEST_NAME = 64;
 /** In characters of four bytes. */
 const LONGEST = { key: 768, varchar: 16_383, text: 16_383 };
 
-function nameOf({ kind, size, scale = 0 }: NewType, { key, longest }: { key: boolean; longest: number }): string | null {
+function nameOf(
+  { kind, size, scale = 0 }: NewType,
+  { key, longest }: { key: boolean; longest: number },
+): string | null {
   switch (kind) {
     case 'text':
       if (size !== undefined) return size > LONGEST.varchar ? null : `varchar(${size})`;

@@ -33,7 +33,9 @@ function typeOf({ kind, size, scale = 0 }: NewType): ColumnType | null {
   if (size === undefined) return columnType({ oid, name, modifier: -1 });
   if (kind === 'text') return columnType({ oid: VARCHAR, name: `varchar(${size})`, modifier: size + 4 });
   if (kind !== 'decimal') return columnType({ oid, name: `${name}(${size})`, modifier: size });
-  return size > MOST_DIGITS ? null : columnType({ oid, name: `${name}(${size},${scale})`, modifier: ((size << 16) | scale) + 4 });
+  return size > MOST_DIGITS
+    ? null
+    : columnType({ oid, name: `${name}(${size},${scale})`, modifier: ((size << 16) | scale) + 4 });
 }
 
 function relationOf(table: ObjectName): Sql {
@@ -45,7 +47,9 @@ const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n'
 
 /** COPY's text format. Checked numbers and dates have nothing to escape. */
 function copyText(columns: Column[], rows: Value[][]): string {
-  const plain = columns.map(({ type }) => ['integer', 'decimal', 'float', 'boolean', 'date', 'datetime'].includes(type.kind));
+  const plain = columns.map(({ type }) =>
+    ['integer', 'decimal', 'float', 'boolean', 'date', 'datetime'].includes(type.kind),
+  );
   const lines = rows.map((row) => {
     let line = '';
     for (let index = 0; index < row.length; index++) {
@@ -112,6 +116,7 @@ export const importer: Importer = {
     return rows.map(([name = '']) => name);
   },
   bulkLoad,
-  respells: ({ zoned, wire = '' }) => zoned === true || /^(?:jsonb|bpchar|interval|money|inet|cidr|macaddr)$/.test(wire),
+  respells: ({ zoned, wire = '' }) =>
+    zoned === true || /^(?:jsonb|bpchar|interval|money|inet|cidr|macaddr)$/.test(wire),
   advance,
 };
