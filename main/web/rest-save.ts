@@ -97,6 +97,7 @@ export async function saveRest(save: RestSave, { signal, onProgress }: RestContr
       const way = couldDouble ? 'Reload and look for it before you send it again.' : 'Saving again does no harm.';
       problems.push({
         ...outcome.failure,
+        code: 'disconnected',
         at,
         message: `It is not known whether this row was saved. ${outcome.failure.message} ${way}`,
       });

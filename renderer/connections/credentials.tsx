@@ -6,6 +6,7 @@ import { app } from '../app/state.ts';
 import { api } from '../host/api.ts';
 import { choose, Dialog, showDialog } from '../ui/dialogs.tsx';
 import { Checkbox, Field } from '../ui/fields.tsx';
+import { signInAfter } from '../web/SignInDialog.tsx';
 
 interface Answer {
   secret: string;
@@ -54,6 +55,7 @@ export async function confirmHostKey(profile: Profile, { code, fingerprint }: Fa
 }
 
 async function ask(profile: Profile, failure: Failure): Promise<boolean> {
+  if (failure.code === 'sign-in' && failure.origin) return signInAfter(failure);
   if (failure.code !== 'password' && failure.code !== 'ssh-password') return confirmHostKey(profile, failure);
   const answer = await showDialog<Answer>((close) => (
     <PasswordDialog profile={profile} failure={failure} close={close} />
@@ -69,7 +71,8 @@ const asking = new Map<string, Promise<boolean>>();
 
 /** Asks for what a failed connection lacks. True when it is worth trying again. */
 export function supplyCredentials(profile: Profile, failure: Failure): Promise<boolean> {
-  const question = asking.get(profile.id) ?? ask(profile, failure).finally(() => asking.delete(profile.id));
-  asking.set(profile.id, question);
+  const subject = failure.code === 'sign-in' ? (failure.origin ?? '') : profile.id;
+  const question = asking.get(subject) ?? ask(profile, failure).finally(() => asking.delete(subject));
+  asking.set(subject, question);
   return question;
 }

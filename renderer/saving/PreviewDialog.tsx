@@ -14,8 +14,14 @@ import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { notify } from '../ui/notices.tsx';
 import { saveWithDialogs } from './save-flow.tsx';
+import { savesByCommands } from './web-words.ts';
 
 const LONGEST_SHOWN = 1_000_000;
+
+const WORDS = {
+  sql: { noun: 'SQL', label: 'SQL of the save', language: 'sql', deed: 'runs this', action: 'Save to database' },
+  requests: { noun: 'requests', label: 'Requests of the save', language: 'plaintext', deed: 'sends these requests', action: 'Save to web service' },
+} as const;
 
 interface Plan {
   sql: string;
@@ -70,15 +76,16 @@ function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolea
     return () => void api('task.cancel', { task });
   }, [sheets]);
   const plan = result && 'sql' in result ? result : null;
+  const words = sheets.every(savesByCommands) ? WORDS.requests : WORDS.sql;
   const copy = (): Promise<void> =>
-    navigator.clipboard.writeText(plan?.sql ?? '').then(() => notify('Copied the SQL.'));
+    navigator.clipboard.writeText(plan?.sql ?? '').then(() => notify(`Copied the ${words.noun}.`));
   const actions = (
     <>
       <button type="button" className="button" disabled={!plan} onClick={copy}>
         Copy
       </button>
       <button type="submit" className="button primary">
-        Save to database
+        {words.action}
       </button>
     </>
   );
@@ -96,7 +103,7 @@ function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolea
     : 'one by one, with no way to roll back';
   return (
     <Dialog
-      title="Preview SQL"
+      title={`Preview ${words.noun}`}
       size="large"
       cancelLabel="Close"
       {...{ actions, footnote }}
@@ -104,11 +111,11 @@ function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolea
       onSubmit={() => close(true)}
     >
       <p className="muted">
-        Saving checks that no one else changed these cells, then runs this {how}.
+        Saving checks that no one else changed these cells, then {words.deed} {how}.
         {isCut && ' Only the beginning is shown; Copy takes all of it.'}
       </p>
       <div className="editor-frame">
-        {plan && <CodeEditor label="SQL of the save" language="sql" text={plan.sql.slice(0, LONGEST_SHOWN)} readOnly />}
+        {plan && <CodeEditor label={words.label} language={words.language} text={plan.sql.slice(0, LONGEST_SHOWN)} readOnly />}
       </div>
     </Dialog>
   );

@@ -12,6 +12,7 @@ import { choose, showDialog } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
 import { ConflictDialog } from './ConflictDialog.tsx';
 import { type SheetClash, saveSheets } from './save-sheets.ts';
+import { savesByCommands } from './web-words.ts';
 
 /** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
 const running = new Map<Sheet, Promise<boolean>>();
@@ -41,7 +42,12 @@ async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
   const answer = await choose({
     title: doubts.length > 0 ? 'These changes may already be saved' : 'This save cannot be rolled back',
     message: [...doubts, ...warnings].join('\n'),
-    choices: [{ value: 'save', label: 'Save anyway' }],
+    choices: [
+      // For a web service this is the usual way of things, unless a row could be made twice.
+      edited.every(savesByCommands) && doubts.length === 0
+        ? { value: 'save', label: 'Send', tone: 'primary' }
+        : { value: 'save', label: 'Save anyway' },
+    ],
   });
   return answer === 'save';
 }
@@ -101,7 +107,7 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
           [
             merging && outcome.rows === 0
               ? 'Merged the rows into the database.'
-              : `Saved ${counted(outcome.rows, 'change')} to the database.`,
+              : `Saved ${counted(outcome.rows, 'change')} to ${sheets.some(savesByCommands) ? 'the web service' : 'the database'}.`,
             ...outcome.messages,
           ].join(' '),
         );
@@ -113,7 +119,8 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
       return false;
     }
     const profile = connectionOf(sheets[0]?.connection ?? null)?.profile;
-    if (outcome.failure && profile && (await supplyCredentials(profile, outcome.failure))) continue;
+    const isMended = outcome.failure && profile && (await supplyCredentials(profile, outcome.failure));
+    if (isMended && (!outcome.unsure || (await heedsWarnings(sheets)))) continue;
     showRefusal(sheets);
     return false;
   }

@@ -8,6 +8,7 @@ import { loadSheet } from '../sheet/loading.ts';
 import { type JobControl, runJob } from '../sheet/run-job.ts';
 import { changesOf, sendChanges } from '../sheet/send.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { tallyOf } from './web-words.ts';
 
 export interface SheetClash {
   sheet: Sheet;
@@ -17,8 +18,8 @@ export interface SheetClash {
 export type SaveOutcome =
   | { status: 'nothing' }
   | { status: 'saved'; rows: number; messages: string[]; reloaded: Promise<unknown> }
-  /** The sheets show why. */
-  | { status: 'refused'; failure: Failure | null }
+  /** The sheets show why. With `unsure`, a row may have been saved after all, and must not be sent again unasked. */
+  | { status: 'refused'; failure: Failure | null; unsure?: boolean }
   | { status: 'conflict'; clashes: SheetClash[] };
 
 interface Part extends Pending {
@@ -89,8 +90,8 @@ async function save(sheets: Sheet[], merging: Sheet | undefined, control: Requir
       });
     return { status: 'refused', failure: null };
   }
-  for (const { sheet } of parts) sheet.set({ saving: false });
   if (result.status === 'refused') return refuse(parts, result);
+  for (const { sheet } of parts) sheet.set({ saving: false });
   const clashes = result.conflicts.flatMap((conflict) => {
     const found = locate(parts, conflict.at);
     return found
@@ -122,9 +123,9 @@ function absorb(sheet: Sheet, rows: RowId[], written: WrittenSet | null, inDoubt
     : loadSheet(sheet);
 }
 
-function refuse(parts: Part[], { problems, written }: Extract<SaveResult, { status: 'refused' }>): SaveOutcome {
+function refuse(parts: Part[], { problems, written, unsure }: Extract<SaveResult, { status: 'refused' }>): SaveOutcome {
   const general = problems.find(({ at }) => at === undefined) ?? null;
-  for (const { sheet } of parts) {
+  for (const { sheet, rows } of parts) {
     const own = (at: ChangeRef | undefined): RowId[] =>
       [locate(parts, at)].flatMap((found) => (found?.sheet === sheet ? [found.row] : []));
     const faults = problems.flatMap(({ at, message, detail, columns = [] }): RowFault[] =>
@@ -136,11 +137,20 @@ function refuse(parts: Part[], { problems, written }: Extract<SaveResult, { stat
       })),
     );
     const stayed = written.flatMap(own);
-    if (stayed.length > 0) {
-      void absorb(sheet, stayed, null, sheet.state.inDoubt);
+    const doubted = unsure?.flatMap(own) ?? [];
+    const inDoubt = sheet.state.inDoubt || doubted.length > 0;
+    // In one step, so that the journal never holds saved rows as plainly unsaved.
+    if (stayed.length > 0) void absorb(sheet, stayed, null, inDoubt);
+    else sheet.set({ saving: false, inDoubt });
+    if (unsure && stayed.length + faults.length > 0) {
+      const unknown = problems.filter(({ at, code }) => at && code === 'disconnected').length;
+      const tally = tallyOf(rows.length, stayed.length, faults.length - unknown, unknown);
+      // The banner shows a row's fault before the reason for stopping.
+      sheet.host.tell(general && faults.length > 0 ? `${tally} ${general.message}` : tally);
+    } else if (stayed.length > 0) {
       sheet.host.tell(`${sheet.state.title} cannot roll back: the rows before the refused one were saved.`);
     }
     sheet.set({ refusal: faults.length > 0 || general ? { faults, general } : null });
   }
-  return { status: 'refused', failure: general };
+  return { status: 'refused', failure: general, unsure: Boolean(unsure?.length) };
 }

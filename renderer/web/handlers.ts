@@ -1,6 +1,12 @@
-import type { Handlers } from '../commands/handler.ts';
+import { isWebAddress } from '../../common/sources/outside.ts';
+import { type Handlers, onSheet } from '../commands/handler.ts';
+import { editCommands } from './CommandsDialog.tsx';
+import { manageSignIns } from './SignInsDialog.tsx';
 
 export const webHandlers = {
-  'web.commands': { run: () => {} },
-  'web.logins': { run: () => {} },
+  'web.commands': onSheet(
+    editCommands,
+    ({ state: { source, data } }) => source.kind === 'address' && isWebAddress(source.address) && Boolean(data.description),
+  ),
+  'web.logins': { run: manageSignIns },
 } satisfies Handlers;
