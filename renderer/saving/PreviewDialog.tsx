@@ -20,7 +20,13 @@ const LONGEST_SHOWN = 1_000_000;
 
 const WORDS = {
   sql: { noun: 'SQL', label: 'SQL of the save', language: 'sql', deed: 'runs this', action: 'Save to database' },
-  requests: { noun: 'requests', label: 'Requests of the save', language: 'plaintext', deed: 'sends these requests', action: 'Save to web service' },
+  requests: {
+    noun: 'requests',
+    label: 'Requests of the save',
+    language: 'plaintext',
+    deed: 'sends these requests',
+    action: 'Save to web service',
+  },
 } as const;
 
 interface Plan {
@@ -115,7 +121,9 @@ function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolea
         {isCut && ' Only the beginning is shown; Copy takes all of it.'}
       </p>
       <div className="editor-frame">
-        {plan && <CodeEditor label={words.label} language={words.language} text={plan.sql.slice(0, LONGEST_SHOWN)} readOnly />}
+        {plan && (
+          <CodeEditor label={words.label} language={words.language} text={plan.sql.slice(0, LONGEST_SHOWN)} readOnly />
+        )}
       </div>
     </Dialog>
   );

@@ -3,7 +3,14 @@ import { type ReactElement, useState } from 'react';
 import type { Field } from '../../common/changes.ts';
 import { toFailure } from '../../common/errors.ts';
 import { isDefault } from '../../common/values/value.ts';
-import { OPERATIONS, type Operation, type RestAbilities, restAbilities, suggestCommands, type WebCommands } from '../../common/web/commands.ts';
+import {
+  OPERATIONS,
+  type Operation,
+  type RestAbilities,
+  restAbilities,
+  suggestCommands,
+  type WebCommands,
+} from '../../common/web/commands.ts';
 import { fillCommand, type RestSheet } from '../../common/web/fill.ts';
 import { requestText } from '../../common/web/request-text.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -37,9 +44,15 @@ function exampleOf(op: Operation, abilities: RestAbilities, { sheet, row }: Samp
   }
 }
 
-function CommandsDialog(props: { stored?: WebCommands; sample: Sample; close(commands?: WebCommands): void }): ReactElement {
+function CommandsDialog(props: {
+  stored?: WebCommands;
+  sample: Sample;
+  close(commands?: WebCommands): void;
+}): ReactElement {
   const { stored, sample, close } = props;
-  const [commands, setCommands] = useState<WebCommands>(stored ?? suggestCommands(sample.sheet.columns.map(({ name }) => name)));
+  const [commands, setCommands] = useState<WebCommands>(
+    stored ?? suggestCommands(sample.sheet.columns.map(({ name }) => name)),
+  );
   const abilities = restAbilities(commands, sample.sheet);
   const { problems, key } = abilities;
   const isSound = Object.keys(problems).length === 0;
@@ -56,7 +69,13 @@ function CommandsDialog(props: { stored?: WebCommands; sample: Sample; close(com
     </>
   );
   return (
-    <Dialog title="Web save commands" size="large" actions={actions} onCancel={close} onSubmit={() => isSound && close(commands)}>
+    <Dialog
+      title="Web save commands"
+      size="large"
+      actions={actions}
+      onCancel={close}
+      onSubmit={() => isSound && close(commands)}
+    >
       <p className="muted">
         Save sends one request for each changed row.{' '}
         {!stored && 'These suggestions suit most JSON services; check them against yours. '}
@@ -87,8 +106,9 @@ function CommandsDialog(props: { stored?: WebCommands; sample: Sample; close(com
         </div>
       ))}
       <p className="muted web-legend">
-        <code>{'{$url}'}</code> is this sheet’s URL without its query, and <code>{'{name}'}</code> a column or a parameter. In the body, after an empty line,
-        use <code>@name</code>, <code>@json_row_values</code>, <code>@json_changed_values</code> or <code>@form_row_values</code>.
+        <code>{'{$url}'}</code> is this sheet’s URL without its query, and <code>{'{name}'}</code> a column or a
+        parameter. In the body, after an empty line, use <code>@name</code>, <code>@json_row_values</code>,{' '}
+        <code>@json_changed_values</code> or <code>@form_row_values</code>.
       </p>
     </Dialog>
   );
@@ -109,7 +129,9 @@ export async function editCommands(sheet: Sheet): Promise<void> {
   const { source } = sheet.state;
   if (source.kind !== 'address') return;
   const sample = sampleOf(sheet, source.address);
-  const chosen = await showDialog<WebCommands>((close) => <CommandsDialog stored={source.commands} sample={sample} close={close} />);
+  const chosen = await showDialog<WebCommands>((close) => (
+    <CommandsDialog stored={source.commands} sample={sample} close={close} />
+  ));
   if (!chosen) return;
   const given = Object.entries(chosen).filter(([, text]) => text?.trim());
   await changeSource(sheet, { ...source, commands: given.length > 0 ? Object.fromEntries(given) : undefined });

@@ -1,7 +1,13 @@
 import './web.css';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
 import { type Failure, toFailure } from '../../common/errors.ts';
-import { type ListedSignIn, redirectAddress, SIGN_IN_KINDS, type SignInKind, usesBrowser } from '../../common/web/sign-in.ts';
+import {
+  type ListedSignIn,
+  redirectAddress,
+  SIGN_IN_KINDS,
+  type SignInKind,
+  usesBrowser,
+} from '../../common/web/sign-in.ts';
 import { app } from '../app/state.ts';
 import { openLink } from '../handlers/trust.tsx';
 import { api } from '../host/api.ts';
@@ -72,7 +78,10 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
   const field = (own: FormField): ReactElement => {
     const { name, label, hint } = own;
     const onChange = (text: string): void => setTyped({ ...typed, [name]: text });
-    if (name === 'keyIn') return <Select key={name} label={label} value={typed.keyIn ?? 'header'} options={KEY_PLACES} onChange={onChange} />;
+    if (name === 'keyIn')
+      return (
+        <Select key={name} label={label} value={typed.keyIn ?? 'header'} options={KEY_PLACES} onChange={onChange} />
+      );
     return (
       <Field
         key={name}
@@ -120,7 +129,9 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
       ) : (
         <Field label="Site" placeholder="https://api.example.com" value={site} spellCheck={false} onChange={setSite} />
       )}
-      {isExposed && <p className="bad">This site does not use https, so others on the network can read what you send.</p>}
+      {isExposed && (
+        <p className="bad">This site does not use https, so others on the network can read what you send.</p>
+      )}
       <Select
         label="Sign in with"
         value={kind}
@@ -139,7 +150,8 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
       ))}
       {inBrowser && (
         <p className="muted message">
-          Register this redirect address with the provider: {redirectAddress(entries.signIn.redirectPort ?? '').replace(':/callback', '/callback')}
+          Register this redirect address with the provider:{' '}
+          {redirectAddress(entries.signIn.redirectPort ?? '').replace(':/callback', '/callback')}
         </p>
       )}
       {canRemember ? (

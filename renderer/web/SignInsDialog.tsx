@@ -24,14 +24,22 @@ async function remove(origin: string): Promise<void> {
 
 function SignInsDialog({ first, close }: { first: WebOutputs['web.signIns']; close(): void }): ReactElement {
   const [{ signIns, trouble }, setListed] = useState(first);
-  const after = (work: Promise<unknown>): Promise<void> => work.then(() => api('web.signIns', {})).then(setListed, report);
+  const after = (work: Promise<unknown>): Promise<void> =>
+    work.then(() => api('web.signIns', {})).then(setListed, report);
   const actions = (
     <button type="button" className="button" data-autofocus onClick={() => after(editSignIn({}))}>
       Add…
     </button>
   );
   return (
-    <Dialog title="Web sign-ins" size="medium" cancelLabel="Close" actions={actions} footnote={trouble && <FailureText failure={trouble} />} onCancel={close}>
+    <Dialog
+      title="Web sign-ins"
+      size="medium"
+      cancelLabel="Close"
+      actions={actions}
+      footnote={trouble && <FailureText failure={trouble} />}
+      onCancel={close}
+    >
       {signIns.length === 0 ? (
         <EmptyState icon={KeyRound} title="No sign-ins yet">
           <p>You are asked for one when a site needs it.</p>
@@ -47,7 +55,11 @@ function SignInsDialog({ first, close }: { first: WebOutputs['web.signIns']; clo
                   <small className="muted">{[FORMS[kind].label, user].filter(Boolean).join(' · ')}</small>
                 </div>
                 <span className={kept === 'missing' ? 'bad' : 'muted'}>{KEPT[kept]}</span>
-                <IconButton icon={Pencil} label={`Edit ${origin}`} onClick={() => after(editSignIn({ origin, known }))} />
+                <IconButton
+                  icon={Pencil}
+                  label={`Edit ${origin}`}
+                  onClick={() => after(editSignIn({ origin, known }))}
+                />
                 <IconButton icon={Trash2} label={`Remove ${origin}`} onClick={() => after(remove(origin))} />
               </li>
             );

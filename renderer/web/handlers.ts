@@ -6,7 +6,8 @@ import { manageSignIns } from './SignInsDialog.tsx';
 export const webHandlers = {
   'web.commands': onSheet(
     editCommands,
-    ({ state: { source, data } }) => source.kind === 'address' && isWebAddress(source.address) && Boolean(data.description),
+    ({ state: { source, data } }) =>
+      source.kind === 'address' && isWebAddress(source.address) && Boolean(data.description),
   ),
   'web.logins': { run: manageSignIns },
 } satisfies Handlers;

@@ -39,7 +39,12 @@ export const FORMS: Record<SignInKind, Form> = {
   forms: { label: 'Login page (Forms)', lines: [LOGIN, [{ name: 'loginUrl', label: 'Login page' }]] },
   oauth2: {
     label: 'OAuth 2.0, in the browser',
-    lines: [[AUTHORIZE], [TOKEN], [CLIENT, { name: 'secret', label: 'Client secret', hint: 'If it has one' }], [SCOPE, PORT]],
+    lines: [
+      [AUTHORIZE],
+      [TOKEN],
+      [CLIENT, { name: 'secret', label: 'Client secret', hint: 'If it has one' }],
+      [SCOPE, PORT],
+    ],
   },
   client: {
     label: 'OAuth 2.0, client credentials',
