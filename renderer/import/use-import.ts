@@ -1,10 +1,11 @@
 /** The wizard's state: the source is read, the import planned and every row checked, each again when what it rests on changes. */
 import { useEffect, useState } from 'react';
-import { toFailure } from '../../common/errors.ts';
+import { hasCode, toFailure } from '../../common/errors.ts';
 import type { ImportResult } from '../../common/import/plan.ts';
 import type { ReadOptions } from '../../common/sources/reading.ts';
 import { api } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { signInAfter } from '../web/SignInDialog.tsx';
 import { type Choices, firstChoices, requestOf, tableNameFor } from './choices.ts';
 import type { Imported } from './finish.ts';
 import { sheetRows } from './sheet-rows.ts';
@@ -48,7 +49,13 @@ export function useImport(start: Start, done: (imported: Imported) => void) {
     const source = sheet
       ? { sheet: await sheetRows(sheet, from.labels, signal) }
       : { address: from.address, options: from.options };
-    return asTask((task) => api('import.read', { task, id, source }), signal);
+    for (;;) {
+      try {
+        return await asTask((task) => api('import.read', { task, id, source }), signal);
+      } catch (error) {
+        if (signal.aborted || !hasCode(error, 'sign-in') || !(await signInAfter(toFailure(error)))) throw error;
+      }
+    }
   });
   const request = read.value
     ? requestOf(
