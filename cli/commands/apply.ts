@@ -1,5 +1,5 @@
 import type { Description } from '../../common/catalog.ts';
-import type { ChangeSet, Conflict, Problem } from '../../common/changes.ts';
+import type { ChangeRef, ChangeSet, Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { quoteValue, valueText } from '../../common/values/value.ts';
 import { Database } from '../../main/db/database.ts';
@@ -34,16 +34,16 @@ function report(status: number, lines: string[], ending: string): Exit {
   return new Exit(status, [...lines.slice(0, MOST_LINES), ...more, ending].join('\n'));
 }
 
-function refusal(changes: NamedChange[], problems: Problem[], written: string[] = []): Exit {
+function refusal(changes: NamedChange[], problems: Problem[], written: string[] = [], unsure: string[] = []): Exit {
   const lines = problems.map(({ at, message, detail }) => {
     const said = detail && !message.includes(detail) ? `\n  The database says: ${detail.replaceAll('\n', ' ')}` : '';
     return `${at ? `${changes[at.change]?.name}: ` : ''}${message}${said}`;
   });
-  const ending =
-    written.length > 0
-      ? `This save cannot be rolled back, so these stay written: ${written.join(', ')}.`
-      : 'Nothing was written.';
-  return report(EXIT.failed, lines, ending);
+  const endings = [
+    written.length > 0 && `This save cannot be rolled back, so these stay written: ${written.join(', ')}.`,
+    unsure.length > 0 && `These may have been written, so look before you repeat them: ${unsure.join(', ')}.`,
+  ];
+  return report(EXIT.failed, lines, endings.filter(Boolean).join('\n') || 'Nothing was written.');
 }
 
 function conflict(changes: NamedChange[], conflicts: Conflict[]): Exit {
@@ -144,8 +144,8 @@ export async function apply(
   if (result.status === 'unknown') throw new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
   if (result.status === 'conflict') throw conflict(changes, result.conflicts);
   if (result.status === 'refused') {
-    const written = result.written.flatMap(({ change }) => changes[change]?.name ?? []);
-    throw refusal(changes, result.problems, written);
+    const names = (refs: ChangeRef[] = []): string[] => refs.flatMap(({ change }) => changes[change]?.name ?? []);
+    throw refusal(changes, result.problems, names(result.written), names(result.unsure));
   }
   for (const message of result.sets[0]?.messages ?? []) tell(message);
   const { inserted, updated, deleted } = result;

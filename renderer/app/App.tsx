@@ -2,7 +2,7 @@ import './app.css';
 import { CircleAlert, Table2 } from 'lucide-react';
 import { Component, type ReactElement, type ReactNode } from 'react';
 import { fileName } from '../../common/address.ts';
-import { speaksSql } from '../../common/connection.ts';
+import { isFiles, speaksSql } from '../../common/connection.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { shortcutOf } from '../commands/shortcuts.ts';
 import { Popups } from '../handlers/Popups.tsx';
@@ -74,7 +74,10 @@ function Workspace(): ReactElement | null {
             <SheetView tab={tab} active={active} />
           </Boundary>
         ) : (
-          <EmptyState icon={Table2} title="Choose a table on the left">
+          <EmptyState
+            icon={Table2}
+            title={isFiles(open.profile) ? 'Open a file or a URL on the left' : 'Choose a table on the left'}
+          >
             <p>
               Or press {speaksSql(open.profile) && `${shortcutOf('sheet.sql')} to write SQL, or `}
               {shortcutOf('view.palette')} to find anything.

@@ -82,9 +82,7 @@ export function ServiceFields(props: FieldsProps): ReactElement {
         onChange={(url) => props.change({ url })}
       />
       <LoginFields {...props} />
-      <p className="muted">
-        For a token or OAuth, leave the user empty. You are asked when the service wants a sign-in.
-      </p>
+      <p className="muted">For a token or OAuth, leave the user empty and sign in when asked.</p>
     </>
   );
 }
