@@ -78,6 +78,9 @@ export const COMMANDS = {
   'formula.edit': { label: 'Edit Column Formula…' },
   'formula.remove': { label: 'Remove Calculated Column…' },
   'formula.recalculate': { label: 'Recalculate', keys: ['F9'] },
+  'quotes.column': { label: 'Add Live Column…' },
+  'quotes.chart': { label: 'Show Chart' },
+  'quotes.ladder': { label: 'Show Depth Ladder' },
   'quotes.pause': { label: 'Pause or Resume Quotes', keys: ['Shift+F9'] },
   'quotes.feeds': { label: 'Feeds…' },
   'layout.totals': { label: 'Totals Row', keys: ['Mod+Shift+T'] },
@@ -117,7 +120,7 @@ export const COLUMN_COMMANDS: CommandId[] = [
   'column.total',
 ];
 
-export const FORMULA_COMMANDS: CommandId[] = ['formula.add', 'formula.edit', 'formula.remove'];
+export const FORMULA_COMMANDS: CommandId[] = ['formula.add', 'quotes.column', 'formula.edit', 'formula.remove'];
 
 export const LAYOUT_COMMANDS: CommandId[] = ['layout.totals', 'layout.views', 'layout.save', 'layout.reset'];
 
@@ -165,7 +168,12 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
   },
   {
     label: 'Formulas',
-    groups: [FORMULA_COMMANDS, ['formula.recalculate'], ['quotes.pause', 'quotes.feeds']],
+    groups: [
+      FORMULA_COMMANDS,
+      ['formula.recalculate'],
+      ['quotes.chart', 'quotes.ladder'],
+      ['quotes.pause', 'quotes.feeds'],
+    ],
   },
   {
     label: 'Developer',

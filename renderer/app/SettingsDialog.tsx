@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { showFeedsOnTop } from '../quotes/feeds/FeedsPage.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { Select } from '../ui/fields.tsx';
 import { app, changeSettings, currentLocale, systemLocale, useApp } from './state.ts';
@@ -38,6 +39,12 @@ function SettingsDialog({ close }: { close(): void }): ReactElement {
         Type and paste them like {(1234.5).toLocaleString(tag, { minimumFractionDigits: 2 })} and {sampleDate}. Dates
         such as 2026-12-31 always work.
       </p>
+      <div className="feed-bar">
+        <p className="muted spacer">Where live quotes come from.</p>
+        <button type="button" className="button" onClick={showFeedsOnTop}>
+          Feeds…
+        </button>
+      </div>
     </Dialog>
   );
 }

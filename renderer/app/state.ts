@@ -34,7 +34,7 @@ export interface AppState {
   workbookLanguage: string | null;
   workbookPath: string | null;
   workbookModified: boolean;
-  panel: 'form' | 'pending' | null;
+  panel: 'form' | 'pending' | 'chart' | 'ladder' | null;
   dark: boolean;
   /** Why this window can do no more. */
   halted: Failure | null;

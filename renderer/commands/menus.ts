@@ -42,6 +42,7 @@ export function cellMenu(): MenuGroups {
   return [
     ...configured,
     commandItems('cell.open', 'row.referenced', 'row.related').filter(({ disabled }) => !disabled),
+    commandItems('quotes.chart', 'quotes.ladder').filter(({ disabled }) => !disabled),
     [...commandItems('edit.cut', 'edit.copy'), copyAsItem(), ...commandItems('edit.paste')],
     // The database's items need the room.
     configured.flat().length > 0 ? [{ label: 'Cell', submenu: [cell] }] : cell,

@@ -7,6 +7,7 @@ import { openObject } from '../app/sheets.ts';
 import { app } from '../app/state.ts';
 import { paneTitled, placePane } from '../details/panes.ts';
 import { api } from '../host/api.ts';
+import { openQuotePanel } from '../quotes/panels/open.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { report } from '../ui/notices.tsx';
 import { eventOf, handlersAt, hasWhatItNeeds, requestOf } from './context.ts';
@@ -100,7 +101,7 @@ export function openCellLink(sheet: Sheet, { row, column }: Place): void {
     );
 }
 
-/** True when the double click was a handler's or a link's, and so does not open the editor. */
+/** True when the double click was a handler's, a link's or a quote's, and so does not open the editor. */
 export function onDoubleClick(sheet: Sheet): boolean {
   const place = sheet.activePlace;
   if (!place || place.row === sheet.state.view.blankRow) return false;
@@ -116,5 +117,5 @@ export function onDoubleClick(sheet: Sheet): boolean {
     for (const handler of handlers) await runHandler(sheet, handler);
   };
   run().catch(report);
-  return isLink || handlers.length > 0;
+  return isLink || handlers.length > 0 || openQuotePanel(sheet);
 }

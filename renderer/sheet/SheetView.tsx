@@ -6,6 +6,8 @@ import { Docked } from '../details/Docked.tsx';
 import { FormPanel } from '../panels/FormPanel.tsx';
 import { PendingPanel } from '../panels/PendingPanel.tsx';
 import { ParameterBar } from '../parameters/ParameterBar.tsx';
+import { ChartPanel } from '../quotes/panels/ChartPanel.tsx';
+import { LadderPanel } from '../quotes/panels/LadderPanel.tsx';
 import { SqlPane } from '../sql/SqlPane.tsx';
 import { FormulaBar } from './FormulaBar.tsx';
 import { StatusBar } from './StatusBar.tsx';
@@ -27,6 +29,8 @@ export function SheetView({ tab, active }: { tab: Sheet; active: Sheet }): React
         <Docked sheet={tab} />
         {panel === 'form' && hasGrid && <FormPanel key={active.id} sheet={active} />}
         {panel === 'pending' && <PendingPanel key={active.id} sheet={active} />}
+        {panel === 'chart' && hasGrid && <ChartPanel sheet={active} />}
+        {panel === 'ladder' && hasGrid && <LadderPanel sheet={active} />}
       </div>
       <StatusBar sheet={active} />
     </div>
