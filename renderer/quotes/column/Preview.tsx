@@ -2,6 +2,7 @@ import { type ReactElement, useEffect, useRef } from 'react';
 import { useStore } from 'zustand';
 import { formatValue } from '../../../common/format/format-value.ts';
 import type { Bar, Quote } from '../../../common/quotes/quote.ts';
+import { cellText } from '../../../common/sheet/grid.ts';
 import { sparkline } from '../../grid/sparkline.ts';
 import { api } from '../../host/api.ts';
 import type { Sheet } from '../../sheet/sheet.ts';
@@ -12,10 +13,13 @@ import { useQuotes } from '../use-quotes.ts';
 import { callsOf, columnsOf, type Recipe, resultOf } from './recipe.ts';
 
 /** A cell of the active row, as a formula would pass it on. */
-export function activeText(sheet: Sheet, column: string): string {
-  const row = sheet.activePlace?.row;
-  const value = row === undefined || !sheet.state.data.column(column) ? null : sheet.state.data.value(row, column);
-  return typeof value === 'string' ? value : '';
+export function activeText({ activePlace, grid: { data, locale } }: Sheet, name: string): string {
+  const column = data.column(name);
+  if (!activePlace || !column) return '';
+  const { row } = activePlace;
+  const value = data.value(row, name);
+  if (typeof value !== 'string') return '';
+  return column.list?.labelled ? cellText(data, { row, column }, locale) : value;
 }
 
 function Sparkline({ bars }: { bars: Bar[] }): ReactElement {
