@@ -1,57 +1,22 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FeedDefinition } from '../../common/quotes/feeds.ts';
 import { COINBASE } from '../../common/quotes/socket-mapping.ts';
-import { type SocketServer, startSocketServer } from '../support/socket-server.ts';
-import type { Desktop } from '../support/window.ts';
+import { startIqFeedServer } from '../support/iqfeed-server.ts';
 import { expectAccessible } from './accessible.ts';
-import { test as base, expect } from './fixtures.ts';
-
-const test = base.extend<{ server: SocketServer }>({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
-  server: async ({}, use) => {
-    const server = await startSocketServer({ products: { 'BTC-USD': '100.5', 'ETH-USD': '20.25', IBM: '221.1' } });
-    await use(server);
-    await server.stop();
-  },
-});
-
-const COINS = `CREATE TABLE t (id AUTO_ID, note text, ticker text);
-  INSERT INTO t (note, ticker) VALUES ('a', 'BTC-USD'), ('b', 'ETH-USD'), ('c', NULL);`;
-
-const viewOf = (formula: string) => `CREATE TABLE one (id AUTO_ID); INSERT INTO one VALUES (1);
-  CREATE VIEW t AS SELECT id, '${formula}' AS price FROM one;`;
-
-function keepFeed(home: string, server: SocketServer, name: string) {
-  const feeds: FeedDefinition[] = [{ kind: 'websocket', name, url: server.url, mapping: COINBASE.mapping }];
-  writeFileSync(join(home, 'feeds.json'), JSON.stringify({ format: 'dbedit-feeds', version: 1, current: null, feeds }));
-}
-
-const keptFeeds = (home: string) => JSON.parse(readFileSync(join(home, 'feeds.json'), 'utf8'));
-const field = (win: Desktop, label: string) => win.dialog.getByLabel(label, { exact: true });
-const region = (win: Desktop, name: string) => win.page.getByRole('region', { name, exact: true });
-const staleCells = (win: Desktop) => win.page.locator('.cell.stale');
-
-function feedRow(win: Desktop, name: string) {
-  const row = win.dialog.getByRole('row').filter({ has: win.page.getByRole('rowheader', { name }) });
-  const counts = row.locator('.count');
-  return Object.assign(row, { subscriptions: counts.nth(0), malformed: counts.nth(2) });
-}
-
-async function closeDialog(win: Desktop) {
-  const dialogs = win.page.locator('.dialog');
-  const count = await dialogs.count();
-  await win.press('Escape');
-  await expect(dialogs).toHaveCount(count - 1);
-}
-
-async function addColumn(win: Desktop, show: string, feed?: string) {
-  await win.menu('quotes.column');
-  if (feed) await field(win, 'Feed').selectOption(feed);
-  await field(win, 'Show').selectOption({ label: show });
-  await win.button('Add column').click();
-  await expect(win.dialog).toBeHidden();
-}
+import {
+  addColumn,
+  COINS,
+  closeDialog,
+  feedRow,
+  field,
+  keepFeed,
+  keptFeeds,
+  region,
+  staleCells,
+  test,
+  viewOf,
+} from './feeds.ts';
+import { expect } from './fixtures.ts';
 
 test('a WebSocket feed is set up, ticks in a live column, goes stale and comes back', async ({ sheet, server }) => {
   const { win } = await sheet('sqlite', COINS);
@@ -199,7 +164,7 @@ test('an imported provider feeds a live column by its table’s key', async ({ s
   await win.button('Edit targets').click();
   await expectAccessible(win, '.dialog');
   await field(win, 'Refresh every (seconds)').fill('0.1');
-  await field(win, 'Read only during certain hours').uncheck();
+  await field(win, 'Refresh only during certain hours').uncheck();
   await win.dialog.getByRole('button', { name: 'Save' }).click();
   await expect(win.button('Edit targets')).toBeFocused();
   await closeDialog(win);
@@ -224,6 +189,7 @@ test('a chart and a ladder open, tick, follow the row and let go of their quotes
   const chart = region(win, 'Chart');
   await expect(chart).toContainText(/BTC-USD.*Simulated/);
   await expect(chart.locator('canvas')).toBeVisible();
+  await expect(win.cell(0, 'History')).toBeInViewport();
   const summary = chart.locator('.chart-summary');
   await expect(summary).not.toHaveText(await summary.innerText());
   await chart.getByLabel('Period').selectOption('30 days, 1-hour bars');
@@ -258,4 +224,31 @@ test('a chart and a ladder open, tick, follow the row and let go of their quotes
   await win.button('Close panel').click();
   await win.menu('quotes.feeds');
   await expect(feedRow(win, 'SIM').subscriptions).toHaveText('4', { timeout: 15_000 });
+});
+
+test('a ladder on IQFeed is out of date once the feed is lost', async ({ sheet }) => {
+  const levels = ['B,99.75,4', 'A,100.25,8'].map((level) => `7,@ES#,${level},1,2,09:30:00.000000,2024-03-08,`);
+  const server = await startIqFeedServer({ depth: { '@ES#': levels } });
+  try {
+    const { win } = await sheet('sqlite', "CREATE TABLE t (symbol text PRIMARY KEY); INSERT INTO t VALUES ('@ES#');");
+    await win.menu('quotes.feeds');
+    await win.button('Add feed…').click();
+    await field(win, 'Kind').selectOption('iqfeed');
+    await field(win, 'URL').fill(server.url);
+    await win.press('Enter');
+    await expect(feedRow(win, 'IQ')).toContainText('IQFeed');
+    await closeDialog(win);
+    await addColumn(win, 'Depth');
+    await expect(win.cell(0, 'Depth')).toHaveText('99.75');
+    await win.cell(0, 'symbol').click({ button: 'right' });
+    await win.page.getByRole('menuitem', { name: 'Show Depth Ladder' }).click();
+    const ladder = region(win, 'Depth ladder');
+    await expect(ladder.getByRole('cell')).toHaveText(['100.25', '8', '0.50', '', '99.75', '4']);
+    await expect(ladder).not.toContainText(/Simulated|Out of date/);
+    await server.stop();
+    await expect(ladder).toContainText('Out of date.');
+    await expectAccessible(win, '.quote-panel');
+  } finally {
+    await server.stop();
+  }
 });

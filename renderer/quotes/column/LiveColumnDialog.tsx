@@ -3,6 +3,7 @@ import { named } from '../../../common/names.ts';
 import type { FeedList } from '../../../common/quotes/feeds.ts';
 import { addCalculatedColumn, freeColumnName } from '../../formulas/columns.ts';
 import { api } from '../../host/api.ts';
+import { setWidths } from '../../sheet/layout.ts';
 import type { Sheet } from '../../sheet/sheet.ts';
 import { Dialog, showDialog } from '../../ui/dialogs.tsx';
 import { Field, Select } from '../../ui/fields.tsx';
@@ -132,9 +133,11 @@ export async function addLiveColumn(sheet: Sheet): Promise<void> {
   try {
     const column = await showDialog<LiveColumn>((close) => <LiveColumnDialog {...{ sheet, first, close }} />);
     if (!column) return;
-    addCalculatedColumn(sheet, column.name, formulaOf(column.recipe), column.recipe.format);
+    const { name, feed, recipe } = column;
+    addCalculatedColumn(sheet, name, formulaOf(recipe), recipe.format);
+    if (recipe.width) setWidths(sheet, new Map([[name, recipe.width]]));
     // The user chose this feed, even if the active row has no symbol to ask it for.
-    await api('feeds.approve', { connection: sheet.connection, feed: column.feed });
+    await api('feeds.approve', { connection: sheet.connection, feed });
   } finally {
     release();
   }

@@ -11,6 +11,7 @@ type Argument = string | { column: string };
 export interface Recipe {
   name: string;
   format?: string;
+  width?: number;
   server: 'quotein.rtd' | 'gartle.rtd';
   calls: Argument[][];
   /** How the calls' values make the cell's. Without it there is one call. */
@@ -23,6 +24,7 @@ const SUMS = {
   percent: { text: ([a]: string[]) => `${a}/100`, value: ([a = 0]: number[]) => a / 100 },
 };
 
+const SPARKLINE_WIDTH = 200;
 const PRICE = '#,##0.00######';
 const SIZE = '#,##0';
 const CHANGE = '+#,##0.00######;[Red]-#,##0.00######;0.00';
@@ -70,7 +72,8 @@ function keyed(name: string, column: string, pairs: string): Recipe {
 }
 
 export function historyRecipe(feed: string, column: string, { seconds, days }: Period): Recipe {
-  return keyed('History', column, `TYPE=SERIES|PERIOD=${seconds / 60}|DAYS=${days}|STREAM=1|FEED=${feed}`);
+  const pairs = `TYPE=SERIES|PERIOD=${seconds / 60}|DAYS=${days}|STREAM=1|FEED=${feed}`;
+  return { ...keyed('History', column, pairs), width: SPARKLINE_WIDTH };
 }
 
 export function depthRecipe(feed: string, column: string): Recipe {

@@ -125,7 +125,7 @@ function DatabaseFields(props: FieldsProps): ReactElement {
         <Field label="Default schema" placeholder="The connection’s own" {...bound(props, 'defaultSchema')} />
       </div>
       <Checkbox
-        label="Read only during certain hours"
+        label="Refresh only during certain hours"
         checked={draft.hasHours}
         onChange={(hasHours) => change({ hasHours })}
       />

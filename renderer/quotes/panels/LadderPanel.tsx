@@ -7,6 +7,12 @@ import { QuotePanel, useSubject } from './QuotePanel.tsx';
 
 const LEVELS = 10;
 
+/** In a short window, the best prices are the ones to keep in sight. */
+function centre(row: HTMLElement | null): void {
+  const frame = row?.closest('.ladder');
+  if (row && frame) frame.scrollTop = row.offsetTop - frame.clientHeight / 2;
+}
+
 function Ladder({ book }: { book: Book }): ReactElement {
   const [asks, bids] = [book.asks.slice(0, LEVELS), book.bids.slice(0, LEVELS)];
   const offers = [...asks, ...bids];
@@ -42,7 +48,7 @@ function Ladder({ book }: { book: Book }): ReactElement {
         </thead>
         <tbody>{rows('Ask', asks).reverse()}</tbody>
         <tbody>
-          <tr className="spread">
+          <tr className="spread" ref={centre}>
             <th scope="row">Spread</th>
             <td>{ask && bid ? writePrice(Number(ask.price) - Number(bid.price)) : `No ${ask ? 'bids' : 'asks'}`}</td>
             <td />

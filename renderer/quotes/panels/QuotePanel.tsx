@@ -1,12 +1,13 @@
 import './quote-panels.css';
 import { CircleAlert, Loader, MousePointerClick, Pause, ShieldQuestion, Unplug } from 'lucide-react';
-import { type ReactElement, type ReactNode, useState } from 'react';
+import { type ReactElement, type ReactNode, useEffect, useState } from 'react';
 import { useStore } from 'zustand';
 import type { Quote } from '../../../common/quotes/quote.ts';
 import { api } from '../../host/api.ts';
 import { Panel } from '../../panels/Panel.tsx';
 import type { Sheet } from '../../sheet/sheet.ts';
 import { EmptyState } from '../../ui/EmptyState.tsx';
+import { afterFrame } from '../../ui/frames.ts';
 import { report } from '../../ui/notices.tsx';
 import { Splitter } from '../../ui/Splitter.tsx';
 import { classes } from '../../ui/words.ts';
@@ -76,9 +77,13 @@ function Absence({ sheet, label, subject, quote, isPaused }: QuotePanelProps & {
 
 /** What a chart and a ladder share: their frame, and every state but the current one. */
 export function QuotePanel(props: QuotePanelProps): ReactElement {
-  const { label, subject, quote, controls, children } = props;
+  const { sheet, label, subject, quote, controls, children } = props;
   const [width, setWidth] = useState(props.width);
   const isPaused = useStore(board.store, (state) => state.paused);
+  // The panel opens over the last columns, which is where live ones usually are.
+  useEffect(() => {
+    afterFrame(() => sheet.select(sheet.state.selection));
+  }, [sheet]);
   const stale = quote?.stale;
   const title = subject ? `${subject.symbol} · ${subject.feed ?? 'current feed'}` : label;
   return (

@@ -117,7 +117,7 @@ export class Plot {
       ctx.fillStyle = isRising ? rising : falling;
       ctx.fillRect(x, yOf(high), thin, yOf(low) - yOf(high));
       ctx.fillRect(x - reach, top, width, height);
-      if (isRising && reach > thin && height > 2 * thin)
+      if (isRising && reach >= thin && height > 2 * thin)
         ctx.clearRect(x - reach + thin, top + thin, width - 2 * thin, height - 2 * thin);
     }
     ctx.restore();
