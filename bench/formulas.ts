@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { expect } from '@playwright/test';
 import { PLAIN_MAPPING } from '../common/quotes/socket-mapping.ts';
 import { createDatabase } from '../test/support/databases.ts';
 import { Desktop } from '../test/support/window.ts';
@@ -111,7 +112,7 @@ async function wrongCells(win: Desktop, ticker: Ticker): Promise<number> {
 
 async function measureLive(win: Desktop, ticker: Ticker, runs: number, report: Report): Promise<void> {
   await win.button('Allow for this connection').click();
-  while (ticker.subscribed < ROWS * LIVE_COLUMNS) await rest(win);
+  await expect.poll(() => ticker.subscribed, { timeout: 20_000 }).toBe(ROWS * LIVE_COLUMNS);
   const began = performance.now();
   ticker.start();
   await win.page.waitForTimeout(5000);

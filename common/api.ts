@@ -4,7 +4,7 @@ import { areRowChanges, type Preview, type RowChange, type SaveResult } from './
 import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
 import type { Failure } from './errors.ts';
-import { exportSheetSchema } from './export.ts';
+import { EXPORT_INPUTS, exportSheetSchema } from './export.ts';
 import { IMPORT_INPUTS, type ImportOutputs } from './import/api.ts';
 import { type ListItem, listLookupSchema, listQuestionSchema } from './lists.ts';
 import { criteriaSchema, handlerRequestSchema, objectNameSchema, querySchema, valueSchema } from './query.ts';
@@ -36,6 +36,7 @@ export const INPUTS = {
   ...SOURCE_INPUTS,
   ...WEB_INPUTS,
   ...IMPORT_INPUTS,
+  ...EXPORT_INPUTS,
   'window.start': nothing,
   'settings.save': settingsSchema,
   'files.pick': z.object({
@@ -149,6 +150,9 @@ export interface Outputs extends SourceOutputs, WebOutputs, ImportOutputs {
   /** The number of rows written. */
   'handlers.saveAs': number;
   'report.write': undefined;
+  'export.open': undefined;
+  'export.write': undefined;
+  'export.close': undefined;
   /** With the whole path that a typed one stands for. */
   'files.exists': { path: string; exists: boolean };
   'framework.contents': { name: string; rows: number }[];

@@ -3,6 +3,9 @@ import type { ColumnType } from './catalog.ts';
 import { isValue } from './changes.ts';
 import type { Value } from './values/value.ts';
 
+/** The most in one worksheet, with the header. */
+export const EXCEL_ROWS = 1_048_576;
+
 export interface ExportColumn {
   label: string;
   type: ColumnType;
@@ -40,3 +43,10 @@ export const exportSheetSchema = z.object({
   ),
   rows: z.custom<Value[][]>(areRows, 'expected a list of rows of values'),
 }) satisfies z.ZodType<ExportSheet>;
+
+export const EXPORT_INPUTS = {
+  /** With `sheet` the file is an Excel workbook, which takes rows. Any other takes text. */
+  'export.open': z.object({ task: z.string(), path: z.string(), sheet: exportSheetSchema.omit({ rows: true }).optional() }),
+  'export.write': z.object({ task: z.string(), text: z.string().optional(), rows: exportSheetSchema.shape.rows.optional() }),
+  'export.close': z.object({ task: z.string() }),
+};

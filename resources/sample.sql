@@ -549,7 +549,8 @@ WITH calculated (name, width, format, total, formula) AS (VALUES
   ('value', 11, '#,##0.00', 1, '=[@quantity]*[@last]'),
   ('profit', 11, '+#,##0.00;[Red]-#,##0.00;0.00', 1, '=[@quantity]*([@last]-[@cost])')),
 entry (name, property, value) AS (
-  VALUES ('', 'ShowTotals', 'True'), ('symbol', 'ColumnWidth', 10), ('name', 'ColumnWidth', 16),
+  VALUES ('', 'ShowTotals', 'True'), ('', 'ActiveWindow.FreezePanes', 'True'), ('', 'ActiveWindow.SplitColumn', 0),
+         ('symbol', 'Address', '$B$4'), ('symbol', 'ColumnWidth', 10), ('name', 'ColumnWidth', 16),
          ('quantity', 'ColumnWidth', 9), ('cost', 'ColumnWidth', 8), ('bought_on', 'EntireColumn.Hidden', 'True')
   UNION ALL SELECT name, 'Formula', replace(formula, '"', '&quot;') FROM calculated
   UNION ALL SELECT name, 'ColumnWidth', width FROM calculated

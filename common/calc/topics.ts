@@ -64,7 +64,7 @@ export class Topics {
     const { quote } = topic.following;
     this.#evaluator.depend(topic);
     this.#evaluator.marks |= LIVE | (quote?.stale === undefined ? 0 : STALE) | (quote?.simulated ? SIMULATED : 0);
-    return quote ? scalarOf(quote) : WAITING;
+    return quote && !quote.waiting ? scalarOf(quote) : WAITING;
   }
 
   release(isOver: (topic: Topic) => boolean): void {

@@ -28,13 +28,18 @@ function* csvLines(columns: readonly Column[], rows: Rows): Generator<string> {
   for (const row of rows) yield `${row.map((value) => csvField(valueText(value), false)).join(',')}\n`;
 }
 
-function* jsonArray(columns: readonly Column[], rows: Rows): Generator<string> {
+/** Writes a row as an object, with its numbers digit for digit. */
+export function jsonObjects(columns: readonly Column[]): (row: readonly Value[]) => string {
   const keys = distinctNames(columns).map((name) => JSON.stringify(name));
+  return (row) => `{${columns.map((column, index) => `${keys[index]}: ${jsonValue(column, row[index] ?? null)}`).join(', ')}}`;
+}
+
+function* jsonArray(columns: readonly Column[], rows: Rows): Generator<string> {
+  const objectOf = jsonObjects(columns);
   let separator = '';
   yield '[';
   for (const row of rows) {
-    const members = columns.map((column, index) => `${keys[index]}: ${jsonValue(column, row[index] ?? null)}`);
-    yield `${separator}\n  {${members.join(', ')}}`;
+    yield `${separator}\n  ${objectOf(row)}`;
     separator = ',';
   }
   yield separator === '' ? ']\n' : '\n]\n';

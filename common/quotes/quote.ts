@@ -29,6 +29,8 @@ export interface Quote {
   kind?: 'text' | 'date' | 'time' | 'datetime' | 'boolean';
   /** Why there is no value. The cell shows `#N/A`. */
   problem?: string;
+  /** Its feed has changed, and the new one has yet to answer. It comes with a problem. */
+  waiting?: true;
   /** The feed that the user has yet to allow for this connection's formulas. It comes with a problem. */
   unapproved?: string;
   /** Why the value may be out of date. */

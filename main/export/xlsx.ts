@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
-import type { ExportColumn, ExportSheet } from '../../common/export.ts';
+import { EXCEL_ROWS, type ExportColumn, type ExportSheet } from '../../common/export.ts';
 import { quoteValue, type Value, valueText } from '../../common/values/value.ts';
 import { escapeOffice } from './markup.ts';
 import { sheetName } from './sheet-name.ts';
@@ -19,7 +19,6 @@ import {
 } from './xlsx-parts.ts';
 import { type WriteBytes, ZipStream } from './zip-stream.ts';
 
-const MAX_ROWS = 1_048_576;
 const MAX_COLUMNS = 16_384;
 const MAX_CELL_LENGTH = 32_767;
 const CELLS_PER_TURN = 20_000;
@@ -116,7 +115,7 @@ export class XlsxWriter {
 
   #addRow(table: Table, row: Value[]): void {
     const { title, fields } = table;
-    if (table.extent.rowCount === MAX_ROWS) table.extent = this.#startWorksheet(title, fields);
+    if (table.extent.rowCount === EXCEL_ROWS) table.extent = this.#startWorksheet(title, fields);
     table.rowCount++;
     const number = String(++table.extent.rowCount);
     let cells = '';

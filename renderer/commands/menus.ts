@@ -63,6 +63,7 @@ export function actionsMenu(): MenuGroups {
   return [
     ...configuredActions(app().active),
     commandItems('data.saveAll', 'data.discard'),
+    commandItems('import.file', 'export.sheet'),
     commandItems('edit.find', 'edit.replace', 'filter.clear', 'data.timer'),
     formulaItems(),
     [

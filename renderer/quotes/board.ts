@@ -108,7 +108,7 @@ export class QuoteBoard {
   }
 
   #show(entry: Entry, quote: Quote): void {
-    entry.quote = quote;
+    entry.quote = quote.waiting ? undefined : quote;
     for (const listener of entry.listeners) listener();
   }
 

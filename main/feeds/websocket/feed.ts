@@ -21,6 +21,8 @@ async function connect(url: string, mapping: SocketMapping, events: LinkEvents, 
   const socket = new WebSocket(url, {
     maxPayload: MAX_MESSAGE_BYTES,
     followRedirects: false,
+    // One message in each turn of the event loop, so that a flood cannot keep the window's calls waiting.
+    allowSynchronousEvents: false,
     handshakeTimeout: Math.max(seconds, 5) * 1000,
   });
   const subscriptions = new Subscriptions(mapping, (message) => {

@@ -9,6 +9,14 @@ export type Reading =
 
 type Finder = (item: unknown, message?: unknown) => unknown;
 
+interface Plan {
+  /** The keys of the quote, and of the message around it. */
+  names: string[];
+  outer: string[];
+  others: { name: string; key: string }[];
+  mapped: { key: string; find: Finder }[];
+}
+
 const MOMENT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d/;
 const MAX_ERROR_LENGTH = 300;
 
@@ -19,9 +27,21 @@ export function messageReader(mapping: SocketMapping): (text: string) => Reading
   const wanted = mapping.filter ? tester(mapping.filter) : () => true;
   const ignored = mapping.ignore ? tester(mapping.ignore) : () => false;
   const readError = errorReader(mapping.error);
-  const mapped = Object.entries(mapping.fields).map(([name, at]) => ({ key: fieldKey(name), find: finder(at) }));
+  const mapped = Object.entries(mapping.fields).map(([name, at]) => ({ key: fieldKey(name), find: finder(at), starts: [at].flat().map((path) => path.split('.')[0] ?? '') }));
 
-  function readItem(item: unknown, message: unknown): Reading | null {
+  let plan: Plan | null = null;
+
+  /** A feed's quotes are alike, so the fields that one cannot have are worked out once and not at each tick. */
+  function planFor(item: Record<string, unknown>, outer: string[]): Plan {
+    const names = Object.keys(item);
+    if (plan && sameNames(plan.names, names) && sameNames(plan.outer, outer)) return plan;
+    const isPossible = (start: string): boolean => start === '' || names.includes(start) || outer.includes(start);
+    const others = mapping.otherFields ? names.map((name) => ({ name, key: fieldKey(name) })) : [];
+    plan = { names, outer, others, mapped: mapped.filter(({ starts }) => starts.some(isPossible)) };
+    return plan;
+  }
+
+  function readItem(item: unknown, message: unknown, outer: string[]): Reading | null {
     const error = readError(item);
     if (error) return error;
     if (!isContainer(item)) return { kind: 'malformed', why: 'A quote is not a JSON object.' };
@@ -29,18 +49,22 @@ export function messageReader(mapping: SocketMapping): (text: string) => Reading
     const symbol = findSymbol(item, message);
     if (typeof symbol !== 'string') return { kind: 'malformed', why: 'A quote names no symbol.' };
 
+    const { others, mapped: possible } = planFor(item, outer);
     const fields: Fields = {};
-    if (mapping.otherFields) {
-      for (const [name, value] of Object.entries(item)) {
-        if (!isContainer(value)) fields[fieldKey(name)] = fieldValue(value);
-      }
+    let isEmpty = true;
+    for (const { name, key } of others) {
+      if (isContainer(item[name])) continue;
+      fields[key] = fieldValue(item[name]);
+      isEmpty = false;
     }
-    for (const { key, find } of mapped) {
+    for (const { key, find } of possible) {
       const value = find(item, message);
       if (isContainer(value)) return { kind: 'malformed', why: `The ${key} of a quote is not a plain value.` };
-      if (value !== undefined) fields[key] = fieldValue(value);
+      if (value === undefined) continue;
+      fields[key] = fieldValue(value);
+      isEmpty = false;
     }
-    if (Object.keys(fields).length === 0) return { kind: 'malformed', why: 'A quote has none of the mapped fields.' };
+    if (isEmpty) return { kind: 'malformed', why: 'A quote has none of the mapped fields.' };
     return { kind: 'tick', symbol, fields };
   }
 
@@ -56,8 +80,13 @@ export function messageReader(mapping: SocketMapping): (text: string) => Reading
     // Greetings and receipts have no items.
     const items = findItems(message);
     if (items === undefined) return [];
-    return (Array.isArray(items) ? items : [items]).flatMap((item) => readItem(item, message) ?? []);
+    const outer = isContainer(message) && !Array.isArray(message) ? Object.keys(message) : [];
+    return (Array.isArray(items) ? items : [items]).map((item) => readItem(item, message, outer)).filter((reading) => reading !== null);
   };
+}
+
+function sameNames(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((name, place) => name === b[place]);
 }
 
 function errorReader(error: SocketMapping['error']): (value: unknown) => Reading | null {
@@ -80,7 +109,7 @@ function errorReader(error: SocketMapping['error']): (value: unknown) => Reading
 function fieldValue(value: unknown): FieldValue {
   if (typeof value === 'boolean') return { value: value ? '1' : '0', kind: 'boolean' };
   if (typeof value !== 'string') return { value: null };
-  return MOMENT.test(value) ? { value, kind: 'datetime' } : value;
+  return value.length > 18 && MOMENT.test(value) ? { value, kind: 'datetime' } : value;
 }
 
 function isContainer(value: unknown): value is Record<string, unknown> {
