@@ -46,7 +46,15 @@ export const exportSheetSchema = z.object({
 
 export const EXPORT_INPUTS = {
   /** With `sheet` the file is an Excel workbook, which takes rows. Any other takes text. */
-  'export.open': z.object({ task: z.string(), path: z.string(), sheet: exportSheetSchema.omit({ rows: true }).optional() }),
-  'export.write': z.object({ task: z.string(), text: z.string().optional(), rows: exportSheetSchema.shape.rows.optional() }),
+  'export.open': z.object({
+    task: z.string(),
+    path: z.string(),
+    sheet: exportSheetSchema.omit({ rows: true }).optional(),
+  }),
+  'export.write': z.object({
+    task: z.string(),
+    text: z.string().optional(),
+    rows: exportSheetSchema.shape.rows.optional(),
+  }),
   'export.close': z.object({ task: z.string() }),
 };

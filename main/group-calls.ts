@@ -12,5 +12,11 @@ type Together<Each> = (Each extends unknown ? (each: Each) => void : never) exte
 
 /** The calls that need nothing of the engine but its services. */
 export function groupCalls(services: Services): Together<ReturnType<Group>> {
-  return { ...configuredCalls(services), ...sourceCalls(services), ...webCalls(services), ...importCalls(services), ...exportCalls(services) };
+  return {
+    ...configuredCalls(services),
+    ...sourceCalls(services),
+    ...webCalls(services),
+    ...importCalls(services),
+    ...exportCalls(services),
+  };
 }

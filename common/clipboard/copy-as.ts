@@ -31,7 +31,8 @@ function* csvLines(columns: readonly Column[], rows: Rows): Generator<string> {
 /** Writes a row as an object, with its numbers digit for digit. */
 export function jsonObjects(columns: readonly Column[]): (row: readonly Value[]) => string {
   const keys = distinctNames(columns).map((name) => JSON.stringify(name));
-  return (row) => `{${columns.map((column, index) => `${keys[index]}: ${jsonValue(column, row[index] ?? null)}`).join(', ')}}`;
+  return (row) =>
+    `{${columns.map((column, index) => `${keys[index]}: ${jsonValue(column, row[index] ?? null)}`).join(', ')}}`;
 }
 
 function* jsonArray(columns: readonly Column[], rows: Rows): Generator<string> {

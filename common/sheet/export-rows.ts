@@ -41,7 +41,11 @@ export function exportedColumns({ grid, rows, columns, asShown }: Block): Column
   });
 }
 
-export function exportedRows({ grid: { data }, rows, columns, asShown }: Block, from: number, count: number): Job<Value[][]> {
+export function exportedRows(
+  { grid: { data }, rows, columns, asShown }: Block,
+  from: number,
+  count: number,
+): Job<Value[][]> {
   return withLabels(data.stored, function* () {
     if (longLists(data.stored).length > 0) data.calculator?.touch('labels');
     const values: Value[][] = [];

@@ -112,7 +112,8 @@ export class Hub {
         subscription.release?.();
         subscription.release = null;
         // The old feed's value must not pass for the new one's.
-        if (target instanceof Channel) subscription.listener({ value: null, problem: 'Waiting for the feed.', waiting: true });
+        if (target instanceof Channel)
+          subscription.listener({ value: null, problem: 'Waiting for the feed.', waiting: true });
         attach(subscription, target);
       }
     }

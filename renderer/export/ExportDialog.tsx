@@ -29,7 +29,8 @@ type Chosen = (typeof FORMATS)[number][0];
 
 let lastChosen: Chosen = 'xlsx';
 
-const sizeOf = ({ rows, columns }: Extent): string => `${counted(rows.length, 'row')}, ${counted(columns.length, 'column')}`;
+const sizeOf = ({ rows, columns }: Extent): string =>
+  `${counted(rows.length, 'row')}, ${counted(columns.length, 'column')}`;
 
 function remarks({ state, editCount }: Sheet, chosen: Chosen, { rows }: Extent, isWhole: boolean): (string | false)[] {
   const sheets = Math.ceil(rows.length / (EXCEL_ROWS - 1));
@@ -37,7 +38,9 @@ function remarks({ state, editCount }: Sheet, chosen: Chosen, { rows }: Extent, 
     chosen === 'xlsx' &&
       sheets > 1 &&
       `An Excel worksheet holds ${formatCount(EXCEL_ROWS)} rows, so these go on ${sheets} worksheets.`,
-    isWhole && state.part !== null && 'The sheet holds only a part of its rows. The command dbedit query writes them all.',
+    isWhole &&
+      state.part !== null &&
+      'The sheet holds only a part of its rows. The command dbedit query writes them all.',
     editCount > 0 && 'Your unsaved changes are included.',
   ];
 }
@@ -70,8 +73,8 @@ export function ExportDialog({ sheet, whole, selected, close }: ExportDialogProp
   return (
     <Dialog title={`Export ${sheet.state.title}`} actions={actions} onCancel={close} onSubmit={submit}>
       <div className="stack">
-        <Select label="Format" value={chosen} options={FORMATS} onChange={setChosen} />
-        <Select
+        <Select<Chosen> label="Format" value={chosen} options={FORMATS} onChange={setChosen} />
+        <Select<typeof scope>
           label="Cells"
           value={scope}
           options={[
@@ -84,7 +87,9 @@ export function ExportDialog({ sheet, whole, selected, close }: ExportDialogProp
           <Checkbox label="Labels in place of keys and column names" checked={asShown} onChange={setAsShown} />
         )}
         <p className="muted" aria-live="polite">
-          {remarks(sheet, chosen, extent, extent === whole).filter(Boolean).join(' ')}
+          {remarks(sheet, chosen, extent, extent === whole)
+            .filter(Boolean)
+            .join(' ')}
         </p>
         {isTooLong && (
           <p className="bad" role="alert">

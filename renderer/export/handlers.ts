@@ -26,7 +26,9 @@ async function exportSheet(sheet: Sheet): Promise<void> {
   const { grid } = sheet;
   const whole = { rows: keptRows(grid, grid.view.count, (index) => grid.view.rowAt(index)), columns: grid.columns };
   const selected = selectedIn(sheet);
-  const choice = await showDialog<ExportChoice>((close) => createElement(ExportDialog, { sheet, whole, selected, close }));
+  const choice = await showDialog<ExportChoice>((close) =>
+    createElement(ExportDialog, { sheet, whole, selected, close }),
+  );
   const path = choice && (await askWhereToWrite(choice.format, sheet.state.title));
   if (!choice || !path) return;
   const { extent, asShown, ...plan } = choice;

@@ -36,7 +36,10 @@ function headsOf(sheet: Sheet, block: Block): ExportColumn[] {
 export function* wholeSheet(sheet: Sheet, block: Block, format: 'xlsx' | 'pdf'): Job<ExportSheet> {
   const { layout, title } = sheet.state;
   const { locale } = block.grid;
-  const columns = exportedColumns(block).map((column, place) => ({ ...column, name: block.columns[place]?.name ?? '' }));
+  const columns = exportedColumns(block).map((column, place) => ({
+    ...column,
+    name: block.columns[place]?.name ?? '',
+  }));
   const shown = (value: Value, place: number): string => {
     const column = columns[place] as Column;
     if (column.type.kind === 'boolean' && typeof value === 'string') return truthOf(value) ? '✓' : '';
@@ -47,7 +50,10 @@ export function* wholeSheet(sheet: Sheet, block: Block, format: 'xlsx' | 'pdf'):
 }
 
 /** What comes before the rows, the rows of one batch, and what comes after them. */
-function textFormat(block: Block, { format, localized }: ExportPlan): [string, (rows: Value[][], from: number) => string, string] {
+function textFormat(
+  block: Block,
+  { format, localized }: ExportPlan,
+): [string, (rows: Value[][], from: number) => string, string] {
   const columns = exportedColumns(block);
   if (format === 'json') {
     const objectOf = jsonObjects(columns);

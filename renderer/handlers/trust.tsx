@@ -45,9 +45,12 @@ export async function approve(connection: string, kind: keyof typeof QUESTIONS, 
 }
 
 /** The user always chooses the place. Of a path that the configuration suggests, only the file's name is offered. */
-export async function askWhereToWrite(kind: 'csv' | 'xlsx' | 'pdf', suggestion: string): Promise<string | null> {
+export async function askWhereToWrite(
+  kind: 'csv' | 'xlsx' | 'json' | 'pdf',
+  suggestion: string,
+): Promise<string | null> {
   const stem = fileName(suggestion)
-    .replace(/\.(?:csv|xlsx|pdf)$/i, '')
+    .replace(/\.(?:csv|xlsx|json|pdf)$/i, '')
     .replace(/[^\p{L}\p{N} _()-]/gu, '_');
   const chosen = await pickFile(kind, `${stem}.${kind}`);
   if (chosen === null) return null;

@@ -43,6 +43,12 @@ describe.each(ENGINES)('commands on a configured %s database', (engine) => {
     });
   });
 
+  test('in run, a stated parameter outranks a value that was only looked up', async () => {
+    const name = async (row: string) =>
+      (await dbeditJson(['run', db.url, 't', 'Show', '--row', row, '--param', 'name=given'])).rows[0][1];
+    expect([await name('{"id":1}'), await name('{"id":1,"name":"saw"}')]).toEqual(['given', 'saw']);
+  });
+
   test('apply takes labels, in cells and in parameters', async () => {
     const input = '{"insert":[{"set":{"name":"preset"}},{"set":{"name":"stated","kind_id":"Tool"}}]}';
     expect(await dbeditJson(['apply', db.url, 'of_kind', '-', '--param', 'kind=fruit'], { input })).toMatchObject({

@@ -28,7 +28,10 @@ test('a sheet or a selection goes out as Excel, CSV, JSON and PDF', async ({ she
     [2, null, '007', 20, null],
   ]);
   expect(String(await write('csv-local', 'b.csv'))).toBe(
-    "\ufeffid;kind;note;amount;day\r\n9007199254740993;Tee;'=cmd();-1,50;2026-03-04\r\n2;;007;20,00;\r\n".replace(/-1,50|20,00/g, '"$&"'),
+    "\ufeffid;kind;note;amount;day\r\n9007199254740993;Tee;'=cmd();-1,50;2026-03-04\r\n2;;007;20,00;\r\n".replace(
+      /-1,50|20,00/g,
+      '"$&"',
+    ),
   );
   expect(String(await write('pdf', 'c.pdf'))).toMatch(/^%PDF-/);
   await win.select([0, 'note'], [0, 'amount']);

@@ -27,7 +27,11 @@ export function messageReader(mapping: SocketMapping): (text: string) => Reading
   const wanted = mapping.filter ? tester(mapping.filter) : () => true;
   const ignored = mapping.ignore ? tester(mapping.ignore) : () => false;
   const readError = errorReader(mapping.error);
-  const mapped = Object.entries(mapping.fields).map(([name, at]) => ({ key: fieldKey(name), find: finder(at), starts: [at].flat().map((path) => path.split('.')[0] ?? '') }));
+  const mapped = Object.entries(mapping.fields).map(([name, at]) => ({
+    key: fieldKey(name),
+    find: finder(at),
+    starts: [at].flat().map((path) => path.split('.')[0] ?? ''),
+  }));
 
   let plan: Plan | null = null;
 
@@ -81,7 +85,9 @@ export function messageReader(mapping: SocketMapping): (text: string) => Reading
     const items = findItems(message);
     if (items === undefined) return [];
     const outer = isContainer(message) && !Array.isArray(message) ? Object.keys(message) : [];
-    return (Array.isArray(items) ? items : [items]).map((item) => readItem(item, message, outer)).filter((reading) => reading !== null);
+    return (Array.isArray(items) ? items : [items])
+      .map((item) => readItem(item, message, outer))
+      .filter((reading) => reading !== null);
   };
 }
 

@@ -27,6 +27,11 @@ test('version 1 opens whole, and is written back the same', () => {
   expect(readdirSync(folder)).toEqual(['shop.dbedit']);
 });
 
+test('panes, parked edits, named values and formulas open whole', () => {
+  const { path } = stored(fixture('v1/application.dbedit'));
+  expect(readWorkbook(path).workbook).toEqual(fixtureContent('v1/application.dbedit'));
+});
+
 test('only a database inside the workbook’s folder is named relative to it', () => {
   const { folder, path } = stored();
   const written = (file: string) => {
