@@ -78,6 +78,12 @@ export function Dialog(props: DialogProps): ReactElement {
           }
         >
           <form
+            onKeyDown={(event) => {
+              // A text field submits by itself, and a closed drop-down does not.
+              if (event.key !== 'Enter' || !(event.target instanceof HTMLSelectElement)) return;
+              event.preventDefault();
+              event.currentTarget.requestSubmit();
+            }}
             onSubmit={(event) => {
               event.preventDefault();
               onSubmit?.();
