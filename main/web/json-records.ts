@@ -3,6 +3,7 @@ import { isNumeric } from '../../common/catalog.ts';
 import type { RestChange } from '../../common/web/fill.ts';
 import type { Members, RestColumn } from '../../common/web/row-json.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
+import { isNoise } from '../sources/read/tree.ts';
 
 /** A syntax tree takes some twenty times the room of its text. */
 const MOST_BYTES = 32 * 2 ** 20;
@@ -31,9 +32,15 @@ function memberFor(record: Node, column: string): { path: string[]; node: Node }
   return undefined;
 }
 
-function listsIn(node: Node): Node[][] {
-  if (node.type === 'array') return [(node.children ?? []).filter(({ type }) => type === 'object')];
-  return entriesOf(node).flatMap(([, value]) => listsIn(value));
+/** The records at each path. A path through a list has several lists, which make one table. */
+function listsIn(node: Node, path = '', lists = new Map<string, Node[]>()): Map<string, Node[]> {
+  for (const [name, value] of entriesOf(node)) listsIn(value, `${path}.${name}`, lists);
+  for (const record of node.type === 'array' ? (node.children ?? []) : []) {
+    if (record.type !== 'object') continue;
+    if (!lists.get(path)?.push(record)) lists.set(path, [record]);
+    listsIn(record, path, lists);
+  }
+  return lists;
 }
 
 async function recordsOf(pages: SourceBytes[], columns: RestColumn[]): Promise<Found[]> {
@@ -46,7 +53,7 @@ async function recordsOf(pages: SourceBytes[], columns: RestColumn[]): Promise<F
     for await (const chunk of page.open()) chunks.push(chunk);
     const text = Buffer.concat(chunks).toString().trimStart();
     const root = /^[[{]/.test(text) ? parseTree(text) : undefined;
-    const lists = (root ? [...listsIn(root), [root]] : []).map((list) => ({ list, fit: fit(list) }));
+    const lists = (root ? [...listsIn(root).values(), [root]] : []).map((list) => ({ list, fit: fit(list) }));
     const [best] = lists.sort((a, b) => b.fit - a.fit || b.list.length - a.list.length);
     if (best?.fit) found.push(best.list.map((node) => ({ node, text })));
   }
@@ -66,20 +73,30 @@ function membersOf({ node, text }: Found): Members {
   );
 }
 
+/** Takes out the members that no column shows, since the configuration keeps those from being sent. */
+function only(members: Members, paths: string[][]): Members {
+  for (const [name, value] of members) {
+    const inner = paths.filter(([first]) => first === name).map((path) => path.slice(1));
+    if (inner.length === 0 && !isNoise(name) && !(value instanceof Map && value.size === 0)) members.delete(name);
+    else if (value instanceof Map && inner.length > 0) only(value, inner);
+  }
+  return members;
+}
+
 /** Digits in quotes stay in quotes, and a list stays a list, whatever type the sheet shows them as. */
 function asServed(column: RestColumn, records: Found[]): RestColumn {
   const members = records.flatMap(({ node }) => memberFor(node, column.name) ?? []);
   const types = new Set(members.map(({ node }) => node.type).filter((type) => type !== 'null'));
-  const [only] = types.size === 1 ? types : [];
+  const [sole] = types.size === 1 ? types : [];
   const { type } = column;
-  const isQuoted = only === 'string' && (isNumeric(type) || type.kind === 'boolean' || type.kind === 'json');
+  const isQuoted = sole === 'string' && (isNumeric(type) || type.kind === 'boolean' || type.kind === 'json');
   const kind = isQuoted
     ? 'text'
-    : only === 'array' || only === 'object'
+    : sole === 'array' || sole === 'object'
       ? 'json'
-      : only === 'boolean'
-        ? only
-        : only === 'number'
+      : sole === 'boolean'
+        ? sole
+        : sole === 'number'
           ? 'decimal'
           : type.kind;
   return { ...column, path: members[0]?.path ?? column.path, type: { ...type, kind } };
@@ -105,12 +122,19 @@ export async function withRecords(
     );
     byKey.set(id, byKey.has(id) ? null : record);
   }
-  return {
-    columns: columns.map((column) => asServed(column, records)),
-    changes: changes.map((change) => {
-      const values = new Map([...change.row, ...(change.current ?? [])]);
-      const record = change.op !== 'insert' && byKey.get(JSON.stringify(key.map((name) => values.get(name))));
-      return record ? { ...change, record: membersOf(record) } : change;
-    }),
+  const served = columns.map((column) => asServed(column, records));
+  const paths = new Map(served.flatMap(({ name, path }) => (path ? [[name, path]] : [])));
+  const withRecord = (change: RestChange): RestChange => {
+    const values = new Map([...change.row, ...(change.current ?? [])]);
+    const found = change.op !== 'insert' && byKey.get(JSON.stringify(key.map((name) => values.get(name))));
+    if (!found) return change;
+    const isThisRow = columns.every(({ name, type }) => {
+      const [node, value = null] = [memberFor(found.node, name)?.node, values.get(name)];
+      return value === null || node?.type !== 'string' || type.kind !== 'text' || node.value === value;
+    });
+    // A column that the reader had to rename shows a member that cannot be told from an unsent one.
+    const record = paths.size === columns.length ? only(membersOf(found), [...paths.values()]) : membersOf(found);
+    return isThisRow ? { ...change, record } : change;
   };
+  return { columns: served, changes: changes.map(withRecord) };
 }

@@ -17,6 +17,9 @@ import { savesByCommands } from './web-words.ts';
 /** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
 const running = new Map<Sheet, Promise<boolean>>();
 
+/** Sheets whose save stopped for an approval. It then starts again, and their warnings have just been read. */
+const warned = new WeakSet<Sheet>();
+
 /** A plain update or delete by key finds that it has been done. A new row, a moved key or a twin does not. */
 function couldApplyTwice({ description, log }: SheetData): boolean {
   const key = description?.key ?? [];
@@ -35,9 +38,9 @@ async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
       ({ state }) =>
         `The changes to ${state.title} may have been saved already, and would then be made twice. Reload to see whether they are there.`,
     );
-  const warnings = edited.flatMap(({ state: { data } }) =>
-    data.description?.transactional === false ? data.description.warnings : [],
-  );
+  const warnings = edited
+    .filter((sheet) => !warned.delete(sheet))
+    .flatMap(({ state: { data } }) => (data.description?.transactional === false ? data.description.warnings : []));
   if (doubts.length + warnings.length === 0) return true;
   const answer = await choose({
     title: doubts.length > 0 ? 'These changes may already be saved' : 'This save cannot be rolled back',
@@ -121,6 +124,7 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
     const profile = connectionOf(sheets[0]?.connection ?? null)?.profile;
     const isMended = outcome.failure && profile && (await supplyCredentials(profile, outcome.failure));
     if (isMended && (!outcome.unsure || (await heedsWarnings(sheets)))) continue;
+    if (outcome.failure?.code === 'unapproved') for (const sheet of sheets) warned.add(sheet);
     showRefusal(sheets);
     return false;
   }
