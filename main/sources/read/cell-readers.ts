@@ -47,8 +47,12 @@ function numberReader(type: ColumnType, { decimal }: Conventions): Read {
 function dateReader(type: ColumnType, { dates }: Conventions): Read {
   return (cell) => {
     const parts = numericDate(cell);
-    const orders: DateOrder[] = dates ? [dates] : parts?.[2] === '-' ? ['dmy', 'mdy', 'ymd'] : ['dmy', 'mdy'];
-    const date = parts ? onlyOne(orders.map((order) => dateInOrder(order, parts))) : evidentDate(cell);
+    const orders: DateOrder[] = parts?.[2] === '-' ? ['dmy', 'mdy', 'ymd'] : ['dmy', 'mdy'];
+    const date = !parts
+      ? evidentDate(cell)
+      : dates
+        ? dateInOrder(dates, parts)
+        : onlyOne(orders.map((order) => dateInOrder(order, parts)));
     if (type.kind === 'date') return date?.replace(/[ T]00:00(?::00(?:\.0+)?)?$/, '');
     return date?.length === 10 ? `${date} 00:00:00` : date;
   };
@@ -62,13 +66,8 @@ function slowReader(type: ColumnType, conventions: Conventions): Read {
     case 'time':
       return (cell) => timeOf(cell) ?? (type.elapsed && parseElapsed(cell.trim()) ? cell.trim() : undefined);
     case 'boolean': {
-      const spelled: ColumnType = { booleans: ['0', '1'], ...type };
-      const known = new Map<string, string | undefined>();
-      return (cell) => {
-        const value = known.get(cell) ?? (readBoolean(spelled, cell)?.value as string | undefined);
-        if (known.size < 100) known.set(cell, value);
-        return value;
-      };
+      const spelled: ColumnType = { ...type, booleans: type.booleans ?? ['0', '1'] };
+      return (cell) => readBoolean(spelled, cell)?.value as string | undefined;
     }
     case 'uuid':
       return (cell) => cell.trim().replace(/^\{(.*)\}$/, '$1');
@@ -86,18 +85,27 @@ function plainPattern({ kind }: ColumnType, { decimal }: Conventions): RegExp | 
   return undefined;
 }
 
+/** For a column with a handful of spellings. Comparing with each is quicker than hashing a fresh string. */
+function remembering(read: CellReader): CellReader {
+  const known: { cell: string; value: ReturnType<CellReader> }[] = [];
+  return (cell) => {
+    for (const each of known) if (each.cell === cell) return each.value;
+    const value = read(cell);
+    if (known.length < 8) known.push({ cell, value });
+    return value;
+  };
+}
+
 /** It only respells. Whether the column can hold the value is for `checkInput` to say. */
 export function cellReader(type: ColumnType, conventions: Conventions): CellReader {
-  if (type.kind === 'text' || type.kind === 'json' || type.kind === 'other') return (cell) => cell;
-  if (type.kind === 'bytes') return (cell) => cell;
+  if (['text', 'json', 'bytes', 'other'].includes(type.kind)) return (cell) => cell;
   if (type.kind === 'enum')
     return (cell) => (readEnum(type, cell)?.value as string | undefined) ?? (cell.trim() === '' ? null : cell);
   const plain = plainPattern(type, conventions);
   const read = slowReader(type, conventions);
   const special = type.alsoAccepts ? new RegExp(`^(?:${type.alsoAccepts})$`, 'i') : undefined;
   const isTemporal = type.kind === 'date' || type.kind === 'datetime';
-  return (cell) => {
-    if (plain?.test(cell)) return cell;
+  const respell: CellReader = (cell) => {
     const trimmed = cell.trim();
     if (NULL_WORD.test(trimmed)) return null;
     const value = read(cell);
@@ -106,4 +114,6 @@ export function cellReader(type: ColumnType, conventions: Conventions): CellRead
     const isSpecial = trimmed.length < 100 && special?.test(trimmed) && !/^-?\d{1,3}\.\d+$/.test(trimmed);
     return isSpecial || (isTemporal && type.eras && /^\d{4}-\d\d-\d\d.* BC$/.test(trimmed)) ? trimmed : undefined;
   };
+  if (type.kind === 'boolean') return remembering(respell);
+  return plain ? (cell) => (plain.test(cell) ? cell : respell(cell)) : respell;
 }

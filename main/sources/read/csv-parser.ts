@@ -10,10 +10,13 @@ export interface Dialect {
   keepsEmpty?: boolean;
 }
 
-const [LF, CR, SPACE, QUOTE] = [10, 13, 32, 34];
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const QUOTE = 34;
 
 /**
- * RFC 4180 with any line ending, in pieces. It is our own because csv-parse takes many times as long, which alone
+ * RFC 4180 with any line ending, in pieces. It is our own because csv-parse takes over ten times as long, which alone
  * would be more than an import may take; the tests hold the two to the same results.
  */
 export class CsvParser {
@@ -32,15 +35,17 @@ export class CsvParser {
   push(piece: string, last: boolean): { rows: Row[]; lines: number[] } {
     const rows: Row[] = [];
     const lines: number[] = [];
-    this.#rest += piece;
+    const size = this.#rest.length + piece.length;
     // An unfinished row is parsed again only once it has doubled, so that a long one takes linear time.
-    if (!last && this.#rest.length < this.#retryAt) return { rows, lines };
+    if (!last && size < this.#retryAt) {
+      this.#rest += piece;
+      return { rows, lines };
+    }
     // Ending in a line break, the text needs no check of bounds. Joining makes it flat, which is quicker to walk.
-    const text = [this.#rest, last ? '\n' : ''].join('');
-    let limit = text.length;
+    const text = [this.#rest, piece, '\n'].join('');
+    let limit = last ? text.length : size;
     if (!last && text.charCodeAt(limit - 1) === CR) limit--;
     while (limit > 0 && text.charCodeAt(limit - 1) !== LF && text.charCodeAt(limit - 1) !== CR) limit--;
-    const size = this.#rest.length;
     const done = this.#parse(text, limit, size, rows, lines);
     this.#rest = text.slice(done, size);
     const isOpen = done < Math.min(limit, size);
@@ -57,7 +62,10 @@ export class CsvParser {
   #parse(text: string, limit: number, size: number, rows: Row[], lines: number[]): number {
     const { padded = false, keepsEmpty = false } = this.#dialect;
     const separator = this.#dialect.separator === '' ? -1 : this.#dialect.separator.charCodeAt(0);
+    const mark = this.#dialect.separator || '\n';
     const end = Math.min(limit, size);
+    // The next of each, found by `indexOf`, which is far quicker than a loop over characters.
+    let [nextSeparator, nextFeed, nextReturn, lineEnd] = [-1, -1, -1, -1];
     let at = 0;
     while (at < end) {
       const rowStart = at;
@@ -96,7 +104,14 @@ export class CsvParser {
             row.push(withStrayQuotes(text.slice(start, at)));
           }
         } else {
-          while (code !== separator && code !== LF && code !== CR) code = text.charCodeAt(++at);
+          if (lineEnd < at) {
+            if (nextFeed < at) nextFeed = find(text, '\n', at);
+            if (nextReturn < at) nextReturn = find(text, '\r', at);
+            lineEnd = Math.min(nextFeed, nextReturn);
+          }
+          if (nextSeparator < at) nextSeparator = find(text, mark, at);
+          at = Math.min(nextSeparator, lineEnd);
+          code = text.charCodeAt(at);
           row.push(at === start ? null : text.slice(start, at));
         }
         at++;
@@ -110,6 +125,11 @@ export class CsvParser {
     }
     return at;
   }
+}
+
+function find(text: string, character: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
 }
 
 /** `"say "hi" now"` was quoted by a writer that escapes nothing, whereas `"Big" Joe` was not quoted at all. */

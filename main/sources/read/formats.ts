@@ -34,7 +34,9 @@ function hintOf({ bytes: { name, mediaType = '' } }: Page): Format | undefined {
 /** By content first, since servers and people mislabel files: many an `.xls` is HTML or tab-separated text. */
 function formatOf(text: string, hint: Format | undefined): Format {
   const start = text.trimStart();
-  if (JSON_START.test(start)) return 'json';
+  if (/^```\w*\s*(?:\{|\[\s*[[{]|<)/.test(start))
+    throw new Unreadable('it is in a Markdown code fence. Remove the lines with ```.');
+  if (JSON_START.test(start.replace(/^(?:\/\/.*\n\s*)+/, ''))) return 'json';
   if (/^<(?:[?!]|[\p{L}_][\p{L}\d_:.-]*[\s/>])/u.test(start) && !(hint === 'csv' && !/<\/|\/>|^<[?!]/.test(start))) {
     const body = start.replace(/^(?:<\?[^>]*>\s*|<!--.*?-->\s*)+/s, '');
     if (start.startsWith('<?xml') && !/^<(?:!doctype\s+)?html/i.test(body)) return 'xml';

@@ -6,6 +6,9 @@ import type { Batch } from './table.ts';
 /** How many rows are looked at to find the header. */
 const SAMPLE_ROWS = 200;
 const DATA = /^[\s(+\-\p{Sc}]*\d[\d\s.,:/'’-]*(?:T[\d:.+Z-]+)?[)%\s\p{Sc}]*$/u;
+const TOTAL = /^\s*(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale?|totaal|итого)\s*:?\s*$/i;
+/** It closes a table that was copied from a chat or from Markdown. */
+const FENCE = '```';
 const YEAR = /^\s*(?:19|20)\d\d\s*$/;
 
 interface Line {
@@ -41,10 +44,17 @@ function titleLength(sample: Line[]): number {
   const width = Math.max(modeOf(sizes.filter((size) => size > 1)), 1);
   const at = sizes.findIndex((size) => size >= width);
   const [full, above] = [sample[at], sample[at - 1]];
+  if (width === 1) {
+    // In a single column, only values that are no names can show which line is the name.
+    const names = sample.findIndex(({ cells }) => isData(cells[0]));
+    const isSetOff = (sample[names - 1]?.line ?? 0) > (sample[names - 2]?.line ?? Number.POSITIVE_INFINITY) + 1;
+    return isSetOff && names < 5 ? names - 1 : 0;
+  }
   if (!full || !above) return 0;
   const below = sample.slice(at + 1, at + 20);
   const standsOut =
-    full.line > above.line + 1 || below.some(({ row }) => row.some((cell, x) => isData(cell) && !isData(full.row[x])));
+    full.line > above.line + 1 ||
+    full.row.some((name, x) => !isData(name) && below.filter(({ row }) => isData(row[x])).length * 2 > below.length);
   if (isNames(full) && standsOut) return at;
   const left = full.row.findIndex((cell) => !isBlank(cell));
   // A lone name that does not start the row is a header whose first column has none.
@@ -123,6 +133,7 @@ export async function tableOfGrid(page: Page, grid: Grid): Promise<RawTable> {
       { count: 0, line: 0 },
       { count: 0, line: 0 },
     ];
+    let last = { cell: '', line: 0 };
     for await (const { rows, lines, progress } of grid.batches()) {
       let kept = 0;
       for (let at = 0; at < rows.length; at++) {
@@ -130,6 +141,7 @@ export async function tableOfGrid(page: Page, grid: Grid): Promise<RawTable> {
         const line = lines[at] as number;
         if (line < from || (isBlank(row[0]) && row.every(isBlank))) continue;
         if (row.length !== named && named > 0) {
+          if (row.length === 1 && row[0] === FENCE) continue;
           const uneven = row.length < named ? short : row.slice(names.length).every(isBlank) ? undefined : long;
           if (uneven && uneven.count++ === 0) uneven.line = line;
         }
@@ -137,11 +149,15 @@ export async function tableOfGrid(page: Page, grid: Grid): Promise<RawTable> {
         lines[kept++] = line;
       }
       rows.length = lines.length = kept;
+      if (kept > 0) last = { cell: rows.at(-1)?.find(Boolean) ?? '', line: lines.at(-1) ?? 0 };
       yield { rows, lines, progress };
     }
     const some = (rows: typeof short): string =>
       `${count(rows.count, 'row')}, first at ${grid.unit} ${count(rows.line)}, ${rows.count === 1 ? 'has' : 'have'}`;
     notes = [
+      ...(TOTAL.test(last.cell)
+        ? [`The last ${grid.unit}, ${count(last.line)}, looks like a total. It was kept as a row.`]
+        : []),
       ...(short.count > 0 && grid.expectsFullRows
         ? [`${some(short)} fewer cells than the header. The rest are empty.`]
         : []),

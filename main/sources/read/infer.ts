@@ -32,7 +32,9 @@ const isNumbers = ({ profile, holds }: Scanned): boolean =>
   (profile.codes < profile.numbers || !!(holds & HOLDS.numbers));
 
 const isDates = ({ profile, holds }: Scanned, given: ReadOptions): boolean =>
-  profile.filled > 0 && (holds & HOLDS.strings && !given.dates ? profile.isoDates : profile.dates) === profile.filled;
+  profile.filled > 0 &&
+  profile.dates === profile.filled &&
+  !(holds & HOLDS.strings && profile.shortYear && !given.dates);
 
 const signsOf = ({ profile }: Scanned): DecimalSign[] => (['.', ','] as const).filter((sign) => profile.digits[sign]);
 
@@ -84,6 +86,24 @@ function typeOf(column: Scanned, { decimal, dates }: Conventions, given: ReadOpt
 
 function placeOf({ line, cell }: Example, name: string): string {
   return `${quoted(cell)} in column ${quoted(name)}, line ${count(line)},`;
+}
+
+/** For a column that is nearly one of numbers or dates. */
+function whyText(column: Scanned, given: ReadOptions): string[] {
+  const { name, profile, holds } = column;
+  if (profile.filled === 0 || holds & (HOLDS.strings | HOLDS.json)) return [];
+  if (isNumbers(column) || isDates(column, given))
+    return [`Column ${quoted(name)} was left as text, since no one spelling fits all its values.`];
+  const [most, kind] = profile.numbers > profile.dates ? [profile.numbers, 'number'] : [profile.dates, 'date'];
+  // Codes with leading zeros are text as a matter of course.
+  if (
+    !profile.other ||
+    !profile.complete ||
+    most < profile.others * 3 ||
+    (/^\s*[+0]\d/.test(profile.other.cell) && kind === 'number')
+  )
+    return [];
+  return [`${placeOf(profile.other, name)} is no ${kind}, so the column was left as text.`];
 }
 
 function decimalDoubt(columns: Scanned[]): Doubt[] {
@@ -144,6 +164,8 @@ export function inferColumns(columns: Scanned[], { given, found, doubts, notes }
       if (isDotted) dates = 'dmy';
     }
     const type = typeOf(column, { decimal, dates }, given);
+    const isOpen = open.numbers.at(-1) === column || open.dates.at(-1) === column;
+    if (!type && !isOpen) notes.push(...whyText(column, given));
     if (type && profile.unit) {
       const change =
         profile.unit === '%'
@@ -164,6 +186,7 @@ export function inferColumns(columns: Scanned[], { given, found, doubts, notes }
     ...datesDoubt(open.dates),
     ...datesDoubt(open.dates.length > 0 ? [] : open.dotted, 'dmy'),
   );
+  if (open.dates.length > 0 && open.dotted.length > 0) notes.push('Dates with dots were read day first.');
   if (fileSign) found.decimal = fileSign;
   if (fileOrder) found.dates = fileOrder;
   return inferred;

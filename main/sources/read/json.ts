@@ -88,7 +88,7 @@ function openLines(page: Page, encoding: string): RawTable {
   const flattener = new Flattener(true);
   const rowOf = (node: Node): Row => {
     if (!(node instanceof List)) return flattener.add([], node);
-    return node.reduce((row: Row, each, at) => flattener.add(row, each, [`Column ${at + 1}`]), []);
+    return flattener.add([], new Fields(Array.from(node, (each, at) => [`Column ${at + 1}`, each])));
   };
   async function* batches(): AsyncIterable<Batch> {
     let [rest, line] = ['', 0];

@@ -11,6 +11,8 @@ export const MAX_WORKBOOK_BYTES = 2 ** 29;
 /** Values in a document that is held whole. */
 export const MAX_VALUES = 20_000_000;
 export const MAX_HTML_ELEMENTS = 5_000_000;
+/** Of a flattened column, whose name repeats those of all the objects around it. */
+const MAX_NAME_LENGTH = 4000;
 export const MAX_DEPTH = 200;
 /** Tags that are never closed nest too. */
 export const MAX_HTML_DEPTH = 1000;
@@ -42,6 +44,11 @@ export function unreadable(name: string, error: unknown): unknown {
 
 export function checkColumns(columns: number): void {
   if (columns > MAX_COLUMNS) throw new Unreadable(`it has more than the limit of ${count(MAX_COLUMNS)} columns.`);
+}
+
+export function checkName(name: string): void {
+  if (name.length > MAX_NAME_LENGTH)
+    throw new Unreadable(`the name ${quoted(name)} is longer than the limit of ${count(MAX_NAME_LENGTH)} characters.`);
 }
 
 export function checkDepth(depth: number, limit = MAX_DEPTH): void {

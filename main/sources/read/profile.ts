@@ -22,6 +22,7 @@ interface Digits {
   scale: number;
 }
 
+const MAX_OTHERS = 20;
 const SIGNS: DecimalSign[] = ['.', ','];
 const BOOLEAN = /^\s*(?:true|false)\s*$/i;
 const UUID = /^[\da-f]{8}-(?:[\da-f]{4}-){3}[\da-f]{12}$/i;
@@ -29,6 +30,8 @@ const UUID = /^[\da-f]{8}-(?:[\da-f]{4}-){3}[\da-f]{12}$/i;
 const NO_NUMBER = /^\D*?(?<![.,])0\d|^\s*\+\d[\d ]{6,}$|\d\.\s*$/;
 /** Numbers only among other numbers: alone they are part numbers, telephones and IP addresses. */
 const CODE = /^\s*(?:\d+e\d+|\d{3}(?: \d{3}){2,}|\d{3}(?:\.\d{3}){3}|\(\d\)|\d+-)\s*$/i;
+/** Bare digits, and versions such as `2024.1.5`. */
+const NO_DATE = /^[\d\s]+$|^\d{4}\.(?:\d\.\d+|\d+\.\d)$/;
 const UNIT = /[\p{L}\p{Sc}%]+/u;
 /** Many currency codes are words too, as in `TOP 10`. */
 const SURE_UNIT = /\p{Sc}|^(?:%|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL|kr|zł|Kč|руб)$/u;
@@ -63,7 +66,6 @@ export class Profile {
 
   orders: DateOrder[] = ['dmy', 'mdy', 'ymd'];
   dates = 0;
-  isoDates = 0;
   clocks = 0;
   zones = 0;
   fractionDigits = 0;
@@ -74,7 +76,8 @@ export class Profile {
   booleans = 0;
   uuids = 0;
   /** Cells of no kind but text. After a few, the rest are not worth a look. */
-  #others = 0;
+  others = 0;
+  other?: Example;
 
   add(cell: string, line: number): void {
     this.cells++;
@@ -83,22 +86,23 @@ export class Profile {
     if (!(first > 32 && first < 127) && cell.trim() === '') return;
     this.filled++;
     if (first <= 64 && (first < 48 || first > 57)) this.#addSigned(cell);
-    if (this.#others > 20) return;
+    if (this.others > MAX_OTHERS) return;
     if (first <= 57 && this.#addPlainNumber(cell, line)) return;
     if (cell.length === 10 && PLAIN_DATE.test(cell)) {
       this.dates++;
-      this.isoDates++;
     } else if (cell.length >= 19 && PLAIN_DATETIME.test(cell)) {
-      this.isoDates++;
       this.#addDate(cell);
-    } else if (BOOLEAN.test(cell)) this.booleans++;
+    } else if (cell === 'true' || cell === 'false' || BOOLEAN.test(cell)) this.booleans++;
     else if (cell.length === 36 && UUID.test(cell)) this.uuids++;
-    else if (!this.#addTemporal(cell, line) && !this.#addNumber(cell, line)) this.#others++;
+    else if (!this.#addTemporal(cell, line) && !this.#addNumber(cell, line)) {
+      this.others++;
+      this.other ??= { line, cell };
+    }
   }
 
   /** Whether every cell was looked at, so that the signs and orders hold for the whole column. */
   get complete(): boolean {
-    return this.#others <= 20;
+    return this.others <= MAX_OTHERS;
   }
 
   #addSigned(cell: string): void {
@@ -113,36 +117,41 @@ export class Profile {
     let point = -1;
     for (let at = start; at < cell.length; at++) {
       const code = cell.charCodeAt(at);
-      if (code === 46 && point < 0) point = at;
+      if ((code === 46 || code === 44) && point < 0) point = at;
       else if (code < 48 || code > 57) return false;
     }
     const whole = (point < 0 ? cell.length : point) - start;
     const scale = point < 0 ? 0 : cell.length - point - 1;
     const isZero = cell.charCodeAt(start) === 48;
     if (whole === 0 || (isZero && whole > 1) || (point >= 0 && scale === 0)) return false;
+    const isComma = point >= 0 && cell.charCodeAt(point) === 44;
     const { '.': withPoint, ',': withComma } = this.digits;
-    if (withPoint) widen(withPoint, whole, scale);
+    const own = isComma ? withComma : withPoint;
+    const other = isComma ? withPoint : withComma;
+    if (own) widen(own, whole, scale);
     if (point < 0) {
-      if (withComma) widen(withComma, whole, 0);
+      if (other) widen(other, whole, 0);
     } else if (scale === 3 && whole <= 3 && !isZero) {
       this.eitherNumber ??= { line, cell };
-      if (withComma) widen(withComma, whole + 3, 0);
-    } else if (withComma) this.digits[','] = undefined;
+      if (other) widen(other, whole + 3, 0);
+    } else if (other) this.digits[isComma ? '.' : ','] = undefined;
     this.numbers++;
     return true;
   }
 
   #addNumber(cell: string, line: number): boolean {
     if (NO_NUMBER.test(cell)) return false;
-    const values = SIGNS.map((sign) => numberWith(sign, cell));
+    // Once a sign is ruled out, it matters only for a cell that the other cannot read.
+    let values = SIGNS.map((sign) => this.digits[sign] && numberWith(sign, cell));
+    if (values.every((value) => value === undefined)) values = SIGNS.map((sign) => numberWith(sign, cell));
     const [point, comma] = values;
     if (point === undefined && comma === undefined) return false;
+    if (point !== undefined && comma !== undefined && point !== comma && !EXPONENT_NUMBER.test(point))
+      this.eitherNumber ??= { line, cell };
     const unit = UNIT.exec(cell.replace(/(?<=\d)e(?=[+-]?\d)/i, ''))?.[0];
     // Amounts in several currencies would become alike.
     if (unit !== undefined && (!SURE_UNIT.test(unit) || unit !== (this.unit ?? unit))) return false;
     this.unit ??= unit;
-    if (point !== undefined && comma !== undefined && point !== comma && !EXPONENT_NUMBER.test(point))
-      this.eitherNumber ??= { line, cell };
     for (const [at, sign] of SIGNS.entries()) {
       const [value, digits] = [values[at], this.digits[sign]];
       const [, whole = '', fraction = '', exponent] = /(\d+)(?:\.(\d+))?(e.*)?/i.exec(value ?? '') ?? [];
@@ -159,9 +168,8 @@ export class Profile {
     if (this.numbers > 0 && !/\d[-/:]|\d\.\d+\.|\p{L}{3}/u.test(cell)) return false;
     const parts = numericDate(cell);
     if (parts) return this.#addNumericDate(parts, { line, cell });
-    const date = /^\s*\d+\s*$|^[\d ]+$/.test(cell) ? undefined : evidentDate(cell);
+    const date = NO_DATE.test(cell) ? undefined : evidentDate(cell);
     if (date !== undefined) {
-      if (date === cell) this.isoDates++;
       this.#addDate(date);
       return true;
     }

@@ -4,7 +4,7 @@ import { cellReader } from './cell-readers.ts';
 import { chooseTable, tableDoubt } from './choose.ts';
 import type { Candidate, Page, Row } from './found.ts';
 import { type Findings, inferColumns, type Scanned } from './infer.ts';
-import { count, unreadable } from './limits.ts';
+import { count, quoted, unreadable } from './limits.ts';
 import { isFormula, WRAPPED } from './profile.ts';
 import { batchesIn, type Part, scan } from './scan.ts';
 import type { Batch, SourceBytes, SourceTable } from './table.ts';
@@ -23,11 +23,6 @@ async function within<T>(page: Page, work: () => T | Promise<T>): Promise<T> {
   } catch (error) {
     throw unreadable(page.bytes.name, error);
   }
-}
-
-/** A page that names its table otherwise still has its rows read, if it has only the one. */
-function tableIn(candidates: Candidate[], id: string | undefined): Candidate | undefined {
-  return candidates.find((each) => each.id === id) ?? (candidates.length === 1 ? candidates[0] : undefined);
 }
 
 type Mend = (cell: string) => string;
@@ -88,14 +83,18 @@ export async function readSource(
     Object.entries(options).filter(([, value]) => value !== undefined && value !== ''),
   );
   const { tablesOf } = await import('./formats.ts');
-  const pages = sources.map((bytes): Page => ({ bytes, given, found: {}, doubts: [], notes: [], check }));
+  const pages = sources
+    .filter(({ size }) => size > 0 || sources.length === 1)
+    .map((bytes): Page => ({ bytes, given, found: {}, doubts: [], notes: [], check }));
   const candidates: Candidate[][] = [];
   for (const page of pages) candidates.push(await within(page, () => tablesOf(page)));
   const { tables, chosen } = chooseTable(candidates, given.table);
   const parts: Part[] = [];
   for (const [at, page] of pages.entries()) {
-    const candidate = tableIn(candidates[at] ?? [], chosen?.id);
+    const candidate = candidates[at]?.find(({ id }) => id === chosen?.id);
     if (candidate) parts.push({ page, table: await within(page, candidate.open), places: [] });
+    else if (page.found.format === 'csv' || candidates[at]?.some(({ rows }) => rows > 0))
+      page.notes.push(`Page ${count(at + 1)} has no table ${quoted(chosen?.label ?? '')}, and was passed over.`);
   }
   const { columns, rowCount } = await scan(parts, check);
 

@@ -10,6 +10,7 @@ export type DecimalSign = '.' | ',';
 export const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 export const EXPONENT_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?e[+-]?\d{1,6}$/i;
 const PLAIN_COMMA = /^-?(?:0|[1-9]\d*),\d+$/;
+const GROUPED = { '.': /^-?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/, ',': /^-?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?$/ };
 /** Days that every year has; the others take the slow way. */
 const SURE_DAY =
   '[1-9]\\d{3}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
@@ -38,6 +39,7 @@ function localeWith(sign: DecimalSign): Locale {
 export function numberWith(sign: DecimalSign, cell: string): string | undefined {
   if (sign === ',' ? PLAIN_COMMA.test(cell) : PLAIN_NUMBER.test(cell) || EXPONENT_NUMBER.test(cell))
     return cell.replace(',', '.');
+  if (GROUPED[sign].test(cell)) return cell.replaceAll(sign === '.' ? ',' : '.', '').replace(',', '.');
   if (cell.length > LONGEST) return undefined;
   const locale = localeWith(sign);
   if (isAccountingZero(cell, locale)) return '0';
@@ -61,7 +63,7 @@ export function timeOf(cell: string): string | undefined {
 
 /** The parts of a date that is all digits and does not start with a whole year, so that its order is open. */
 export function numericDate(cell: string): RegExpExecArray | null {
-  return cell.length > LONGEST ? null : NUMERIC_DATE.exec(plainCharacters(cell, '.'));
+  return cell.length > LONGEST ? null : (NUMERIC_DATE.exec(cell) ?? NUMERIC_DATE.exec(plainCharacters(cell, '.')));
 }
 
 export function dateInOrder(

@@ -1,6 +1,6 @@
 import { batchesOf, type Candidate, HOLDS, type Page, type RawTable, type Row } from './found.ts';
 import { tableOfGrid } from './header.ts';
-import { checkCells, checkColumns, MAX_TABLES } from './limits.ts';
+import { checkColumns, MAX_TABLES } from './limits.ts';
 import { Fields, Flattener, isNoise, jsonOf, List, Literal, type Node } from './tree.ts';
 
 /** Names under which services wrap their results. */
@@ -98,16 +98,13 @@ function openRecords(group: Group, typed: boolean): RawTable {
   const flattener = new Flattener(typed);
   const rows: Row[] = [];
   const lines: number[] = [];
-  let [cells, name] = [0, group.path.at(-1)];
-  if (typed && !group.outer) name = undefined;
+  const name = typed && !group.outer ? undefined : group.path.at(-1);
   for (const { list, owner } of group.parts) {
     const inherited: Row = [];
     for (let each = owner; each; each = each.outer) flattener.add(inherited, each.record, [each.name], false);
     for (const node of list) {
       if (node === null) continue;
       const row = flattener.add(inherited.slice(), node, name === undefined || node instanceof Fields ? [] : [name]);
-      cells += row.length;
-      checkCells(cells, flattener.written);
       rows.push(row);
       lines.push(node instanceof Fields || node instanceof List ? node.line : list.line);
     }
@@ -188,8 +185,10 @@ export function treeTables(page: Page, root: Node, typed: boolean): Candidate[] 
   if (root instanceof List || kept.some((group) => isTable(group) && !ASIDE.test(nameOf(group)))) return tables;
 
   // With no list of records, the document is one record, unless it is an answer with no results.
-  const isEmptyAnswer = root instanceof Fields && !root.has('id') && kept.some(({ rows }) => rows === 0);
+  const hasId = root instanceof Fields && root.has('id');
+  const isEmptyAnswer = !hasId && kept.some(({ rows }) => rows === 0);
   const record = listOf([root], 1);
   const whole = candidateOf(page, { path: [], parts: [{ list: record }], rows: 1 }, typed, isEmptyAnswer);
-  return whole.columns <= 1 && tables.length > 0 ? tables : [whole, ...tables];
+  if (whole.columns <= 1 && tables.length > 0) return tables;
+  return [whole, ...tables.map((table) => ({ ...table, minor: table.minor || hasId }))];
 }

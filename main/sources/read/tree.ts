@@ -1,5 +1,5 @@
 import { HOLDS, type Row } from './found.ts';
-import { checkColumns } from './limits.ts';
+import { checkCells, checkColumns, checkName } from './limits.ts';
 
 /** A number or a boolean of JSON, as written. */
 export class Literal {
@@ -43,11 +43,12 @@ interface Place {
 export class Flattener {
   readonly names: string[] = [];
   readonly holds: number[] = [];
-  written = 0;
   /** Columns go by place and not by name, so that the key `a.b` cannot overwrite the `b` in `a`. */
   readonly #root: Place = { name: '' };
   readonly #places: Place[] = [];
   readonly #typed: boolean;
+  #written = 0;
+  #spanned = 0;
 
   /** `typed` is false for XML, where everything is written as text. */
   constructor(typed: boolean) {
@@ -58,6 +59,8 @@ export class Flattener {
   add(row: Row, node: Node, keys: readonly string[] = [], lists = true): Row {
     const start = keys.length === 0 && !(node instanceof Fields) ? ['value'] : keys;
     this.#put(row, node, start.reduce(placeIn, this.#root), lists);
+    this.#spanned += this.names.length;
+    checkCells(this.#spanned, this.#written);
     return row;
   }
 
@@ -78,7 +81,7 @@ export class Flattener {
       checkColumns(this.names.length);
     }
     const { column } = place;
-    this.written++;
+    this.#written++;
     while (row.length < column) row.push(null);
     row[column] = node === null || typeof node === 'string' ? node : jsonOf(node);
     const held =
@@ -100,6 +103,7 @@ function placeIn(outer: Place, key: string): Place {
   if (!place) {
     const name = key === OWN_TEXT ? 'value' : key;
     place = { name: outer.name === '' ? name : `${outer.name}.${name}` };
+    checkName(place.name);
     outer.inner.set(key, place);
   }
   return place;

@@ -128,8 +128,7 @@ async function openSheet(page: Page, book: Workbook, path: string): Promise<RawT
   return {
     ...table,
     holds: (column) =>
-      (isBelowHeader(seen.lastNumber[column]) ? HOLDS.numbers : 0) |
-      (isBelowHeader(seen.lastText[column]) ? HOLDS.strings : 0),
+      isBelowHeader(seen.lastNumber[column]) ? HOLDS.numbers : isBelowHeader(seen.lastText[column]) ? HOLDS.strings : 0,
     notes: () => [
       ...(table.notes?.() ?? []),
       ...(seen.errors.length > 0 ? [`Error values were kept as text, first in ${seen.errors.join(', ')}.`] : []),
