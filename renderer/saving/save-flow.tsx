@@ -12,9 +12,13 @@ import { choose, showDialog } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
 import { ConflictDialog } from './ConflictDialog.tsx';
 import { type SheetClash, saveSheets } from './save-sheets.ts';
+import { savesByCommands } from './web-words.ts';
 
 /** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
 const running = new Map<Sheet, Promise<boolean>>();
+
+/** Sheets whose save stopped for an approval. It then starts again, and their warnings have just been read. */
+const warned = new WeakSet<Sheet>();
 
 /** A plain update or delete by key finds that it has been done. A new row, a moved key or a twin does not. */
 function couldApplyTwice({ description, log }: SheetData): boolean {
@@ -34,14 +38,19 @@ async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
       ({ state }) =>
         `The changes to ${state.title} may have been saved already, and would then be made twice. Reload to see whether they are there.`,
     );
-  const warnings = edited.flatMap(({ state: { data } }) =>
-    data.description?.transactional === false ? data.description.warnings : [],
-  );
+  const warnings = edited
+    .filter((sheet) => !warned.delete(sheet))
+    .flatMap(({ state: { data } }) => (data.description?.transactional === false ? data.description.warnings : []));
   if (doubts.length + warnings.length === 0) return true;
   const answer = await choose({
     title: doubts.length > 0 ? 'These changes may already be saved' : 'This save cannot be rolled back',
     message: [...doubts, ...warnings].join('\n'),
-    choices: [{ value: 'save', label: 'Save anyway' }],
+    choices: [
+      // For a web service this is the usual way of things, unless a row could be made twice.
+      edited.every(savesByCommands) && doubts.length === 0
+        ? { value: 'save', label: 'Send', tone: 'primary' }
+        : { value: 'save', label: 'Save anyway' },
+    ],
   });
   return answer === 'save';
 }
@@ -101,7 +110,7 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
           [
             merging && outcome.rows === 0
               ? 'Merged the rows into the database.'
-              : `Saved ${counted(outcome.rows, 'change')} to the database.`,
+              : `Saved ${counted(outcome.rows, 'change')} to ${sheets.some(savesByCommands) ? 'the web service' : 'the database'}.`,
             ...outcome.messages,
           ].join(' '),
         );
@@ -113,7 +122,9 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
       return false;
     }
     const profile = connectionOf(sheets[0]?.connection ?? null)?.profile;
-    if (outcome.failure && profile && (await supplyCredentials(profile, outcome.failure))) continue;
+    const isMended = outcome.failure && profile && (await supplyCredentials(profile, outcome.failure));
+    if (isMended && (!outcome.unsure || (await heedsWarnings(sheets)))) continue;
+    if (outcome.failure?.code === 'unapproved') for (const sheet of sheets) warned.add(sheet);
     showRefusal(sheets);
     return false;
   }
