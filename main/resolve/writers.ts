@@ -89,6 +89,10 @@ function serving(update: Writer, origin: string): Writers {
 
 const HTTP_COMMAND = /^\s*(?:[A-Z]+\s+)?(?:https?:\/\/|\{\$?url\b)/i;
 
+export function hasHttpCommands(entry: ObjectRow): boolean {
+  return OPERATIONS.some((op) => HTTP_COMMAND.test(entry[op]));
+}
+
 function webWriters({ type }: Subject, entry: ObjectRow): Writers {
   if (type !== 'http') throw new DbeditError('invalid', 'Only an HTTP object can be saved by HTTP commands.');
   const given = OPERATIONS.filter((op) => entry[op] !== '');
@@ -99,7 +103,7 @@ function webWriters({ type }: Subject, entry: ObjectRow): Writers {
 
 async function statedWriters(lookup: Lookup, subject: Subject, entry: ObjectRow): Promise<Writers> {
   const { origin } = entry;
-  if (OPERATIONS.some((op) => HTTP_COMMAND.test(entry[op]))) return webWriters(subject, entry);
+  if (hasHttpCommands(entry)) return webWriters(subject, entry);
   const byText = new Map<string, Writer>();
   const writers: Writers = { origin };
   for (const op of OPERATIONS) {

@@ -1,5 +1,6 @@
 import type { Description } from '../../common/catalog.ts';
 import type { ChangeSet } from '../../common/changes.ts';
+import { DbeditError } from '../../common/errors.ts';
 import { foldName } from '../../common/names.ts';
 import { describeObject } from '../db/describe.ts';
 import type { Lookup } from '../resolve/lookup.ts';
@@ -49,6 +50,9 @@ export async function routeOf(lookup: Lookup, set: ChangeSet, index: number): Pr
   const edited = new Set<string>();
   for (const change of set.changes) for (const [name] of change.set) edited.add(name);
   const opened = await openQuery(lookup, { source, parameters, context }, { for: 'save', edited: [...edited] });
+  // No route would carry these changes, and the save would seem to succeed.
+  if (opened.writers.web)
+    throw new DbeditError('invalid', `The way to save ${set.object.name} has changed. Reload it.`);
   if (opened.own && isPlain(opened)) return plainRoute(opened.own, set, index);
   const route = new ConfiguredRoute(await resolveQuery(opened), set, index);
   await route.plan();

@@ -3,7 +3,7 @@ import type { Lookup } from '../resolve/lookup.ts';
 import { isConfigured, openQuery } from '../resolve/open.ts';
 import { resolveQuery } from '../resolve/read.ts';
 import { fetchedFor } from '../resolve/read-outside.ts';
-import { definitionOf } from '../resolve/subject.ts';
+import { hasHttpCommands } from '../resolve/writers.ts';
 import { type RestWork, refuseCompany } from '../sources/rest.ts';
 import { checkLists } from './list-check.ts';
 
@@ -12,7 +12,7 @@ export async function webWorkOf(lookup: Lookup, sets: ChangeSet[]): Promise<Rest
   for (const set of sets) {
     const query = set.via ?? { source: { kind: 'object', ...set.object } };
     // This much is known without asking the database, so other saves lose no time here.
-    const mayBe = query.source.kind === 'address' || definitionOf(lookup, set.object)?.type === 'HTTP';
+    const mayBe = query.source.kind === 'address' || lookup.config.objects.of(set.object).some(hasHttpCommands);
     if (!mayBe || !isConfigured(query)) continue;
     const edited = [...new Set(set.changes.flatMap((change) => change.set.map(([name]) => name)))];
     const opened = await openQuery(lookup, query, { for: 'save', edited });
