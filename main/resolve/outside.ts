@@ -4,7 +4,7 @@ import { type Value, valueText } from '../../common/values/value.ts';
 import type { Result } from '../db/results.ts';
 import { fetchSource } from '../sources/fetch.ts';
 import { fillBody, type OutsideBody } from '../sources/template.ts';
-import { rowReader, unlimitedType } from '../sources/values.ts';
+import { rowReader, TEXT, unlimitedType } from '../sources/values.ts';
 import type { Lookup } from './lookup.ts';
 import type { Scope } from './scope.ts';
 
@@ -43,7 +43,11 @@ export function gatherOutside(lookup: Lookup, body: OutsideBody, scope: Scope, m
       // The database is still there, so the sheet can do without this.
       throw hasCode(error, 'disconnected') ? new DbeditError('host', message) : error;
     });
-    const columns = table.reading.columns.map((column) => ({ name: column.name, type: unlimitedType(column, false) }));
+    // Labels, and items such as yes and no, stay as they are written.
+    const columns = table.reading.columns.map((column, at, { length }) => ({
+      name: column.name,
+      type: column.type.kind === 'boolean' || (at === 1 && length <= 3) ? TEXT : unlimitedType(column, false),
+    }));
     const read = rowReader(table, columns);
     const rows: Value[][] = [];
     for await (const batch of table.batches(signal)) {

@@ -8,6 +8,7 @@ import { api } from '../host/api.ts';
 import { board } from '../quotes/quotes.ts';
 import { type LoadOptions, loadSheet } from '../sheet/loading.ts';
 import { Sheet, type SheetHost } from '../sheet/sheet.ts';
+import { offerParameters, readsOutside } from '../sources/outside.ts';
 import { afterFrame } from '../ui/frames.ts';
 import { notify } from '../ui/notices.tsx';
 import { journalSheet } from '../workbook/journal.ts';
@@ -71,6 +72,7 @@ export async function reload(sheet: Sheet, options?: LoadOptions): Promise<void>
     await loadSheet(sheet, options);
     const { failure } = sheet.state;
     const profile = connectionOf(sheet.connection)?.profile;
+    if (failure && readsOutside(sheet)) void offerParameters(sheet);
     if (!failure || !profile || !(await supplyCredentials(profile, failure))) return;
   }
 }

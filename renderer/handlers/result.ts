@@ -4,6 +4,7 @@ import { cancelled } from '../../common/errors.ts';
 import type { Query } from '../../common/query.ts';
 import type { Value } from '../../common/values/value.ts';
 import { api } from '../host/api.ts';
+import { notify } from '../ui/notices.tsx';
 
 /** A result that is only looked at keeps this many rows. */
 export const MOST_RESULT_ROWS = 1000;
@@ -24,6 +25,9 @@ export async function fetchResult(connection: string, query: Query, signal: Abor
   if (signal.aborted) throw cancelled();
   signal.addEventListener('abort', () => void api('task.cancel', { task }).catch(() => {}));
   const { columns, setup } = await api('rows.open', { task, connection, ...query, criteria: null, mayWrite: true });
+  // A popup has no bar to show them in.
+  const doubts = setup?.outside?.reading.doubts ?? [];
+  if (doubts.length > 0) notify(doubts.map(({ message }) => message).join(' '));
   const formats = new Map(setup?.format.layout?.columns.map(({ name, format }) => [name, format]));
   const result: Result = { columns, rows: [], count: 0, changed: 0, formats };
   for (;;) {

@@ -12,7 +12,7 @@ import { GridView } from '../grid/GridView.tsx';
 import { TaskPane } from '../handlers/Popups.tsx';
 import { ParameterBar } from '../parameters/ParameterBar.tsx';
 import { ConsentState } from '../sources/Consent.tsx';
-import { readsOutside } from '../sources/options.tsx';
+import { readsOutside } from '../sources/outside.ts';
 import { EmptyState } from '../ui/EmptyState.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { Banners, isOffline } from './Banners.tsx';
@@ -42,13 +42,11 @@ function NoGrid({ sheet }: { sheet: Sheet }): ReactElement {
         <FailureText failure={failure} />
         {unsaved > 0 && <p>Your changes to {counted(unsaved, 'row')} are kept.</p>}
         {retry('Try again')}
-        {failure.code === 'invalid' || failure.code === 'file'
-          ? readsOutside(sheet) && (
-              <button type="button" className="button quiet" onClick={() => runCommand('source.options')}>
-                Reading options…
-              </button>
-            )
-          : null}
+        {['invalid', 'file', 'not-found'].includes(failure.code) && readsOutside(sheet) && (
+          <button type="button" className="button quiet" onClick={() => runCommand('source.options')}>
+            Reading options…
+          </button>
+        )}
       </EmptyState>
     );
   }

@@ -70,6 +70,7 @@ interface Props {
 /** A control for each way of reading a source. Those that its format has no use for are left out. */
 export function ReadOptionsFields({ value, reading, onChange }: Props): ReactElement {
   const found = reading?.options ?? {};
+  const tables = reading ? tableChoices(reading) : [];
   const format = value.format ?? found.format;
   const set = (option: keyof ReadOptions, text: string): void =>
     onChange(Object.fromEntries(Object.entries({ ...value, [option]: text }).filter(([, own]) => own)));
@@ -84,7 +85,7 @@ export function ReadOptionsFields({ value, reading, onChange }: Props): ReactEle
   return (
     <div className="read-options">
       {select('format', 'Format', CHOICES.format)}
-      {reading && (reading.tables.length > 1 || value.table) && select('table', 'Table', tableChoices(reading))}
+      {(tables.length > 1 || value.table) && select('table', 'Table', tables)}
       {format !== 'xlsx' && select('encoding', 'Encoding', CHOICES.encoding)}
       {(format ?? 'csv') === 'csv' && select('separator', 'Separator', CHOICES.separator)}
       {format !== 'json' && format !== 'xml' && (

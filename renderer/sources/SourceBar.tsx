@@ -18,13 +18,12 @@ const MOST_ASKED = 2;
 
 function savingText({ mode, table }: Setup['saving']): string {
   if (mode === 'merge') return `Save merges every row into ${table?.name ?? 'the database'}`;
-  return mode === 'none' ? 'Read-only' : mode === 'web' ? 'Save sends your changes to the site' : '';
+  return mode === 'web' ? 'Save sends your changes to the site' : '';
 }
 
 /** Where a sheet's rows came from, and what there is to decide about reading them. */
 export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
-  const description = useStore(sheet.store, (state) => state.data.description);
-  const setup = description?.setup;
+  const setup = useStore(sheet.store, (state) => state.data.description?.setup);
   const consents = setup?.unapproved
     ?.slice(0, MOST_ASKED)
     .map((approval) => <ConsentBanner key={approval} sheet={sheet} approval={approval} lead="A list here" />);
@@ -55,9 +54,7 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
         <span className="clip muted spacer" title={[address, ...reading.notes].join('\n')}>
           {[address, ...reading.notes].join(' · ')}
         </span>
-        <span className="muted clip" title={description?.readOnlyReason ?? undefined}>
-          {savingText(setup.saving)}
-        </span>
+        <span className="muted clip">{savingText(setup.saving)}</span>
         {reading.tables.length > 1 && (
           <>
             <span className="whole">{reading.tables.length} tables</span>

@@ -1,6 +1,7 @@
 import { type Handlers, onSheet } from '../commands/handler.ts';
 import { openDataFile, openUrl } from './open.ts';
-import { editReadOptions, readsOutside } from './options.tsx';
+import { editReadOptions } from './options.tsx';
+import { readsOutside } from './outside.ts';
 
 export const sourceHandlers = {
   'source.file': { run: openDataFile },

@@ -1,23 +1,13 @@
 import { type ReactElement, useState } from 'react';
-import { sameObject } from '../../common/catalog.ts';
 import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
 import type { ReadOptions } from '../../common/sources/reading.ts';
 import { mayLetGo } from '../app/closing.ts';
-import { connectionOf } from '../app/state.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { changeSource } from './change-source.ts';
 import { ReadOptionsFields } from './ReadOptionsFields.tsx';
-
-/** Known even where it could not be read, which is when its options are needed most. */
-export function readsOutside({ connection, state: { source, data } }: Sheet): boolean {
-  if (source.kind === 'address' || data.description?.setup?.outside) return true;
-  if (source.kind !== 'object') return source.kind === 'handler' && source.read !== undefined;
-  const type = connectionOf(connection)?.catalog?.objects.find((object) => sameObject(object, source))?.type;
-  return type === 'http' || type === 'text';
-}
 
 export function readOptionsOf({ state: { source } }: Sheet): ReadOptions {
   return (source.kind === 'sql' ? undefined : source.read) ?? {};

@@ -41,8 +41,11 @@ test('a file opens with no database, has its doubt settled, and comes back after
   await win.button('Day first: 2026-02-01').click();
   await expect(win.cell(0, 'day')).toHaveText(/^(0?2\/0?1\/2026|2026-02-01)$/);
   await expect(win.button('Day first: 2026-02-01')).toBeHidden();
-  await win.enter(0, 'code', 'x');
   await expect(win.page.getByText(/only read.*Import This Sheet/).first()).toBeVisible();
+  await win.menu('formula.add');
+  await win.dialog.getByRole('textbox').first().click();
+  await win.type('twice\t=[@code]&[@code]\n');
+  await win.expectColumn('twice', ['007007', '008008']);
   await win.button('Options…').click();
   await win.dialog.getByLabel('Dates').selectOption('mdy');
   await win.button('Read again').click();
@@ -61,6 +64,7 @@ test('a file opens with no database, has its doubt settled, and comes back after
   const again = await launch();
   await again.expectColumn('b', ['x', 'y']);
   await again.page.getByRole('tab', { name: 'days.csv' }).click();
+  await again.expectColumn('twice', ['007007']);
   await expect(again.cell(0, 'day')).toHaveText(/^(0?1\/0?2\/2026|2026-01-02)$/);
 });
 
@@ -103,7 +107,7 @@ test('a configuration’s list, handler, merge and commands each wait for consen
       'postgres',
       PEOPLE +
         CONFIGURATION +
-        object('feed', 'TEXT', feed, 't', '') +
+        object('feed', 'TEXT', '{File=/no/such.csv}', 't', '') +
         object('items', 'HTTP', `${server.url}/items`, '', 'PUT {$url}/{id}\n\n{@json_row_values}') +
         handler('t', 'SelectionList', { column: 'city', name: 'cities', type: 'TEXT', code: cities }) +
         handler('t', 'Actions', { name: 'Look up', type: 'HTTP', code: `${server.url}/items`, target: '_popup' }),
@@ -120,6 +124,9 @@ test('a configuration’s list, handler, merge and commands each wait for consen
     await win.press('Escape');
 
     await win.page.getByRole('treeitem', { name: 'feed', exact: true }).click();
+    await expect(win.alert).toContainText('does not exist');
+    await win.page.getByRole('combobox', { name: 'File', exact: true }).fill(feed);
+    await win.press('Enter');
     await expect(win.page.getByText(feed, { exact: true })).toBeVisible();
     await win.button('Allow').click();
     await win.enter(1, 'name', 'Evelyn');
@@ -138,6 +145,7 @@ test('a configuration’s list, handler, merge and commands each wait for consen
     await expect(win.page.getByText('wants to send your changes to')).toBeVisible();
     expect(server.data().items).toEqual([{ id: 1, name: 'Cleo' }]);
     await win.button('Allow').click();
+    await win.dialog.getByRole('button').last().click();
     await expect.poll(() => server.data().items).toEqual([{ id: 1, name: 'Clio' }]);
   } finally {
     await server.close();

@@ -78,7 +78,7 @@ describe.each(ENGINES)('files and the web as sources on %s', (engine) => {
   });
 
   it('opens a sheet without its unapproved lists, and with them once they are approved', async () => {
-    const path = fileWith('kinds.csv', 'id,label\n1,Tool\n2,Fruit\n');
+    const path = fileWith('kinds.csv', 'id,label\n1,Yes\n2,No\n');
     const server = await restServer({ names: [{ name: 'saw' }, { name: 'fig' }] });
     await f.configure(
       rule('t.kind_id', 'ValidationList', { name: 'kinds', type: 'TEXT', code: path }),
@@ -91,7 +91,7 @@ describe.each(ENGINES)('files and the web as sources on %s', (engine) => {
     await allow(f, path, server.url);
     const after = await f.sheet('t');
     expect(after.setup.unapproved).toBeUndefined();
-    expect(columnOf(after, 'kind_id').list?.items.map(String)).toEqual(['1,Tool', '2,Fruit']);
+    expect(columnOf(after, 'kind_id').list?.items.map(String)).toEqual(['1,Yes', '2,No']);
     expect(after.parameters[0]?.list?.items.map(([key]) => key)).toEqual([null, 'saw', 'fig']);
     writeFileSync(path, 'id,label\n1,Tool\n');
     expect(refusal(await f.write('t', update({ id: '1' }, { kind_id: '2' })))?.message).toMatch(/not in its list/);
@@ -149,7 +149,9 @@ describe('approvals and paths', () => {
       await f.engine.api('handlers.prepare', { task: randomUUID(), connection: f.connection, request }),
     ).toMatchObject({ command: address, approved: false });
     const query = { source: { kind: 'address' as const, address } };
-    expect((await failureOf(f.engine.api('query.describe', { connection: 'files', query, freshLists: false }))).code).toBe('unapproved');
+    expect(
+      (await failureOf(f.engine.api('query.describe', { connection: 'files', query, freshLists: false }))).code,
+    ).toBe('unapproved');
   });
 
   it('tells what a path or a URL is', async () => {
