@@ -4,6 +4,7 @@ import { type Arrangement, clientSideModel } from './client-side.ts';
 import { configured } from './configured.ts';
 import { median, type Report, repeat } from './figures.ts';
 import { formulas, quotes } from './formulas.ts';
+import { importing } from './import.ts';
 import { bareDriver, queryCommand, type Target } from './processes.ts';
 import {
   cell,
@@ -211,4 +212,4 @@ const shapes: Measure = async ({ url }, runs, report) => {
   reportTime('50 MB cell: move onto it', ({ onto }) => onto.ms);
 };
 
-export const MEASURES = { load, arrange, save, csv, shapes, huge, configured, formulas, quotes };
+export const MEASURES = { load, arrange, save, csv, shapes, huge, configured, formulas, quotes, import: importing };

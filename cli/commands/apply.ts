@@ -1,3 +1,4 @@
+import { isWritten } from '../../common/calc/network.ts';
 import type { Description } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
@@ -104,7 +105,14 @@ async function forDatabase(database: Database, name: string, path: string, optio
     labelsToKeys(await Lookup.of(database, session, true), description, changes),
   );
   if (unclear.length > 0) throw refusal(changes, unclear);
-  return { description, changes, sets: [{ object: opened.subject.object, changes, via: settledQuery(opened) }] };
+  const via = settledQuery(opened);
+  if (description.columns.some(isWritten)) {
+    // Loaded on demand: the function library would slow the start of every other command.
+    const { addFormulaResults } = await import('../formula-changes.ts');
+    const faults = await addFormulaResults(database, via, description, changes);
+    if (faults.length > 0) throw refusal(changes, faults);
+  }
+  return { description, changes, sets: [{ object: opened.subject.object, changes, via }] };
 }
 
 async function forService(service: Service, name: string, path: string, options: ObjectOptions): Promise<Planned> {

@@ -3,6 +3,7 @@ import { DbeditError } from '../../common/errors.ts';
 import { shownUrl, webUrl } from './address.ts';
 import type { Incoming, Outgoing } from './exchange.ts';
 import type { Login } from './sign-ins.ts';
+import type { WebResponse } from './web.ts';
 import { isRedirect, type Wire } from './wire.ts';
 
 type Element = DefaultTreeAdapterTypes.Element;
@@ -15,6 +16,14 @@ export function isLoginPage({ headers, body }: Pick<Incoming, 'headers' | 'body'
 
 export function soundsLikeLogin(address: string): boolean {
   return /log.?[io]n|sign.?[io]n|auth|session|sso/i.test(address);
+}
+
+/** Whether a login page came in place of what was asked for. `loginUrl` is that of the origin's sign-in, if it has one. */
+export function isLoginInstead(response: WebResponse, isRedirected: boolean, loginUrl?: string): boolean {
+  if (!isLoginPage(response)) return false;
+  if (isRedirected) return loginUrl !== undefined || soundsLikeLogin(shownUrl(response.url));
+  // A page of data may have a login box too.
+  return loginUrl !== undefined && !/<table/i.test(response.body.toString('latin1'));
 }
 
 function within(root: DefaultTreeAdapterTypes.ParentNode, ...tags: string[]): Element[] {
@@ -91,11 +100,14 @@ function pageRequest(url: URL): Outgoing {
   return { method: 'GET', url, headers: new Map([['accept', 'text/html, */*;q=0.8']]) };
 }
 
-/** Whether a redirect leads to the login form, which shows that the session has ended. */
-export async function leadsToLogin(wire: Wire, from: URL, location: string): Promise<boolean> {
+/**
+ * Whether a write's redirect shows that the session had ended. The write is then repeated, so any other page with a
+ * password field will not do.
+ */
+export async function leadsToLogin(wire: Wire, from: URL, location: string, loginUrl: string): Promise<boolean> {
   try {
     const url = webUrl(location, from);
-    return url.origin === from.origin && isLoginPage(await visit(wire, pageRequest(url)));
+    return shownUrl(url) === shownUrl(loginUrl) && isLoginPage(await visit(wire, pageRequest(url)));
   } catch {
     // The redirect stays what it was.
     return false;

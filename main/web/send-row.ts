@@ -1,7 +1,7 @@
 import { type Failure, toFailure } from '../../common/errors.ts';
 import type { FilledRequest } from '../../common/web/fill.ts';
 import type { RestColumn } from '../../common/web/row-json.ts';
-import { soundsLikeLogin } from './forms.ts';
+import { isLoginPage, soundsLikeLogin } from './forms.ts';
 import type { Web, WebResponse } from './web.ts';
 
 /** `unsent` is a trouble that the next row would have too. */
@@ -34,6 +34,8 @@ export async function sendRow(
     return { fate: failure.code === 'disconnected' || failure.code === 'internal' ? 'unknown' : 'unsent', failure };
   }
   const { status } = response;
+  if (status < 300 && isLoginPage(response))
+    return { fate: 'unknown', failure: { code: 'disconnected', message: 'The server answered with a login page.' } };
   const isDone = status < 300 || (status === 303 && !soundsLikeLogin(response.headers.location ?? ''));
   if (isDone && !admitsFailure(response, columns)) return { fate: 'written' };
   const { failure } = web.refusal(response);

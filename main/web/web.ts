@@ -4,7 +4,7 @@ import type { Keychain } from '../connections/saved.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { basicHeader, decoded, dropParameter, shownUrl, webUrl } from './address.ts';
 import { type Incoming, isReading, type Outgoing } from './exchange.ts';
-import { isLoginPage, leadsToLogin, soundsLikeLogin } from './forms.ts';
+import { isLoginInstead, leadsToLogin } from './forms.ts';
 import { WEB_LIMITS, type WebLimits } from './limits.ts';
 import { collectPages } from './pages.ts';
 import { refusalOf } from './refusal.ts';
@@ -142,14 +142,11 @@ export class Web {
     const last = new URL(response.url);
     if (status === 401) return { origin: last.origin, detail: headers['www-authenticate']?.match(/^\w+/)?.[0] };
     const loginUrl = this.signIns.get(first.origin)?.signIn.loginUrl;
-    const isLoginForm = (): boolean => {
-      if (!isLoginPage(response)) return false;
-      if (last.href !== first.href) return loginUrl !== undefined || soundsLikeLogin(shownUrl(last));
-      // A page of data may have a login box too.
-      return loginUrl !== undefined && !/<table/i.test(response.body.toString('latin1'));
-    };
-    const isSentAway = loginUrl !== undefined && !isReading(method) && isRedirect(response);
-    const asks = isSentAway ? await leadsToLogin(this.wire, last, headers.location ?? '') : isLoginForm();
+    const asks = isReading(method)
+      ? isLoginInstead(response, last.href !== first.href, loginUrl)
+      : loginUrl !== undefined &&
+        isRedirect(response) &&
+        (await leadsToLogin(this.wire, last, headers.location ?? '', loginUrl));
     return asks ? { origin: first.origin, detail: loginUrl ?? shownUrl(last) } : undefined;
   }
 

@@ -7,16 +7,13 @@ import { namesIn } from '../../common/handlers/target.ts';
 import type { Job } from '../../common/job.ts';
 import { sameName } from '../../common/names.ts';
 import type { Handler } from '../../common/setup.ts';
-import { checkGestureSize, textOf } from '../../common/sheet/grid.ts';
-import { labelFor, shownColumn, withLabels } from '../../common/sheet/labels.ts';
-import { truthOf } from '../../common/values/meaning.ts';
-import type { Value } from '../../common/values/value.ts';
+import { keptRows } from '../../common/sheet/export-rows.ts';
+import { checkGestureSize } from '../../common/sheet/grid.ts';
 import { tabOf, tabs } from '../app/family.ts';
 import { reloadLists, sheetsOn } from '../app/freshness.ts';
 import { activate, addSheet, ensureLoaded, newSheet, reload } from '../app/sheets.ts';
 import { app, connectionOf } from '../app/state.ts';
-import { formatted, layoutEntry } from '../grid/configured-look.ts';
-import { usualWidth } from '../grid/widths.ts';
+import { wholeSheet } from '../export/write.ts';
 import { api } from '../host/api.ts';
 import { runJob } from '../sheet/run-job.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -82,30 +79,13 @@ export async function arrangeSheets(from: Sheet, { kind, sheets: names, target }
   else if (active && tabOf(active).state.hidden) activate(tabs()[0] ?? null);
 }
 
-/** The rows and columns in sight. A PDF gets their text, and Excel their values. */
+/** The rows and columns in sight. */
 function* exported(sheet: Sheet, kind: 'xlsx' | 'pdf'): Job<ExportSheet> {
-  const { data, view, columns, locale } = sheet.grid;
-  const { layout, title } = sheet.state;
+  const { grid } = sheet;
+  const { view, columns } = grid;
   checkGestureSize(view.count * columns.length);
-  const rows: Value[][] = [];
-  for (let index = 0; index < view.count; index++) {
-    if (index % 100 === 0) yield index / view.count;
-    const row = view.rowAt(index) ?? 0;
-    if (data.log.rows.get(row)?.op === 'delete') continue;
-    rows.push(
-      columns.map((column) => {
-        const value = data.value(row, column.name);
-        if (kind === 'xlsx') return labelFor(column, value) ?? value;
-        if (column.type.kind === 'boolean' && typeof value === 'string') return truthOf(value) ? '✓' : '';
-        return formatted(layout, column, value, locale)?.text ?? textOf(column, value, locale);
-      }),
-    );
-  }
-  const heads = columns.map((column) => {
-    const { width = usualWidth(sheet, column), format } = layoutEntry(layout, column.name) ?? {};
-    return { label: column.label, type: shownColumn(column).type, width, format };
-  });
-  return { title, columns: heads, rows };
+  const rows = keptRows(grid, view.count, (index) => view.rowAt(index));
+  return yield* wholeSheet(sheet, { grid, rows, columns, asShown: true }, kind);
 }
 
 export async function writeReport(from: Sheet, handler: Handler, path: string, signal: AbortSignal): Promise<void> {
@@ -124,10 +104,9 @@ export async function writeReport(from: Sheet, handler: Handler, path: string, s
         `${title} has only a part of its rows. Let it load, or narrow it by its parameters.`,
       );
     sheets.push(
-      await runJob(
-        withLabels(sheet.state.columns, () => exported(sheet, kind)),
-        { signal },
-      ).finally(() => app().sheets.includes(sheet) || sheet.state.data.calculator?.dispose()),
+      await runJob(exported(sheet, kind), { signal }).finally(
+        () => app().sheets.includes(sheet) || sheet.state.data.calculator?.dispose(),
+      ),
     );
   }
   await api('report.write', { path, kind, sheets });

@@ -27,7 +27,24 @@ function toggled(names: string[], name: string): string[] {
   return names.includes(name) ? names.filter((own) => own !== name) : [...names, name];
 }
 
-function TargetHead({ plan, column: { source, target }, choices, change }: HeadProps): ReactElement {
+function KeyButton({ plan, column: { source, target }, choices, change }: HeadProps): ReactElement | null {
+  const { job, newKey } = choices;
+  if (job !== 'merge' && job !== 'create') return null;
+  const merged = plan.key.filter((name) => plan.columns.some((own) => own.target === name));
+  return (
+    <IconButton
+      icon={KeyRound}
+      label={job === 'merge' ? `Merge by ${source}` : `${source} is the key`}
+      disabled={target === null}
+      aria-pressed={target !== null && (job === 'merge' ? merged.includes(target) : newKey.includes(source))}
+      onClick={() =>
+        change(job === 'merge' ? { mergeKey: toggled(merged, target ?? '') } : { newKey: toggled(newKey, source) })
+      }
+    />
+  );
+}
+
+function TargetFields({ plan, column: { source, target }, choices, change }: HeadProps): ReactElement {
   const [used, setUsed] = useState(false);
   const offered = plan.targets.filter(({ name }) => used || plan.targets.length <= EAGER_TARGETS || name === target);
   // Taking a target from another column leaves that one out.
@@ -35,62 +52,36 @@ function TargetHead({ plan, column: { source, target }, choices, change }: HeadP
     const freed = choices.map.map(([own, taken]): [string, string | null] => [own, taken === name ? null : taken]);
     change({ map: withPair(freed, source, name) });
   };
+  const chosen = new Map(choices.map).get(source);
   return (
-    <div className="import-head">
-      <select
-        className="input"
-        aria-label={`Column for ${source}`}
-        value={target ?? ''}
-        onFocus={() => setUsed(true)}
-        onChange={(event) => pick(event.target.value || null)}
-      >
-        <option value="">Leave out</option>
-        {offered.map(({ name, label }) => (
-          <option key={name} value={name}>
-            {label}
-          </option>
-        ))}
-      </select>
-      {choices.job === 'merge' && (
-        <IconButton
-          icon={KeyRound}
-          label={`Merge by ${source}`}
-          disabled={target === null}
-          aria-pressed={plan.key.includes(target ?? '')}
-          onClick={() =>
-            change({
-              mergeKey: toggled(
-                plan.key.filter((name) => plan.columns.some((own) => own.target === name)),
-                target ?? '',
-              ),
-            })
-          }
-        />
-      )}
-    </div>
+    <select
+      className="input"
+      aria-label={`Column for ${source}`}
+      value={(chosen === undefined ? target : chosen) ?? ''}
+      onFocus={() => setUsed(true)}
+      onChange={(event) => pick(event.target.value || null)}
+    >
+      <option value="">Leave out</option>
+      {offered.map(({ name, label }) => (
+        <option key={name} value={name}>
+          {label}
+        </option>
+      ))}
+    </select>
   );
 }
 
-function NewHead({ column: { source, type, typeName }, choices, change }: HeadProps): ReactElement {
+function NewFields({ column: { source, type, typeName }, choices, change }: HeadProps): ReactElement {
   const name = new Map(choices.names).get(source);
   return (
     <>
-      <div className="import-head">
-        <input
-          className="input"
-          aria-label={`Name for ${source}`}
-          placeholder="Leave out"
-          value={name === undefined ? source : (name ?? '')}
-          onChange={(event) => change({ names: withPair(choices.names, source, event.target.value || null) })}
-        />
-        <IconButton
-          icon={KeyRound}
-          label={`${source} is the key`}
-          disabled={name === null}
-          aria-pressed={name !== null && choices.newKey.includes(source)}
-          onClick={() => change({ newKey: toggled(choices.newKey, source) })}
-        />
-      </div>
+      <input
+        className="input"
+        aria-label={`Name for ${source}`}
+        placeholder="Leave out"
+        value={name === undefined ? source : (name ?? '')}
+        onChange={(event) => change({ names: withPair(choices.names, source, event.target.value || null) })}
+      />
       <input
         className="input"
         aria-label={`Type of ${source}`}
@@ -110,7 +101,7 @@ export function Columns({ columns, rows, plan, choices, change }: Props): ReactE
   const planned = columns.map(({ name }, at) => (plan?.columns[at]?.source === name ? plan.columns[at] : undefined));
   const look = (at: number): string =>
     classes(planned[at]?.target === null && 'left-out', columns[at] && isNumeric(columns[at].type) && 'number');
-  const Head = choices.job === 'create' ? NewHead : TargetHead;
+  const Fields = choices.job === 'create' ? NewFields : TargetFields;
   return (
     <section className="import-columns" aria-label="Columns">
       <table>
@@ -120,10 +111,13 @@ export function Columns({ columns, rows, plan, choices, change }: Props): ReactE
               const column = planned[at];
               return (
                 <th key={name} scope="col" className={look(at)}>
-                  <div className="clip" title={name}>
-                    {name}
+                  <div className="import-head">
+                    <span className="clip" title={name}>
+                      {name}
+                    </span>
+                    {plan && column && <KeyButton {...{ plan, column, choices, change }} />}
                   </div>
-                  {plan && column && <Head {...{ plan, column, choices, change }} />}
+                  {plan && column && <Fields {...{ plan, column, choices, change }} />}
                 </th>
               );
             })}
@@ -134,7 +128,7 @@ export function Columns({ columns, rows, plan, choices, change }: Props): ReactE
             <tr key={position}>
               {columns.map(({ name }, at) => (
                 <td key={name} className={look(at)}>
-                  <div className="clip">{row[at] ?? '\u00a0'}</div>
+                  <div className="clip">{row[at]}</div>
                 </td>
               ))}
             </tr>

@@ -85,6 +85,10 @@ async function formsSite(action = '?step=2') {
     <form method="post" action="${action}"><input type="hidden" name="csrf" value="a&amp;b"><input name="mail" type="email">
     <input name="pw" type=password><input type="checkbox" name="public"><button name="do" value="in">In</button><button name="do" value="reset">Reset</button></form>`;
   const site = await serve(({ method, url, headers: { cookie = '' }, body }, response) => {
+    if (url.pathname === '/users')
+      return response
+        .writeHead(method === 'POST' ? 303 : 200, { location: '/users', 'content-type': 'text/html' })
+        .end(page);
     if (url.pathname !== '/login') {
       if (state.session === 0 || !cookie.includes(`session=${state.session}`))
         return response.writeHead(303, { location: '/login' }).end();
@@ -115,6 +119,8 @@ test('a login page is filled in, and again when its session ends', async () => {
   state.session = 20;
   expect((await web.request({ method: 'POST', ...data })).body.toString()).toBe('1');
   await new Web(home, keychain).pages(data);
+  // Another page with a password field does not show that the write was turned away.
+  expect((await web.request({ method: 'POST', url: `${url}/users` })).status).toBe(303);
   expect(state).toEqual({ session: 22, made: 1 });
 });
 
