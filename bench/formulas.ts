@@ -111,6 +111,7 @@ async function wrongCells(win: Desktop, ticker: Ticker): Promise<number> {
 }
 
 async function measureLive(win: Desktop, ticker: Ticker, runs: number, report: Report): Promise<void> {
+  await win.button('Connect').click();
   await win.button('Allow for this connection').click();
   await expect.poll(() => ticker.subscribed, { timeout: 20_000 }).toBe(ROWS * LIVE_COLUMNS);
   const began = performance.now();

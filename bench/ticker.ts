@@ -13,6 +13,7 @@ export class Ticker {
   readonly prices = new Map<string, string>();
   sent = 0;
   readonly #server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  readonly #listening = once(this.#server, 'listening');
   readonly #symbols: string[] = [];
   #client: WebSocket | undefined;
   #timer: ReturnType<typeof setInterval> | undefined;
@@ -26,7 +27,7 @@ export class Ticker {
         if (type === 'subscribe') this.#symbols.push(...symbols);
       });
     });
-    await once(this.#server, 'listening');
+    await this.#listening;
     return `ws://127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
   }
 

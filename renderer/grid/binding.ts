@@ -10,6 +10,7 @@ import {
 } from 'ag-grid-community';
 import type { Cell } from '../../common/sheet/selection.ts';
 import { useApp } from '../app/state.ts';
+import { board } from '../quotes/quotes.ts';
 import { setOrder, setWidths } from '../sheet/layout.ts';
 import { runJob } from '../sheet/run-job.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -17,6 +18,7 @@ import type { SheetState } from '../sheet/state.ts';
 import { afterFrame } from '../ui/frames.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
 import { type CellParams, CellView, NUMBERS, Painter } from './painter.ts';
+import { spareStayingRows } from './row-order.ts';
 import { hasTotals, totalLooks } from './totals-row.ts';
 import { usualWidth, widthForNumber } from './widths.ts';
 
@@ -134,6 +136,7 @@ export class GridBinding {
       { modules: MODULES },
     );
     this.viewport = container.querySelector('.ag-grid-viewport') ?? container;
+    spareStayingRows(container);
     container.querySelector('[role=grid], [role=treegrid]')?.setAttribute('aria-label', sheet.state.title);
     const position = scrollPositions.get(sheet);
     const firstReveal = sheet.state.reveal;
@@ -145,9 +148,12 @@ export class GridBinding {
       if (position) this.viewport.scrollTo(position);
       if (sheet.state.reveal !== firstReveal) this.reveal(sheet.state.selection.active);
     });
-    this.viewport.addEventListener('scroll', () =>
-      scrollPositions.set(sheet, { top: this.viewport.scrollTop, left: this.viewport.scrollLeft }),
-    );
+    // Ahead of the grid's own listener, after which reading the position would force a layout.
+    const onScroll = (): void => {
+      scrollPositions.set(sheet, { top: this.viewport.scrollTop, left: this.viewport.scrollLeft });
+      board.noteScrolling();
+    };
+    this.viewport.addEventListener('scroll', onScroll, { capture: true });
     this.#stops = [
       sheet.store.subscribe((state, before) => this.#follow(state, before) && onMoved()),
       sheet.calculation.store.subscribe(({ ticks }, before) => ticks !== before.ticks && this.painter.repaintLive()),

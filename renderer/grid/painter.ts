@@ -191,7 +191,7 @@ export class Painter {
     }
     clearTimeout(this.#fading);
     if ([...this.#views.values()].some(({ flash }) => flash))
-      this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 3);
+      this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 2);
   }
 
   cellAt(target: EventTarget | null): Cell | null {

@@ -6,6 +6,7 @@ import { counted, formatCount } from '../../common/counts.ts';
 import { runCommand } from '../commands/registry.ts';
 import { tooltipOf } from '../commands/shortcuts.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { focusSheet } from '../ui/focus.ts';
 import { report } from '../ui/notices.tsx';
 import { board } from './quotes.ts';
 
@@ -55,7 +56,7 @@ export function FeedConsent({ sheet }: { sheet: Sheet }): ReactElement[] {
       <button
         type="button"
         className="button small"
-        onClick={() => sheet.host.api('feeds.approve', { connection: sheet.connection, feed }).catch(report)}
+        onClick={() => sheet.host.api('feeds.approve', { connection: sheet.connection, feed }).then(focusSheet, report)}
       >
         Allow for this connection
       </button>

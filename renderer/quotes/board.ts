@@ -10,6 +10,8 @@ import { requestKey } from '../../common/quotes/request-text.ts';
 const LINGER_MS = 2000;
 /** The least time between two batches. The engine keeps only the latest of each quote meanwhile. */
 const PACE_MS = 33;
+/** Drawing a batch takes as long as a scrolling frame, and nobody reads digits that move. */
+const SCROLLING_PACE_MS = 125;
 const RETRY_MS = 1000;
 
 interface Entry {
@@ -36,6 +38,7 @@ export class QuoteBoard {
   #sending: Promise<void> = Promise.resolve();
   #sweep: ReturnType<typeof setTimeout> | undefined;
   #isTaking = false;
+  #scrolledAt = Number.NEGATIVE_INFINITY;
 
   constructor(api: Api) {
     this.#api = api;
@@ -60,6 +63,10 @@ export class QuoteBoard {
 
   setPaused(paused: boolean): void {
     this.store.setState({ paused });
+  }
+
+  noteScrolling(): void {
+    this.#scrolledAt = performance.now();
   }
 
   #add(key: string, connection: string, request: QuoteRequest): Entry {
@@ -135,7 +142,8 @@ export class QuoteBoard {
           const [entry, quote] = [this.#byId.get(id), quotes[place] ?? ''];
           if (entry) this.#show(entry, typeof quote === 'string' ? { value: quote } : quote);
         }
-        await sleep(PACE_MS - (performance.now() - began));
+        const pace = began - this.#scrolledAt < SCROLLING_PACE_MS ? SCROLLING_PACE_MS : PACE_MS;
+        await sleep(pace - (performance.now() - began));
       } catch (error) {
         const stale = toFailure(error).message;
         for (const entry of this.#byId.values()) if (entry.quote) this.#show(entry, { ...entry.quote, stale });

@@ -42,3 +42,31 @@ test('more rows than a sheet holds are shown in part, and sorted in the database
   await win.save();
   expect(await db.rows('SELECT id FROM t WHERE v IS NOT NULL')).toEqual([['2000100']]);
 });
+
+test('scrolling keeps the rows in order, and does not move those that stay', async ({ sheet }) => {
+  const { win } = await sheet(
+    'postgres',
+    'CREATE TABLE t (id integer PRIMARY KEY); INSERT INTO t SELECT generate_series(1, 500)',
+  );
+  await expect(win.cell(10, 'id')).toHaveText('11');
+  const { moved, order } = await win.page.evaluate(async () => {
+    const viewport = document.querySelector('[role=tabpanel] .ag-grid-viewport') as HTMLElement;
+    const rows = () => [...viewport.querySelectorAll('.ag-row')];
+    const taken: Node[] = [];
+    new MutationObserver((records) => taken.push(...records.flatMap(({ removedNodes }) => [...removedNodes]))).observe(
+      viewport,
+      { subtree: true, childList: true },
+    );
+    for (const top of [200, 400, 300]) {
+      viewport.scrollTop = top;
+      await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    }
+    return {
+      moved: rows().filter((row) => taken.includes(row)).length,
+      order: rows().map((row) => Number(row.getAttribute('row-index'))),
+    };
+  });
+  expect(order[0]).toBeGreaterThan(0);
+  expect(order).toEqual(order.toSorted((a, b) => a - b));
+  expect(moved).toBe(0);
+});

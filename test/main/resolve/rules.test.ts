@@ -56,7 +56,6 @@ describe.each(ENGINES)('rules on %s', (engine) => {
       entry('q', { code: `SELECT ${Object.keys(kinds).map((_, at) => `NULL AS c${at}`)}` }),
       ...Object.keys(kinds).map((type, at) => rule(`q.c${at}`, `DataType${type}`)),
       ...['HideByDefault', 'DoNotSort', 'AddHyperlinks'].map((event) => rule('t.name', event)),
-      rule('t', 'DefaultListObject'),
     );
     expect((await f.sheet('q')).columns.map(({ type }) => type.kind)).toEqual(Object.values(kinds));
     const sheet = await f.sheet('t');
@@ -64,7 +63,14 @@ describe.each(ENGINES)('rules on %s', (engine) => {
       { hidden: true, noSort: true, link: true },
       { hidden: undefined, noSort: undefined },
     ]);
-    expect(sheet.setup.preferred).toBe(true);
+  });
+
+  test('DefaultListObject picks the sheet that a workbook opens on', async () => {
+    const { workbooks } = await f.configure(rule('t', 'DefaultListObject'), [
+      'workbooks',
+      { name: 'Shop', definition: 'kinds\nt' },
+    ]);
+    expect(workbooks[0]?.sheets.map(({ preferred }) => preferred)).toEqual([undefined, true]);
   });
 
   test('a checkbox over another type saves 1 and 0, whatever spelling it read', async () => {
