@@ -118,13 +118,12 @@ export class Engine {
     'rows.open': async ({ task: id, connection, ...request }) => {
       const task = this.#tasks.start(id);
       try {
-        task.cursor = new Cursor(
-          await this.#connections.open.operations(connection),
-          request,
-          task.signal,
-          this.#host.sheetCapacity,
-        );
-        return await task.cursor.describe();
+        // Set at once, since the first rows may be asked for before this call is answered.
+        task.cursor = this.#connections.open
+          .operations(connection)
+          .then((from) => new Cursor(from, request, task.signal, this.#host.sheetCapacity));
+        const cursor = await task.cursor;
+        return await cursor.describe();
       } catch (error) {
         this.#tasks.forget(id);
         throw error;
@@ -133,7 +132,8 @@ export class Engine {
     'rows.next': async ({ task }) => {
       let more = false;
       try {
-        const step = await this.#tasks.get(task)?.cursor?.next();
+        const cursor = await this.#tasks.get(task)?.cursor;
+        const step = await cursor?.next();
         if (!step) throw cancelled();
         more = step.chunk !== null;
         return step;

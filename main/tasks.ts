@@ -3,7 +3,7 @@ import type { Cursor } from './query/cursor.ts';
 export interface Task {
   signal: AbortSignal;
   progress: number | null;
-  cursor?: Cursor;
+  cursor?: Promise<Cursor>;
 }
 
 /** Long work that a window can follow and cancel by the id it chose. */

@@ -28,7 +28,7 @@ export class Cursor {
   #delivered = 0;
   #description: Description | null = null;
   #end: { changed: number } | { error: unknown } | null = null;
-  #wakeReader: () => void = () => {};
+  #readers: (() => void)[] = [];
   #wakeLoad: (() => void)[] = [];
 
   constructor(from: Operations, request: LoadRequest, signal: AbortSignal, capacity = SHEET_CAPACITY) {
@@ -93,6 +93,10 @@ export class Cursor {
     return this.#queue.length < this.#ahead ? undefined : new Promise((resolve) => this.#wakeLoad.push(resolve));
   }
 
+  #wakeReader(): void {
+    for (const wake of this.#readers.splice(0)) wake();
+  }
+
   #resumeLoad(): void {
     for (const wake of this.#wakeLoad.splice(0)) wake();
   }
@@ -104,7 +108,7 @@ export class Cursor {
 
   #change(): Promise<void> {
     return new Promise((resolve) => {
-      this.#wakeReader = resolve;
+      this.#readers.push(resolve);
     });
   }
 }

@@ -4,7 +4,7 @@ import type { Context } from '../../common/query.ts';
 import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import type { StoredSheet } from '../../common/workbook.ts';
 import { supplyCredentials } from '../connections/credentials.tsx';
-import { api } from '../host/api.ts';
+import { api, desktop } from '../host/api.ts';
 import { board } from '../quotes/quotes.ts';
 import { type LoadOptions, loadSheet } from '../sheet/loading.ts';
 import { Sheet, type SheetHost } from '../sheet/sheet.ts';
@@ -42,6 +42,7 @@ const host: SheetHost = {
   journal: journalSheet,
   tell: notify,
   painted,
+  keepsOrder: desktop !== undefined,
   context,
   wrote: afterWriting,
   quotes: board,

@@ -1,3 +1,4 @@
+import type { RowsStep } from '../../common/api.ts';
 import { type Description, qualifiedName, sameObject } from '../../common/catalog.ts';
 import { FIRST_CHUNK_ROWS } from '../../common/chunk.ts';
 import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
@@ -119,7 +120,7 @@ class Load {
     this.#signal.addEventListener('abort', stop);
     try {
       const query = { source, parameters, context: sheet.host.context?.(sheet) };
-      const description = await api('rows.open', {
+      const opening = api('rows.open', {
         task,
         connection: sheet.connection,
         ...query,
@@ -127,11 +128,15 @@ class Load {
         mayWrite,
         quick,
       });
+      // Asking at once saves a round trip. If the opening fails, its failure is the one to show.
+      const early = sheet.host.keepsOrder ? api('rows.next', { task }) : undefined;
+      early?.catch(() => {});
+      const description = await opening;
       if (this.#signal.aborted) throw cancelled();
       this.#checkTarget(description);
       this.#adopt(description, quick);
       const data = new SheetData(description);
-      const { partial, changed } = await this.#pull(data);
+      const { partial, changed } = await this.#pull(data, early);
       const part = partial ? 'limit' : null;
       const isLarge = description.setup?.arranges === true && (partial || criteria !== null);
       this.mustRepeat = isLarge && !large && hasCriteria(sheet.state.layout.criteria);
@@ -171,11 +176,11 @@ class Load {
     throw new DbeditError('invalid', message);
   }
 
-  async #pull(data: SheetData): Promise<{ partial: boolean; changed: number }> {
+  async #pull(data: SheetData, early?: Promise<RowsStep>): Promise<{ partial: boolean; changed: number }> {
     const sheet = this.#sheet;
     let reported = 0;
     for (let first = true; ; first = false) {
-      const step = await sheet.host.api('rows.next', { task: this.#task });
+      const step = await ((first && early) || sheet.host.api('rows.next', { task: this.#task }));
       if (this.#signal.aborted) throw cancelled();
       if (step.chunk) data.store.append(step.chunk);
       if (first && step.chunk) guessTypes(data.description?.columns ?? [], step.chunk);

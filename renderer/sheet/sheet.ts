@@ -40,6 +40,8 @@ export interface SheetHost {
   tell(message: string): void;
   /** Resolves once new rows have had time to appear. */
   painted?(): Promise<void>;
+  /** Calls reach the engine in the order that they were made. */
+  keepsOrder?: boolean;
   context?(sheet: Sheet): Context;
   /** Told when the sheet has changed the database. */
   wrote?(sheet: Sheet): void;
