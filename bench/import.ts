@@ -55,7 +55,7 @@ export async function importing({ engine }: Target, runs: number, report: Report
   try {
     const small = await measure(db, folder, 100_000, runs);
     const { ms, copy, peakMb } = await measure(db, folder, 1_000_000, runs);
-    const of = '100,000 rows';
+    const large = await measure(db, folder, 3_000_000, 1);
     report({
       measure: 'Import a million rows of CSV',
       value: ms,
@@ -67,15 +67,15 @@ export async function importing({ engine }: Target, runs: number, report: Report
       measure: 'The same, against a tenth of the rows',
       value: ms,
       unit: 'ms',
-      baseline: { of, value: small.ms },
+      baseline: { of: '100,000 rows', value: small.ms },
       target: 12,
     });
     report({
-      measure: 'Its peak memory',
-      value: peakMb,
+      measure: 'Peak memory of importing three million',
+      value: large.peakMb,
       unit: 'MB',
-      baseline: { of, value: small.peakMb },
-      target: 1.5,
+      baseline: { of: 'a million', value: peakMb },
+      target: 1.2,
     });
   } finally {
     rmSync(folder, { recursive: true, force: true });
