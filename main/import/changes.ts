@@ -91,7 +91,7 @@ export class Changes {
     const missing = missingColumns(this.#job).map(({ label }) => label);
     if (first && target && (!description.can.insert || missing.length > 0)) {
       const why = description.can.insert
-        ? `the source lacks ${listed(missing)}, which a new row needs`
+        ? `no column of the source goes to ${listed(missing)}, which a new row needs`
         : `rows cannot be added to ${description.label}`;
       const key = links.filter(({ column }) => this.#job.plan.key.includes(column.name));
       throw new Refused([problemAt(first, key, { code: 'required', message: `This row is new, and ${why}.` })]);

@@ -66,7 +66,10 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
         id: 'run',
         label: 'Run',
         keybindings: [monaco.RUN_KEY],
-        run: () => latest.current.onRun?.(),
+        run(self) {
+          self.trigger('run', 'hideSuggestWidget', null);
+          latest.current.onRun?.();
+        },
       });
       if (takesFocus) instance.focus();
       created = instance;

@@ -199,7 +199,7 @@ describe.each(ENGINES)('importing into %s', (engine) => {
       /^Line 2, note “keep”: More than one row/,
     );
     expect(faults(await run('merge', 'prices', 'id,price\n77,1\n'))).toEqual([
-      'Line 2, id “77”: This row is new, and the source lacks “sku”, which a new row needs.',
+      'Line 2, id “77”: This row is new, and no column of the source goes to “sku”, which a new row needs.',
     ]);
     expect(await run('merge', 'prices', 'id,sku\n,N\n2,BB\n50,M\n')).toMatchObject({ inserted: 2, updated: 1 });
     expect(await rows(`SELECT id, sku FROM prices WHERE sku IN ('BB', 'M', 'N') ORDER BY 1`)).toEqual([

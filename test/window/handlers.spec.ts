@@ -174,7 +174,7 @@ test('files are written where the user says, and sheets are shown, hidden, selec
     'sqlite',
     `${APP} CREATE TABLE u (n integer); INSERT INTO u VALUES (7);` +
       handler('t', 'Actions', {
-        name: 'Export',
+        name: 'Extract',
         code: 'SELECT name FROM t WHERE id = 1',
         target: `_saveas ${join(home, 'unasked.csv')};CodePage=1252`,
       }) +
@@ -186,7 +186,7 @@ test('files are written where the user says, and sheets are shown, hidden, selec
       handler('u', 'Actions', { name: 'Freshen', type: 'REFRESH', target: 'u' }),
   );
   for (const [item, file] of [
-    ['Export', 'a.csv'],
+    ['Extract', 'a.csv'],
     ['Report', 'a.xlsx'],
     ['Print', 'a.pdf'],
   ] as const) {

@@ -3,7 +3,7 @@ import type { Window } from '../support/window.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
 async function write(win: Window, sql: string) {
-  await win.page.locator('.sql-pane .view-lines').click();
+  await win.page.locator('.sql-pane').getByRole('textbox').focus();
   await win.press('Control+a');
   await win.page.keyboard.insertText(sql);
 }

@@ -1,5 +1,7 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import type { Doubt } from '../../../common/sources/reading.ts';
+import { quoted } from './limits.ts';
 
 /** The commonest first, which breaks ties. */
 const CODE_PAGES: Record<string, string> = {
@@ -44,6 +46,8 @@ const ODDITIES: [RegExp, number][] = [
 /** Below this many bytes outside ASCII, chardet's statistics are noise. */
 const ENOUGH_FOR_STATISTICS = 12;
 
+const MOST_CHOICES = 4;
+
 export interface CodePage {
   name: string;
   label: string;
@@ -65,4 +69,25 @@ export function rankCodePages(sample: Buffer): CodePage[] {
       return { name, label, score: (100 * oddity) / Math.max(1, foreign) - favour / 10 };
     })
     .sort((a, b) => a.score - b.score);
+}
+
+/** The likeliest that read the sample differently, each with a word that sets it apart from the first. */
+export function codePageChoices(ranked: CodePage[], sample: Buffer): Doubt['choices'] {
+  const words =
+    sample
+      .toString('latin1')
+      .match(/[^ ]+/g)
+      ?.filter((word) => /[\x80-\xff]/.test(word)) ?? [];
+  const choices: Doubt['choices'] = [];
+  const readings: string[][] = [];
+  for (const { name, label } of ranked) {
+    const reading = words.map((word) => iconv.decode(Buffer.from(word, 'latin1'), name));
+    const [first] = readings;
+    const text = reading.join();
+    if (first && (text.includes('\ufffd') || readings.some((other) => other.join() === text))) continue;
+    readings.push(reading);
+    const word = reading.find((own, at) => own !== first?.[at]) ?? '';
+    if (choices.push({ value: name, label: `${label}: ${quoted(word)}` }) === MOST_CHOICES) break;
+  }
+  return choices;
 }

@@ -90,9 +90,13 @@ function findDialect(page: Page, sample: Piece, declared: string | undefined): D
   const { rows } = sampleRows(sample, sample.last, { separator });
   const width = modeOf(rows.map((row) => row.length));
   const [header = []] = rows.filter((row) => row.length > 1 && !row.slice(1).every(isBlank));
-  const isPadded = (row: Row): boolean => row.slice(1).every((cell) => cell === null || cell.startsWith(' '));
+  const isPadded = (cell: string | null): boolean => cell === null || cell.startsWith(' ');
+  const later = rows.flatMap((row) => row.slice(1));
   const padded =
-    separator !== ' ' && header.length > 1 && isPadded(header) && rows.filter(isPadded).length * 2 > rows.length;
+    separator !== ' ' &&
+    header.length > 1 &&
+    header.slice(1).every(isPadded) &&
+    later.filter(isPadded).length * 3 > later.length * 2;
   // A writer that quotes a plain word quotes everything, and then `""` is all it has for NULL.
   const quotesAll = /(?:^|[,;\t|]) ?"[\p{L}\d_]+"(?:$|[,;\t|])/mu.test(sample.text);
   return { separator, padded, keepsEmpty: !quotesAll && width > 0 };

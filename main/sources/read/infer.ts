@@ -181,10 +181,13 @@ export function inferColumns(columns: Scanned[], { given, found, doubts, notes }
     return { decimal, dates, type: type ?? { name: 'text', kind: 'text', maxLength: Math.max(1, profile.longest) } };
   });
 
+  // Where decimal commas and semicolons are written, the day comes first, so that doubt holds up no import.
+  const isContinental = fileSign === ',' || found.separator === ';';
+  const dotted = datesDoubt(open.dates.length > 0 ? [] : open.dotted, 'dmy');
   doubts.push(
     ...decimalDoubt(open.numbers),
     ...datesDoubt(open.dates),
-    ...datesDoubt(open.dates.length > 0 ? [] : open.dotted, 'dmy'),
+    ...dotted.map((doubt) => (isContinental ? { ...doubt, columns: undefined } : doubt)),
   );
   if (open.dates.length > 0 && open.dotted.length > 0) notes.push('Dates with dots were read day first.');
   if (fileSign) found.decimal = fileSign;

@@ -69,7 +69,7 @@ function parseJson(text: string, firstLine: number): Node {
 async function isJsonLines(page: Page, encoding: string): Promise<boolean> {
   for (const length of [2 ** 16, 2 ** 23]) {
     const { text, last } = await textOf(page, encoding, length);
-    const start = text.trimStart();
+    const start = text.trimStart().replace(/^(?:\/\/.*\s*)+/, '');
     const end = start.search(/[\r\n]/);
     if (end > 0 && start.slice(end).trim() !== '') {
       try {
@@ -101,7 +101,7 @@ function openLines(page: Page, encoding: string): RawTable {
       const batch: Batch = { rows: [], lines: [], progress };
       for (const each of texts) {
         line++;
-        if (each.trim() === '') continue;
+        if (/^\s*(?:\/\/|$)/.test(each)) continue;
         batch.rows.push(rowOf(parseJson(each, line)));
         batch.lines.push(line);
       }

@@ -142,15 +142,14 @@ export async function findEncoding(page: Page, head: Buffer, declared?: string):
     const fault = `line ${count(line)} is not valid UTF-8 at ${quoted(example.toString())}`;
     throw new Unreadable(`${fault}. Mend that line, or choose another encoding.`);
   }
-  const ranked = (await import('./code-pages.ts')).rankCodePages(sample);
+  const { codePageChoices, rankCodePages } = await import('./code-pages.ts');
+  const ranked = rankCodePages(sample);
   const taken = ranked[0]?.name ?? 'windows-1252';
-  const shown = (name: string): string => quoted(iconv.decode(example, name));
+  const shown = quoted(iconv.decode(example, taken));
   page.doubts.push({
     option: 'encoding',
-    message: `The text is not UTF-8 and names no encoding. It was read as ${taken}, so line ${count(line)} has ${shown(taken)}.`,
-    choices: ranked
-      .filter(({ name }) => name === taken || !shown(name).includes('\ufffd'))
-      .map(({ name, label }) => ({ value: name, label: `${label}: ${shown(name)}` })),
+    message: `The text is not UTF-8 and names no encoding. It was read as ${taken}, so line ${count(line)} has ${shown}.`,
+    choices: codePageChoices(ranked, sample),
     taken,
   });
   return taken;

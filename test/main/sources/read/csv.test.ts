@@ -31,6 +31,7 @@ describe('a file as people save it reads like a clean one', () => {
     ['tabs', CLEAN.replaceAll(',', '\t')],
     ['pipes', CLEAN.replaceAll(',', '|')],
     ['spaces after commas', CLEAN.replaceAll(',', ', ')],
+    ['spaces after most commas', 'id, name, price, born\n1,"Zoë", 1234.5, 2024-01-31\n2, Ann,-35, 2023-12-05\n'],
     ['sep=', `sep=~\n${CLEAN.replaceAll(',', '~')}`],
     ['all quoted', CLEAN.replace(/[^,\n]+/g, '"$&"')],
     ['a Markdown fence', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
@@ -66,6 +67,14 @@ describe('encodings', () => {
     const { rows, doubts } = await read(iconv.encode(`name\r\n${'plain\r\n'.repeat(30_000)}Zoë\r\n`, 'windows-1252'));
     expect(rows.at(-1)).toEqual(['Zoë']);
     expect(doubts[0]?.message).toContain('line 30,002');
+  });
+
+  test('each choice of a code page shows what it would change', async () => {
+    const { doubts } = await read(iconv.encode('name\nGrün\nSøren\n', 'windows-1252'));
+    const labels = doubts[0]?.choices.map(({ label }) => label);
+    expect(labels?.slice(0, 2)).toEqual(['Western European: “Grün”', 'Central European: “Sřren”']);
+    expect(labels).toHaveLength(4);
+    expect(labels?.join()).not.toContain('Turkish');
   });
 
   test('an option or a charset settles it', async () => {

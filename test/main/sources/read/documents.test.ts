@@ -17,6 +17,7 @@ describe('the table is found', () => {
     ['an array', RECORDS],
     ['a wrapped one', `{"meta":{"page":1},"data":${RECORDS}}`],
     ['OData', `{"@odata.context":"x","value":${RECORDS.replaceAll('{', '{"@odata.etag":"e",')}}`],
+    ['JSON Lines with comments', '// exported\n{"id":1,"name":"Zoë"}\n // more\n{"name":"Ann","id":2}'],
     ['JSON Lines', '{"id":1,"name":"Zoë"}\r\n\r\n{"name":"Ann","id":2}'],
     ['arrays', '[["id","name"],[1,"Zoë"],[2,"Ann"]]'],
     ['the output of query', '{"columns":["id","name"],"rows":[["1","Zoë"],["2","Ann"]]}'],

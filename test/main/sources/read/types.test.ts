@@ -83,6 +83,13 @@ describe('doubts', () => {
     expect((await read('a,b\nx,"1,234"')).doubts).toMatchObject([{ option: 'decimal' }]);
   });
 
+  test('dates with dots hold up an import only where nothing else suggests the day first', async () => {
+    const held = async (text: string) => (await read(text)).doubts.map(({ columns }) => columns);
+    expect(await held('id,day\n1,01.02.2024\n')).toEqual([['day']]);
+    expect(await held('id;day\n1;01.02.2024\n')).toEqual([undefined]);
+    expect(await held('price\tday\n1,5\t01.02.2024\n')).toEqual([undefined]);
+  });
+
   test('dates with dots are day first, which is said', async () => {
     expect(await column(['01.02.2024'])).toMatchObject({ rows: [['x', '2024-02-01']], doubts: [{ taken: 'dmy' }] });
   });
