@@ -1,24 +1,31 @@
+import { hasCriteria } from '../../common/criteria/arrange.ts';
+import { isWebAddress } from '../../common/sources/outside.ts';
 import { app } from '../app/state.ts';
 import { type Handlers, onSheet } from '../commands/handler.ts';
 import { pickFile } from '../host/files.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { databasesOpen } from './choices.ts';
+import type { Start } from './use-import.ts';
 
-/** Opens the wizard on a file or a URL. The sheet's table, if it has one, is the first choice for where the rows go. */
-export async function importInto(sheet: Sheet | null, address: string): Promise<void> {
-  const { showWizard } = await import('./Wizard.tsx');
-  await showWizard({ address, into: sheet });
+async function showWizard(start: Start): Promise<void> {
+  await (await import('./Wizard.tsx')).showWizard(start);
 }
 
 async function importFile(): Promise<void> {
   // In a browser the path is typed, and the wizard has a field for that.
   const address = app().host?.canPickFiles ? await pickFile('source') : '';
-  await importInto(app().active, address ?? '');
+  await showWizard({ address: address ?? '', into: app().active });
 }
 
-async function importSheet(sheet: Sheet): Promise<void> {
-  const { showWizard } = await import('./Wizard.tsx');
-  await showWizard({ sheet });
+/** A file that is shown just as it is can be read again, which takes any size and names its own lines. */
+function importSheet(sheet: Sheet): Promise<void> {
+  const { source, data, columns, layout } = sheet.state;
+  const isAsRead =
+    !hasCriteria(layout.criteria) &&
+    columns.length === data.stored.length &&
+    columns.every(({ name }, at) => name === data.stored[at]?.name);
+  const isFile = source.kind === 'address' && !isWebAddress(source.address);
+  return showWizard(isFile && isAsRead ? { address: source.address, options: source.read, into: null } : { sheet });
 }
 
 export const importHandlers = {

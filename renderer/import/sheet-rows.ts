@@ -42,9 +42,14 @@ function* gather(sheet: Sheet, labels: boolean): Job<SentSheet> {
 
 /** The rows and columns in sight, in their order, with their edits and their formulas' results. */
 export async function sheetRows(sheet: Sheet, labels: boolean, signal: AbortSignal): Promise<SentSheet> {
-  const { view, columns, part, loading, title } = sheet.state;
+  const { view, columns, data, part, loading, title } = sheet.state;
   if (part || loading)
     throw new DbeditError('invalid', `${title} has only a part of its rows. Let it load, or narrow it.`);
+  // Left as text, `1.234` would pass for the database's own spelling.
+  const doubt = data.description?.setup?.outside?.reading.doubts.find(
+    (own) => own.taken === undefined && columns.some(({ name }) => own.columns?.includes(name)),
+  );
+  if (doubt) throw new DbeditError('invalid', `${doubt.message} Choose in the bar below the sheet first.`);
   const cells = view.count * columns.length;
   if (cells > MAX_SENT_CELLS) {
     const size = `${title} shows ${formatCount(cells)} cells, and a sheet can be imported with ${formatCount(MAX_SENT_CELLS)}.`;

@@ -11,7 +11,8 @@ import type { Imported } from './finish.ts';
 import { sheetRows } from './sheet-rows.ts';
 import { asTask, useAnswer } from './use-answer.ts';
 
-export type Start = { address: string; into: Sheet | null } | { sheet: Sheet };
+/** The table of `into`, if it has one, is the first choice for where the rows go. */
+export type Start = { address: string; options?: ReadOptions; into: Sheet | null } | { sheet: Sheet };
 
 interface From {
   address: string;
@@ -28,7 +29,7 @@ export function useImport(start: Start, done: (imported: Imported) => void) {
   const [id] = useState(() => crypto.randomUUID());
   const [from, setFrom] = useState<From>({
     address: 'address' in start ? start.address : '',
-    options: {},
+    options: ('address' in start && start.options) || {},
     labels: true,
     readings: 0,
   });

@@ -84,3 +84,27 @@ test('cancels an import, and keeps its choices', async ({ sheet, home }) => {
   await expect(win.button('Append')).toBeEnabled();
   expect(await db.rows('SELECT * FROM t')).toEqual([]);
 });
+
+test('a file’s sheet is imported from its file, and never with a doubt left open', async ({ sheet, home }) => {
+  const { db, win } = await sheet('postgres', 'CREATE TABLE t (sku text, qty numeric)');
+  const file = join(home, 'stock.csv');
+  writeFileSync(file, 'sku;qty\nA;1.234\nB;2.500\n');
+  await win.willPick(file);
+  await win.menu('source.file');
+  await win.expectColumn('sku', ['A', 'B']);
+  await win.menu('sort.descending');
+  await win.expectColumn('sku', ['B', 'A']);
+  await win.button('Import…').click();
+  await expect(win.dialog.getByRole('alert')).toContainText('could be 1.234 or 1234');
+  await expect(win.button('Create table')).toBeDisabled();
+  await win.button('Cancel').click();
+
+  await win.menu('filter.clear');
+  await win.button('Decimal comma: 1234').click();
+  await win.expectColumn('qty', ['1234', '2500']);
+  await win.button('Import…').click();
+  await expect(win.dialog.getByLabel('File or URL')).toHaveValue(file);
+  await win.button('Create table').click();
+  await expect(win.page.getByRole('treeitem', { name: 'stock', exact: true })).toBeVisible();
+  expect((await db.rows('SELECT qty FROM stock ORDER BY 1')).flat()).toEqual(['1234', '2500']);
+});
