@@ -25,6 +25,8 @@ export interface RestAbilities {
   /** The columns that identify a row. */
   key: string[];
   can: Record<Operation, boolean>;
+  /** The key that the service is taken to choose for a new row, unless one is typed. */
+  assigned?: string;
   /** The columns whose values the insert and the update command send. An edit to any other would be lost. */
   insertable: string[];
   updatable: string[];
@@ -89,20 +91,15 @@ export function restAbilities(commands: WebCommands, sheet: Pick<RestSheet, 'col
   }
   const { insert, update } = parsed;
   const inUrl = update ? columnsIn([...update.path, ...update.query], columns) : [];
+  const inserted = insert
+    ? [...insert.path, ...insert.query, ...insert.headers.flatMap(([, value]) => value), ...(insert.body?.parts ?? [])]
+    : [];
+  const id = likelyKey(key.size > 0 ? [...key] : columns);
   return {
     key: [...key],
+    assigned: insert && !slotsIn(inserted).some(({ name }) => name === id) ? id : undefined,
     can: { insert: !!insert, update: !!update, delete: !!parsed.delete },
-    insertable: insert
-      ? columnsIn(
-          [
-            ...insert.path,
-            ...insert.query,
-            ...insert.headers.flatMap(([, value]) => value),
-            ...(insert.body?.parts ?? []),
-          ],
-          columns,
-        )
-      : [],
+    insertable: columnsIn(inserted, columns),
     // A key that only the body holds would, once edited, address another row.
     updatable: columnsIn(update?.body?.parts ?? [], columns).filter((name) => !key.has(name) || inUrl.includes(name)),
     problems,

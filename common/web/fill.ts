@@ -9,6 +9,7 @@ import {
   type Members,
   membersText,
   memberText,
+  pathOf,
   plainText,
   type RestColumn,
   setMember,
@@ -123,14 +124,19 @@ class Filler {
   }
 
   #row({ row, place }: RowSlot): string {
-    const fields = this.#sheet.columns.flatMap((column) => {
+    const { columns } = this.#sheet;
+    // Many services replace a nested object whole, so an edited one takes its other members along.
+    const headOf = (column: RestColumn): string => (place === 'form' ? column.name : (pathOf(column)[0] ?? ''));
+    const touched = new Set(columns.filter(({ name }) => this.#edited.has(name) && this.#after.has(name)).map(headOf));
+    const isSent = (head: string): boolean => row === 'all' || touched.has(head);
+    const fields = columns.flatMap((column) => {
       const value = this.#after.get(column.name);
-      return value === undefined || (row === 'changed' && !this.#edited.has(column.name)) ? [] : [{ column, value }];
+      return value === undefined || !isSent(headOf(column)) ? [] : [{ column, value }];
     });
     if (place === 'form')
       return fields.map(({ column: { name } }) => `${encoded(name, name)}=${this.slot({ name, place })}`).join('&');
-    const record = row === 'all' ? this.#record : undefined;
-    const members = copyOf(record ?? new Map());
+    const record = this.#record;
+    const members = copyOf(new Map([...(record ?? [])].filter(([head]) => isSent(head))));
     for (const { column, value } of fields)
       if (!record || this.#edited.has(column.name))
         setMember(members, column, jsonText(column.name, value, column.type));

@@ -6,6 +6,7 @@ import { commandReadings } from '../sources/command-line.ts';
 import { type Fetched, fetchSource, outsideRows } from '../sources/fetch.ts';
 import { pinned } from '../sources/merging.ts';
 import { commandColumns } from '../sources/saving.ts';
+import { sendable } from '../sources/sendable.ts';
 import type { OutsideBody } from '../sources/template.ts';
 import { rowReader, streamRows, TEXT, unlimitedType } from '../sources/values.ts';
 import { inputsOf } from './callable.ts';
@@ -30,6 +31,7 @@ export function fetchedFor(opened: Opened, body: OutsideBody): Promise<Fetched> 
       const wanted = { type: body.type, address, read: options, context: query.context };
       const fetched = await fetchSource(lookup.database, wanted, signal);
       command?.onReading(fetched.table.reading);
+      if (writers.web) return sendable(lookup.database, fetched, signal);
       return writers.merge ? pinned(fetched, signal) : fetched;
     });
   fetches.set(opened, fetching);

@@ -13,6 +13,7 @@ import type { Outside, Service } from '../services/service.ts';
 import { type Fetched, fetchSource, outsideRows } from './fetch.ts';
 import { previewByCommands, type RestWork, refuseCompany, saveByCommands } from './rest.ts';
 import { type AddressSource, addressSaving, commandColumns, webSaving, withCommands } from './saving.ts';
+import { sendable } from './sendable.ts';
 import { addressBody, fillBody } from './template.ts';
 import type { Requester } from './trust.ts';
 import { rowReader, streamRows, TEXT, unlimitedType } from './values.ts';
@@ -39,8 +40,9 @@ async function open(
   const parameters = parametersOf(query);
   const { address } = fillBody(body, (name) => valueText(named(parameters, name)?.value ?? null) ?? '');
   const wanted = { type: body.type, address, read: source.read ?? {}, context: query.context };
-  const fetched = await fetchSource(requester, wanted, signal);
   const { web, reason = '' } = addressSaving(source);
+  const loaded = await fetchSource(requester, wanted, signal);
+  const fetched = web ? await sendable(requester, loaded, signal) : loaded;
   const found = fetched.table.reading.columns;
   const columns =
     web && found.length === 0

@@ -12,6 +12,7 @@ import type { SaveOptions } from '../save/save.ts';
 import { AMBIGUOUS, type Findings } from '../save/verify.ts';
 import { previewRest, type RestSave, saveRest } from '../web/rest-save.ts';
 import type { Fetched } from './fetch.ts';
+import { admitNewRows } from './new-rows.ts';
 import { parameterFields } from './saving.ts';
 import { demandApproval, outsideOf, type Requester } from './trust.ts';
 import { rowReader, unlimitedType } from './values.ts';
@@ -83,6 +84,7 @@ async function plan(work: RestWork, signal?: AbortSignal): Promise<Findings & { 
   const found = await findAgain(work, columns, sought, signal);
   problems.push(...found.problems);
   const isSound = problems.length + found.conflicts.length === 0;
+  if (isSound) problems.push(...(await admitNewRows(description, fetched.table, rows, signal)));
   if (isSound && work.check) problems.push(...(await work.check(rows)));
   const fields = <T>(values: Map<Column, T>): Field<T>[] => [...values].map(([{ name }, value]) => [name, value]);
   const changes = (isSound ? rows : []).map(

@@ -1,5 +1,5 @@
 /** How a file's or a web source's sheet can be saved, if it can. */
-import type { Description } from '../../common/catalog.ts';
+import type { Column, Description } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import type { Source, SourceCommands } from '../../common/query.ts';
 import type { Setup } from '../../common/setup.ts';
@@ -43,17 +43,18 @@ export function withCommands(
   rules: Rules,
   warnings: string[],
 ): Description {
-  const { key, can, insertable, updatable, problems } = restAbilities(commands, {
+  const { key, assigned, can, insertable, updatable, problems } = restAbilities(commands, {
     columns: description.columns,
     parameters: parameterFields(description),
   });
   const faults = Object.entries(problems).map(([op, problem]) => `The ${op} command cannot be used. ${problem}`);
   warnings.push(...faults);
   const changesRows = !rules.table('ProtectRows');
-  const columns = description.columns.map((column) => {
+  const columns = description.columns.map((column): Column => {
     const isSent = !rules.column(column.name, 'DoNotChange', 'DoNotSave');
     return {
       ...column,
+      generated: column.name === assigned ? 'identity' : column.generated,
       canInsert: isSent && changesRows && insertable.includes(column.name),
       canUpdate: isSent && updatable.includes(column.name),
     };

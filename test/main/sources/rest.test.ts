@@ -88,7 +88,7 @@ describe.each(ENGINES)('HTTP commands in the configuration of %s', (engine) => {
 describe.each(['a database', 'no database'])('a URL with commands of its own, on %s', (where) => {
   const f = useApp('sqlite');
 
-  async function open(rows: typeof ITEMS, commands: Partial<typeof COMMANDS>) {
+  async function open(rows: Record<string, unknown>[], commands: Partial<typeof COMMANDS>, query = 'name=saw') {
     const client = Object.assign(new Client(), {
       engine: f.engine,
       connection: where === 'a database' ? f.connection : 'files',
@@ -96,7 +96,7 @@ describe.each(['a database', 'no database'])('a URL with commands of its own, on
     const server = await restServer({ items: rows });
     await allow(client, server.url, sendingTo(server.url));
     const via: Query = {
-      source: { kind: 'address', address: `${server.url}/items?name=saw`, commands },
+      source: { kind: 'address', address: `${server.url}/items?${query}`, commands },
       parameters: [['name', 'fig']],
     };
     const task = randomUUID();
@@ -125,6 +125,46 @@ describe.each(['a database', 'no database'])('a URL with commands of its own, on
     expect(description.columns.map(({ name }) => name)).toEqual(['title']);
     saved(await save(insert({ title: 'first' })));
     expect(server.data().items).toEqual([{ id: 1, title: 'first' }]);
+  });
+
+  it('sends an edited nested object whole, since a PATCH may replace it', async () => {
+    const row = { id: 1, name: 'fig', qty: 1, place: { zip: '0150', city: '', at: { floor: 2 } } };
+    const { server, save } = await open([row], { update: 'PATCH {$url}/{id}\n\n{@json_changed_values}' });
+    saved(await save(update({ id: '1' }, { 'place.zip': '0999' })));
+    expect(server.data().items).toEqual([{ ...row, place: { ...row.place, zip: '0999' } }]);
+  });
+
+  it('shows and sends dates as the service spells them', async () => {
+    const row = { id: 1, name: 'fig', day: '20/02/2026', at: '2026-01-02 10:00', iso: '2026-01-02', n: 1.5, on: true };
+    const { server, description, rows, save } = await open([row], COMMANDS);
+    expect(description.columns.map(({ type }) => type.kind).join()).toBe('decimal,text,text,text,date,decimal,boolean');
+    expect(rows[0]?.slice(2, 4)).toEqual([row.day, row.at]);
+    const edits = { day: '25/03/2026', at: '2026-05-05 11:00' };
+    saved(await save(update({ id: '1', day: row.day }, edits)));
+    expect(server.data().items).toEqual([{ ...row, ...edits }]);
+  });
+
+  it('keeps its columns when its last row has gone', async () => {
+    const { server, save } = await open(ITEMS, COMMANDS);
+    saved(await save(remove({ id: '2' })));
+    saved(await save(insert({ name: 'pea', qty: '5', sold: '1' })));
+    expect(server.data().items).toEqual([ITEMS[0], { id: 2, name: 'pea', qty: 5, sold: true }]);
+  });
+
+  it('gives a new row the value that it is filtered by, but not a search’s', async () => {
+    const { server, save } = await open([{ ...ITEMS[1], q: 'other' }], COMMANDS, 'name=saw&sold=false&q=fi');
+    saved(await save(insert({ qty: '5' })));
+    expect(server.data().items?.at(-1)).toEqual({ id: 3, name: 'fig', qty: 5, sold: false });
+  });
+
+  it('leaves a new row’s id to the service, and refuses one that another row keeps', async () => {
+    const { server, description, save } = await open(ITEMS, COMMANDS);
+    expect(description.columns[0]).toMatchObject({ name: 'id', generated: 'identity', canInsert: true });
+    for (const twins of [[insert({ id: '2' })], [insert({ id: '8' }), insert({ id: '8' })]])
+      expect(refusal(await save(...twins))?.message).toBe('Another row already has this id.');
+    expect(server.writes()).toEqual([]);
+    saved(await save(insert({ id: '2', name: 'pea' }), remove({ id: '2' })));
+    expect(server.data().items).toEqual([ITEMS[0], { id: 2, name: 'pea' }]);
   });
 
   it('is read-only, and says why, where a command cannot be used', async () => {
