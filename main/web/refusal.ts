@@ -1,27 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { DbeditError, type ErrorCode } from '../../common/errors.ts';
 import { shownUrl } from './address.ts';
+import { reasonIn } from './reasons.ts';
 import type { WebResponse } from './web.ts';
-
-const MESSAGE_FIELDS = ['message', 'error_description', 'detail', 'error', 'errors', 'title', 'value', 'data'];
-
-function messageIn(value: unknown, depth = 0): string | undefined {
-  if (typeof value === 'string') return value;
-  if (typeof value !== 'object' || value === null || depth > 4) return undefined;
-  const inner: unknown[] = Array.isArray(value)
-    ? value.slice(0, 1)
-    : MESSAGE_FIELDS.map((name) => Reflect.get(value, name));
-  return inner.map((one) => messageIn(one, depth + 1)).find(Boolean);
-}
-
-/** The server's own words, where its answer has any short enough to quote. */
-function reasonIn(text: string): string | undefined {
-  try {
-    return messageIn(JSON.parse(text));
-  } catch {
-    return /^\s*[<{[]/.test(text) || text.length > 200 ? undefined : text;
-  }
-}
 
 function kindOf(status: number): [ErrorCode, string] {
   if (status === 403) return ['denied', 'It may need a sign-in, or one with more rights.'];

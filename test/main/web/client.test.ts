@@ -184,3 +184,23 @@ test('a refusal quotes the server, and no secret', async () => {
   expect(failure?.message).toBe(`${url}/a answered 400 Bad Request: Bad ?api_key=*** Basic *** ***.`);
   expect(failure?.detail).not.toContain('hush');
 });
+
+test.each([
+  ['{"errors":{"name":["is too short"],"qty":["is odd","is high"]}}', 'name: is too short; qty: is odd, is high'],
+  ['{"title":"Some errors occurred.","errors":{"Name":["It is required."]}}', 'Name: It is required'],
+  ['{"name":["This field is required."]}', 'name: This field is required'],
+  ['{"detail":[{"loc":["body","name"],"msg":"Field required"}]}', 'Field required'],
+  ['{"message":"No such shop","path":["shop"]}', 'No such shop'],
+  ['{"errors":[{"detail":"Too late"}]}', 'Too late'],
+])('the reason in %s is quoted', async (body, reason) => {
+  const { url } = await serve((_request, response) => response.writeHead(400).end(body));
+  expect((await failureOf(newWeb().pages({ url })))?.message).toBe(`${url}/ answered 400 Bad Request: ${reason}.`);
+});
+
+test('a token that is pasted with its scheme is sent with one', async () => {
+  const { url, seen } = await serve((_request, response) => response.end('[]'));
+  const web = newWeb();
+  web.useBearer(url, 'Bearer abc');
+  await web.pages({ url });
+  expect(seen[0]?.headers.authorization).toBe('Bearer abc');
+});
