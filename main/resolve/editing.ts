@@ -131,9 +131,11 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
           : `It ${writer.how === 'stated' ? 'saves to' : 'reads'} ${name}. ${readOnlyReason}`;
     else if (mapping.base.key.length > 0 || (writer.how === 'self' && key.length === 0))
       return mappings.set(writer, mapping) && writer;
-    else if (key.length > 0)
-      reason ??= `It does not show ${key.join(' and ')}, the key of ${name}, so its rows cannot be found.`;
-    else reason ??= `It saves to ${name}, which has no key to find its rows by.`;
+    else if (key.length > 0) {
+      const lacking = key.filter((part) => sheetName(mapping, part) === undefined);
+      const role = lacking.length < key.length ? 'part of the key' : 'the key';
+      reason ??= `It does not show ${lacking.join(' and ')}, ${role} of ${name}, so its rows cannot be found.`;
+    } else reason ??= `It saves to ${name}, which has no key to find its rows by.`;
     return undefined;
   };
   const writers: Writers = { origin: inputs.writers.origin };

@@ -76,6 +76,12 @@ describe.each(ENGINES)('merging a source on %s', (engine) => {
     expect(server.requests).toHaveLength(2);
   });
 
+  it('names the part of the table’s key that the source lacks', async () => {
+    await f.db.run('CREATE TABLE pairs (a int, b int, c int, PRIMARY KEY (a, b))');
+    await feed('b,c\n1,2\n', 'pairs');
+    expect((await shown()).sheet.readOnlyReason).toContain('does not show a, part of the key of pairs');
+  });
+
   it('takes new rows where the source has none', async () => {
     await feed('', 't');
     const { sheet, query } = await shown();
