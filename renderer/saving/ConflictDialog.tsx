@@ -3,6 +3,7 @@ import { type ReactElement, useState } from 'react';
 import { counted } from '../../common/counts.ts';
 import type { Side } from '../../common/sheet/conflicts.ts';
 import { type Input, isBytes, isDefault } from '../../common/values/value.ts';
+import { app } from '../app/state.ts';
 import { briefText } from '../grid/look.ts';
 import { rowName } from '../sheet/row-name.ts';
 import { Dialog } from '../ui/dialogs.tsx';
@@ -37,7 +38,10 @@ function ClashRow(
     <tr>
       <th scope="row">
         {column?.label ?? 'Whole row'}
-        <small>{rowName(sheet, clash.row)}</small>
+        <small>
+          {sheet !== app().active && `${sheet.state.title}: `}
+          {rowName(sheet, clash.row)}
+        </small>
       </th>
       <td>
         {clash.kind === 'cell' ? (

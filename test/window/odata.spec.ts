@@ -29,10 +29,15 @@ test('connects to an OData service, saves, and settles a conflict', async ({ lau
 
     await win.enter(1, 'name', 'Mine');
     await cap.send('PATCH', 'Products(2)', { name: 'Theirs', stock: 8 });
-    await win.button('Save').click();
-    await expect(win.dialog.getByRole('row', { name: /^Product name/ })).toContainText(/Jam.*Theirs.*Mine/);
+    await win.open('Orders');
+    await win.menu('data.saveAll');
+    await expect(win.dialog.getByRole('row', { name: /^Product name/ })).toContainText(
+      /Products: Row 2.*Jam.*Theirs.*Mine/,
+    );
     await win.dialog.getByRole('radio', { name: 'Mine: Mine' }).check();
     await win.button('Save my choices').click();
+    await expect(win.page.getByText('Saved 1 change')).toBeVisible();
+    await win.open('Products');
     await expect(win.cell(1, 'stock')).toHaveText('8');
     expect(await cap.send('GET', 'Products(2)')).toMatchObject({ name: 'Mine', stock: 8 });
 
