@@ -67,6 +67,11 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
             />
           </>
         )}
+        {sheet.state.source.kind === 'address' && isWebAddress(address) && (
+          <button type="button" className="button small" onClick={() => runCommand('web.commands')}>
+            Set up saving…
+          </button>
+        )}
         <button type="button" className="button small" onClick={() => runCommand('source.options')}>
           Options…
         </button>

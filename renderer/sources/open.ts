@@ -8,6 +8,7 @@ import { openConnection } from '../connections/connections.ts';
 import { api } from '../host/api.ts';
 import { pickFile } from '../host/files.ts';
 import { askText } from '../ui/dialogs.tsx';
+import { withoutKey } from '../web/url-key.ts';
 import { openWorkbook } from '../workbook/workbook.ts';
 
 /** The current database, so that the rows can be imported into it, unless it cannot be reached. */
@@ -20,9 +21,11 @@ function hostConnection(): string {
 
 /** Opens a path or a URL as what it is: rows, a workbook or a SQLite database. */
 export async function openAddress(text: string): Promise<void> {
-  const { kind, address, approval } = await api('sources.identify', { text });
-  if (kind === 'workbook') return openWorkbook(address);
-  if (kind === 'database') return openDatabaseAt(address);
+  const { kind, address: given, approval } = await api('sources.identify', { text });
+  if (kind === 'workbook') return openWorkbook(given);
+  if (kind === 'database') return openDatabaseAt(given);
+  const address = isWebAddress(given) ? await withoutKey(given) : given;
+  if (address === null) return;
   const connection = hostConnection();
   await api('sources.approve', { connection, approval });
   const open = app().sheets.find(

@@ -13,6 +13,8 @@ import {
 } from '../../common/web/commands.ts';
 import { fillCommand, type RestSheet } from '../../common/web/fill.ts';
 import { requestText } from '../../common/web/request-text.ts';
+import { slotsIn } from '../../common/web/slots.ts';
+import { isSecretName } from '../../common/web/url.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { changeSource } from '../sources/change-source.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
@@ -42,6 +44,16 @@ function exampleOf(op: Operation, abilities: RestAbilities, { sheet, row }: Samp
   } catch (error) {
     return `No example for this row: ${toFailure(error).message}`;
   }
+}
+
+function holdsSecret({ parsed }: RestAbilities): boolean {
+  return Object.values(parsed).some(({ headers, query }) => {
+    const written = query.filter((part) => typeof part === 'string').join('');
+    return (
+      headers.some(([name, value]) => isSecretName(name) && slotsIn(value).length === 0) ||
+      [...new URLSearchParams(written)].some(([name, value]) => value !== '' && isSecretName(name))
+    );
+  });
 }
 
 function CommandsDialog(props: {
@@ -105,6 +117,11 @@ function CommandsDialog(props: {
           </div>
         </div>
       ))}
+      {holdsSecret(abilities) && (
+        <p className="bad">
+          A key or a token in a command is saved as plain text. Give it under File › Web Sign-Ins instead.
+        </p>
+      )}
       <p className="muted web-legend">
         <code>{'{$url}'}</code> is this sheet’s URL without its query, and <code>{'{name}'}</code> a column or a
         parameter. In the body, after an empty line, use <code>@name</code>, <code>@json_row_values</code>,{' '}

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { startJsonServer } from '../support/json-server.ts';
 import type { Desktop } from '../support/window.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
@@ -36,6 +38,25 @@ test('a site that wants a sign-in asks for one, which can be removed again', asy
   }
 });
 
+test('a key in a typed URL can become a sign-in, and stays out of the workbook', async ({ home, sheet }) => {
+  const server = await startJsonServer({ items });
+  try {
+    const { win } = await sheet('sqlite', PEOPLE);
+    await openUrl(win, `${server.url}/items?api_key=hu%2Bsh&name=Two`);
+    await win.button('Make it a sign-in').click();
+    await win.expectColumn('name', ['Two']);
+    expect(new Set(server.requests)).toEqual(new Set(['GET /items?name=Two&api_key=hu%2Bsh']));
+    const book = join(home, 'book.dbedit');
+    await win.willPick(book);
+    await win.menu('workbook.save');
+    await expect(win.page.getByText('Wrote the workbook file')).toBeVisible();
+    expect(readFileSync(book, 'utf8')).toContain('/items?name=Two"');
+    expect(readFileSync(book, 'utf8')).not.toContain('api_key');
+  } finally {
+    await server.close();
+  }
+});
+
 test('a REST save keeps only its failed rows, and asks before it repeats a POST', async ({ sheet }) => {
   const server = await startJsonServer({ items }, ({ body }, response, next) => {
     const { name } = body as { name?: string };
@@ -48,7 +69,9 @@ test('a REST save keeps only its failed rows, and asks before it repeats a POST'
     const { win } = await sheet('sqlite', PEOPLE);
     await openUrl(win, `${server.url}/items`);
     await win.expectColumn('name', ['One']);
-    await win.menu('web.commands');
+    await win.button('Set up saving…').click();
+    await win.dialog.getByLabel('Update a row').fill('PUT {$url}/{id}\nX-API-Key: hush');
+    await expect(win.dialog).toContainText('saved as plain text');
     await win.dialog.getByLabel('Update a row').fill('PUT {$url}/{key}\n\n{@json_row_values}');
     await expect(win.dialog).toContainText('{key} is neither a column nor a parameter');
     await expect(win.button('Apply')).toBeDisabled();
@@ -69,6 +92,8 @@ test('a REST save keeps only its failed rows, and asks before it repeats a POST'
       win.page.getByText('Saved 1 of 3 rows. Still pending: 1 failed, 1 may have been saved.'),
     ).toBeVisible();
     await expect(win.status).toContainText('2 unsaved');
+    const [tally, banner] = [await win.page.getByText('Saved 1 of 3').boundingBox(), await win.alert.boundingBox()];
+    expect((tally?.y ?? 0) + (tally?.height ?? 0)).toBeLessThanOrEqual(banner?.y ?? 0);
 
     await win.enter(0, 'name', 'Uno');
     await win.enter(3, 'name', 'Four');
