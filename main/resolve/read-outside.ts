@@ -55,10 +55,15 @@ function columnsOf(opened: Opened, { table: { reading } }: Fetched): ResultColum
   if (reading.columns.length === 0) return wanted.map(({ name, type = TEXT }) => ({ name, type }));
   const { web, merge, update, insert } = opened.writers;
   const isEdited = (web ?? merge ?? update ?? insert ?? opened.handlers[0]) !== undefined;
-  return reading.columns.map((column) => ({
+  const own = reading.columns.map((column) => ({
     name: column.name,
     type: named(wanted, column.name)?.type ?? unlimitedType(column, isEdited),
   }));
+  // A formula may make what the database needs and the source lacks.
+  const made = (web ? [] : wanted).filter(
+    ({ name }) => !named(own, name) && opened.subject.rules.column(name, 'Formula', 'FormulaValue'),
+  );
+  return [...own, ...made.map(({ name, type = TEXT }) => ({ name, type }))];
 }
 
 export async function describeOutside(opened: Opened, body: OutsideBody): Promise<Resolved> {

@@ -1,6 +1,6 @@
 import type { Column } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
-import { formatCount } from '../../common/counts.ts';
+import { counted, formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { MOST_MERGED } from '../../common/sources/outside.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
@@ -12,6 +12,7 @@ import type { CallWriter, TableWriter, Writer } from '../resolve/writers.ts';
 import { checkMerge } from '../sources/merging.ts';
 import { Caller, type Firing, type Passing } from './calls.ts';
 import { checkLists, needsParent } from './list-check.ts';
+import type { MergedRow } from './merge-formulas.ts';
 import { matcherFor, type Reading, Rereader } from './reread.ts';
 import type { Calls, Claim, Route, TableChanges } from './route.ts';
 import { type Row, resolveRows, tableOf, tupleText } from './rows.ts';
@@ -39,7 +40,7 @@ export class ConfiguredRoute implements Route {
   /** The rows that have to be read from the sheet's source. */
   readonly #reread = new Set<Row>();
   #rows: Row[] = [];
-  #merging: Reading[] = [];
+  #merging: MergedRow[] = [];
 
   constructor(resolved: Resolved, set: ChangeSet, index: number) {
     this.#resolved = resolved;
@@ -80,7 +81,7 @@ export class ConfiguredRoute implements Route {
     if (lock) await this.#rereader.lock(rows);
     const findings = await this.#rereader.verify(rows, used, cause, new Set(this.#passing.map(([row]) => row)));
     if (findings.conflicts.length === 0) findings.problems.push(...(await checkLists(opened.lookup, this.#cells)));
-    if (this.#mergesByCall) this.#merging = await this.#readAll(cause);
+    if (this.#mergesByCall) this.#merging = await this.#toMerge(cause);
     return findings;
   }
 
@@ -89,7 +90,7 @@ export class ConfiguredRoute implements Route {
     const isKnown = (row: Row): boolean => row.op === 'insert' || row.current !== null;
     const passings: Passing[] =
       this.#mergesByCall && merge?.kind === 'call'
-        ? this.#merged(this.#merging).map(({ row, values }) => ({
+        ? this.#merging.map(({ row, values }) => ({
             action: 'merge',
             writer: merge,
             row,
@@ -138,6 +139,8 @@ export class ConfiguredRoute implements Route {
       reload: reload || this.#set.phase !== 'edit',
       messages: [],
     };
+    // What the code did with them is not known, so they count as neither inserted nor updated.
+    if (this.#mergesByCall) result.messages?.push(`The merge took ${counted(this.#merging.length, 'row')}.`);
     if (description.setup?.outside && this.#set.phase !== 'edit' && this.#rows.length > 0)
       result.messages?.push('The source itself is unchanged, so the sheet shows it without your edits.');
     const fired = [...new Set(this.#firings.map(({ row }) => row))].filter(({ key }) => key !== null);
@@ -301,7 +304,7 @@ export class ConfiguredRoute implements Route {
   }
 
   /** Every row of the sheet as the user sees it: those of the source with their edits, and then the new ones. */
-  #merged(source: Reading[]): { row?: Row; values: Map<Column, Input> }[] {
+  #merged(source: Reading[]): MergedRow[] {
     const waiting = new Set(this.#rows.filter(({ op }) => op === 'update'));
     const seekersOf = matcherFor([...waiting]);
     const existing = source.map((reading) => {
@@ -315,12 +318,20 @@ export class ConfiguredRoute implements Route {
     return [
       ...existing,
       ...strays,
-      ...this.#rows.filter(({ op }) => op === 'insert').map((row) => ({ row, values: row.set })),
+      ...this.#rows.filter(({ op }) => op === 'insert').map((row) => ({ row, values: new Map(row.set) })),
     ];
   }
 
+  async #toMerge(cause: 'inside' | 'look'): Promise<MergedRow[]> {
+    const rows = this.#merged(await this.#readAll(cause));
+    // Loaded on demand: the function library would slow every other save.
+    if (this.#resolved.description.columns.some(({ formula }) => formula))
+      (await import('./merge-formulas.ts')).calculateMerged(this.#resolved, rows);
+    return rows;
+  }
+
   async #mergeInto(writer: TableWriter): Promise<void> {
-    const rows = this.#merged(await this.#readAll('look'));
+    const rows = await this.#toMerge('look');
     const placed = new Set(rows.map(({ row }) => row));
     for (const row of this.#rows.filter((own) => !placed.has(own)))
       this.problems.push({

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import type { ReadOptions } from '../../../common/sources/reading.ts';
 import { ENGINES } from '../../support/databases.ts';
-import { entry, STOCK, useApp } from '../config/app.ts';
+import { entry, rule, STOCK, useApp } from '../config/app.ts';
 import { insert, refusal, saved, update } from '../db/harness.ts';
 import { allow, fileWith, restServer } from './support.ts';
 
@@ -16,9 +16,9 @@ describe.each(ENGINES)('merging a source on %s', (engine) => {
     return { sheet, query: f.query(source, {}, { interactive: true, seen: sheet.setup.outside?.mark }) };
   }
 
-  async function feed(content: string, writer: string) {
+  async function feed(content: string, writer: string, ...rules: Parameters<typeof f.configure>) {
     const path = fileWith('feed.csv', content);
-    await f.configure(entry('feed', { type: 'TEXT', code: path, insert: writer }));
+    await f.configure(entry('feed', { type: 'TEXT', code: path, insert: writer }), ...rules);
     await allow(f, path);
     return path;
   }
@@ -75,6 +75,27 @@ describe.each(ENGINES)('merging a source on %s', (engine) => {
     ]);
     expect(server.requests).toHaveLength(2);
   });
+
+  it.each(['t', 'INSERT INTO t (id, name, qty) VALUES (:id, :name, :qty)'])(
+    'merges the results of formulas, also in a column that the source lacks, by %s',
+    async (writer) => {
+      const path = await feed(
+        'id,name,packs\n3,nut,2\n4,pea,5\n',
+        writer,
+        rule('feed.name', 'Formula', { type: 'ATTRIBUTE', code: '="no. "&[@id]' }),
+        rule('feed.qty', 'Formula', { type: 'ATTRIBUTE', code: '=60/[@packs]' }),
+      );
+      const { sheet, query } = await shown();
+      expect(sheet.setup.warnings).toEqual([]);
+      const { sets } = saved(await f.write(query));
+      expect(sets[0]?.messages).toEqual(writer === 't' ? [] : ['The merge took 2 rows.']);
+      const merged = [...STOCK, '3|no. 3|30|NULL', '4|no. 4|12|NULL'];
+      expect(await f.stored()).toEqual(merged);
+      writeFileSync(path, 'id,name,packs\n5,nut,2\n6,pea,0\n');
+      expect(refusal(await f.write((await shown()).query))?.message).toMatch(/^Row 2: qty .*#DIV\/0!/);
+      expect(await f.stored()).toEqual(merged);
+    },
+  );
 
   it('names the part of the table’s key that the source lacks', async () => {
     await f.db.run('CREATE TABLE pairs (a int, b int, c int, PRIMARY KEY (a, b))');
