@@ -9,6 +9,7 @@ import { rowName } from '../sheet/row-name.ts';
 import { Dialog } from '../ui/dialogs.tsx';
 import { classes } from '../ui/words.ts';
 import type { SheetClash } from './save-sheets.ts';
+import { showsPart } from './web-words.ts';
 
 const MOST_SHOWN = 200;
 
@@ -33,6 +34,8 @@ function ClashRow(
     </td>
   );
   const deleting = data.log.rows.get(clash.row)?.op === 'delete';
+  const deleted = data.description?.key.length ? 'Deleted since' : 'Changed or deleted since';
+  const fate = showsPart(sheet) ? 'No longer at this URL. It may still exist outside its filter' : deleted;
   const mayAdd = !deleting && data.description?.can.insert;
   return (
     <tr>
@@ -43,13 +46,7 @@ function ClashRow(
           {rowName(sheet, clash.row)}
         </small>
       </th>
-      <td>
-        {clash.kind === 'cell' ? (
-          value(clash.original)
-        ) : (
-          <span className="muted">{data.description?.key.length ? 'Deleted since' : 'Changed or deleted since'}</span>
-        )}
-      </td>
+      <td>{clash.kind === 'cell' ? value(clash.original) : <span className="muted">{fate}</span>}</td>
       {option('theirs', clash.kind === 'cell' ? value(clash.theirs) : 'Drop my change')}
       {clash.kind === 'cell' ? (
         option('mine', value(clash.mine))

@@ -12,7 +12,7 @@ import { choose, showDialog } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
 import { ConflictDialog } from './ConflictDialog.tsx';
 import { type SheetClash, saveSheets } from './save-sheets.ts';
-import { savesByCommands } from './web-words.ts';
+import { savesByCommands, showsPart } from './web-words.ts';
 
 /** Sheets whose save is under way, so that a second Ctrl+S joins it and does not question its outcome. */
 const running = new Map<Sheet, Promise<boolean>>();
@@ -59,7 +59,9 @@ async function heedsWarnings(sheets: Sheet[]): Promise<boolean> {
 async function settleConflicts(sheets: Sheet[], clashes: SheetClash[]): Promise<boolean> {
   const releases = sheets.map((sheet) => sheet.hold());
   try {
-    const real = clashes.filter(({ sheet, clash }) => !isMoot(sheet.state.data, clash));
+    const real = clashes.filter(
+      ({ sheet, clash }) => !isMoot(sheet.state.data, clash) || (clash.kind === 'gone' && showsPart(sheet)),
+    );
     const sides =
       real.length === 0 ? [] : await showDialog<Side[]>((close) => <ConflictDialog clashes={real} close={close} />);
     if (!sides || clashes.length === 0) return false;

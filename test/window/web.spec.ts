@@ -113,3 +113,24 @@ test('a REST save keeps only its failed rows, and asks before it repeats a POST'
     await server.close();
   }
 });
+
+test('deleting a row that has only left the URL’s filter does not pass for done', async ({ sheet }) => {
+  const server = await startJsonServer({ items });
+  try {
+    const { win } = await sheet('sqlite', PEOPLE);
+    await openUrl(win, `${server.url}/items?name=Two`);
+    await win.expectColumn('name', ['Two']);
+    await win.button('Set up saving…').click();
+    await win.button('Apply').click();
+    await expect(win.cell(1, 'name')).toBeVisible();
+    await win.rowNumber(0).click();
+    await win.menu('row.delete');
+    Object.assign(server.data().items?.[1] ?? {}, { name: 'Due' });
+    await win.button('Save').click();
+    await win.button('Send').click();
+    await expect(win.dialog).toContainText('It may still exist outside its filter');
+    expect(server.data().items).toHaveLength(3);
+  } finally {
+    await server.close();
+  }
+});
