@@ -43,8 +43,9 @@ test('a file opens with no database, has its doubt settled, and comes back after
   await expect(win.button('Day first: 2026-02-01')).toBeHidden();
   await expect(win.page.getByText(/only read.*Import This Sheet/).first()).toBeVisible();
   await win.menu('formula.add');
-  await win.dialog.getByRole('textbox').first().click();
-  await win.type('twice\t=[@code]&[@code]\n');
+  await win.dialog.getByLabel('Name').fill('twice');
+  await win.dialog.getByLabel('Formula').fill('=[@code]&[@code]');
+  await win.press('Enter');
   await win.expectColumn('twice', ['007007', '008008']);
   await win.button('Options…').click();
   await win.dialog.getByLabel('Dates').selectOption('mdy');
@@ -145,7 +146,6 @@ test('a configuration’s list, handler, merge and commands each wait for consen
     await expect(win.page.getByText('wants to send your changes to')).toBeVisible();
     expect(server.data().items).toEqual([{ id: 1, name: 'Cleo' }]);
     await win.button('Allow').click();
-    await win.dialog.getByRole('button').last().click();
     await expect.poll(() => server.data().items).toEqual([{ id: 1, name: 'Clio' }]);
   } finally {
     await server.close();
