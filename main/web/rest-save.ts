@@ -84,7 +84,13 @@ export async function saveRest(save: RestSave, { signal, onProgress }: RestContr
     });
   };
   let unanswered = 0;
+  let mayHaveFreedKey = false;
   for (const [index, { at, op, request }] of steps.entries()) {
+    // The service may give that key to the new row, which the pending delete would then hit.
+    if (op === 'insert' && mayHaveFreedKey) {
+      stop({ code: 'invalid', message: 'New rows wait until the unanswered delete is settled.' }, steps.length - index);
+      break;
+    }
     const outcome = await sendRow(save.web, request, save.columns, signal);
     if (outcome.fate === 'unsent') {
       stop(outcome.failure, steps.length - index);
@@ -102,6 +108,7 @@ export async function saveRest(save: RestSave, { signal, onProgress }: RestContr
         message: `It is not known whether this row was saved. ${outcome.failure.message} ${way}`,
       });
       if (couldDouble) unsure.push(at);
+      if (op === 'delete') mayHaveFreedKey = true;
     }
     onProgress?.((index + 1) / steps.length);
     unanswered = outcome.fate === 'unknown' ? unanswered + 1 : 0;

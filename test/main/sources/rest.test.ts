@@ -75,6 +75,22 @@ describe.each(ENGINES)('HTTP commands in the configuration of %s', (engine) => {
     expect(server.data().items?.[0]).toEqual({ ...ITEMS[0], name: 'axe', qty: 5 });
   });
 
+  it('adds no row that could take the id of one whose delete got no answer', async () => {
+    const server = await restServer({ items: ITEMS }, ({ method }, response, next) => {
+      if (method === 'DELETE') response.end = () => response.destroy();
+      next();
+    });
+    await f.configure(
+      entry('items', { type: 'HTTP', code: `${server.url}/items`, ...COMMANDS, remove: COMMANDS.delete }),
+    );
+    await allow(f, server.url, sendingTo(server.url));
+    expect(await f.write('items', remove({ id: '2' }), insert({ name: 'pea' }))).toMatchObject({
+      problems: [{ code: 'disconnected' }, { message: expect.stringMatching(/New rows wait.*1 row was not sent/) }],
+      written: [],
+    });
+    expect(server.data().items).toEqual([ITEMS[0]]);
+  });
+
   it('checks lists, and shares no save with another sheet', async () => {
     const server = await items(rule('items.name', 'ValidationList', { type: 'VALUES', code: 'saw,fig' }));
     await allow(f, sendingTo(server.url));
