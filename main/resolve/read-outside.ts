@@ -6,6 +6,7 @@ import { commandReadings } from '../sources/command-line.ts';
 import { type Fetched, fetchSource, outsideRows } from '../sources/fetch.ts';
 import { pinned } from '../sources/merging.ts';
 import { commandColumns } from '../sources/saving.ts';
+import { sendable } from '../sources/sendable.ts';
 import type { OutsideBody } from '../sources/template.ts';
 import { rowReader, streamRows, TEXT, unlimitedType } from '../sources/values.ts';
 import { inputsOf } from './callable.ts';
@@ -30,6 +31,7 @@ export function fetchedFor(opened: Opened, body: OutsideBody): Promise<Fetched> 
       const wanted = { type: body.type, address, read: options, context: query.context };
       const fetched = await fetchSource(lookup.database, wanted, signal);
       command?.onReading(fetched.table.reading);
+      if (writers.web) return sendable(lookup.database, fetched, signal);
       return writers.merge ? pinned(fetched, signal) : fetched;
     });
   fetches.set(opened, fetching);
@@ -53,10 +55,15 @@ function columnsOf(opened: Opened, { table: { reading } }: Fetched): ResultColum
   if (reading.columns.length === 0) return wanted.map(({ name, type = TEXT }) => ({ name, type }));
   const { web, merge, update, insert } = opened.writers;
   const isEdited = (web ?? merge ?? update ?? insert ?? opened.handlers[0]) !== undefined;
-  return reading.columns.map((column) => ({
+  const own = reading.columns.map((column) => ({
     name: column.name,
     type: named(wanted, column.name)?.type ?? unlimitedType(column, isEdited),
   }));
+  // A formula may make what the database needs and the source lacks.
+  const made = (web ? [] : wanted).filter(
+    ({ name }) => !named(own, name) && opened.subject.rules.column(name, 'Formula', 'FormulaValue'),
+  );
+  return [...own, ...made.map(({ name, type = TEXT }) => ({ name, type }))];
 }
 
 export async function describeOutside(opened: Opened, body: OutsideBody): Promise<Resolved> {
