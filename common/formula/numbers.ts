@@ -3,6 +3,7 @@ import { Decimal } from 'decimal.js';
 import { parseDecimal, plainDecimal } from '../values/decimal-text.ts';
 import { approximate, isShort, SHORT_DIGITS, SHORT_LIMIT, scaleOf, settle, snap, tenTo, unitsOf } from './doubles.ts';
 import { ErrorValue, type Num, type Result } from './result.ts';
+import { millisecondsIn, serialAt } from './serials.ts';
 
 export const MAX_DIGITS = 40;
 /** Twice as wide as what is kept, so that a quotient that ends can be told from one that does not. */
@@ -126,7 +127,10 @@ export function add(a: Num, b: Num): Calculated {
   }
   if (isExact(a) && isExact(b)) return fromDecimal(wide(a).plus(b));
   // Numbers that count as equal leave nothing, rather than their noise.
-  return compareNumbers(a, negate(b)) === 0 ? 0 : inexact(toDouble(a) + toDouble(b));
+  if (compareNumbers(a, negate(b)) === 0) return 0;
+  // Taking one moment from another would leave the error of their five-digit days in a much smaller number.
+  const ms = millisecondsIn(toDouble(a)) + millisecondsIn(toDouble(b));
+  return Number.isNaN(ms) ? inexact(toDouble(a) + toDouble(b)) : serialAt(0, ms);
 }
 
 export function subtract(a: Num, b: Num): Calculated {
@@ -183,6 +187,9 @@ export function modulo(a: Num, b: Num): Calculated {
   }
   if (isExact(a) && isExact(b)) return fromDecimal(wide(a).mod(b));
   const [x, y] = [toDouble(a), toDouble(b)];
+  const span = millisecondsIn(y);
+  const ms = ((millisecondsIn(x) % span) + span) % span;
+  if (!Number.isNaN(ms)) return serialAt(0, ms);
   const times = snap(x / y);
   return Number.isInteger(times) ? 0 : inexact(x - y * Math.floor(times));
 }

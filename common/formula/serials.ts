@@ -23,6 +23,13 @@ export function serialAt(day: number, ms: number): number {
   return approximate((day * DAY_MS + ms) / DAY_MS);
 }
 
+/** The whole milliseconds that a serial or a duration stands for; NaN for any other number. */
+export function millisecondsIn(days: number): number {
+  const ms = Math.round(days * DAY_MS);
+  const size = Math.abs(days);
+  return size <= LAST_DAY && Math.abs(ms / DAY_MS - days) <= size * Number.EPSILON ? ms : Number.NaN;
+}
+
 /** A date whose UTC fields are the serial's. */
 export function utcOf(serial: number): Date {
   return new Date(Math.round(serial * DAY_MS) - UNIX_EPOCH * DAY_MS);

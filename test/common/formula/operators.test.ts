@@ -74,3 +74,11 @@ test('a quotient is never taken for exact by chance', () => {
     { ...SEEDED, numRuns: 2000 },
   );
 });
+
+test.each(
+  examples(`
+  ("2024-03-05 17:20"-"2024-03-05 09:20")*24 → 8 | INT(("2024-03-05 17:20"-"2024-03-05 09:20")*24) → 8
+  ("2024-03-05 17:20:01"-"2024-03-05 09:00")*86400 → 30001 | "2024-03-05 17:20"-"2024-03-05 09:20">=TIME(8,0,0) → TRUE
+  MOD("2024-03-05 09:20",1)*1440 → 560 | "2024-03-05 09:20"-INT("2024-03-05 09:20")=TIME(9,20,0) → TRUE
+  CEILING(("2024-03-06 01:10"-"2024-03-05 23:55")*24,0.25) → 1.25 | PI()-3 → 0.141592653589793`),
+)('time between moments has no noise: %s is %s', (formula, answer) => expect(answerTo(formula, answer)).toBe(answer));
