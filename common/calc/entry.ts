@@ -1,5 +1,7 @@
 /** Formulas as they go into cells, and as an editor shows them. */
 import type { Column } from '../catalog.ts';
+import { tidyFormula } from '../formula/tidy.ts';
+import type { Locale } from '../locale/locale.ts';
 import type { Entry } from '../sheet/draft.ts';
 import { cellText, type Grid, type Place } from '../sheet/grid.ts';
 import type { RowId } from '../sheet/row-store.ts';
@@ -38,9 +40,11 @@ export function editorText(grid: Grid, place: Place): string {
 }
 
 /** What an editor's text stands for: a formula, or the text to read as a value. */
-export function readEditorText(column: Column, text: string): { formula: string } | { text: string } {
+export function readEditorText(column: Column, text: string, locale: Locale): { formula: string } | { text: string } {
   if (!takesFormulas(column)) return { text };
-  return isFormulaText(text) ? { formula: text } : { text: text.replace(/^'(?='*=.)/s, '') };
+  return isFormulaText(text)
+    ? { formula: tidyFormula(text, locale.decimal) }
+    : { text: text.replace(/^'(?='*=.)/s, '') };
 }
 
 /** A typed formula as it is filled into another cell; null where there is none, and the value is to be copied. */

@@ -1,4 +1,5 @@
 import type { Constant, Formula, Operator } from './ast.ts';
+import { doubtfulCommas } from './commas.ts';
 import { type Token, tokenize } from './lexer.ts';
 
 /** Excel's own limit, in characters. */
@@ -22,7 +23,13 @@ export function parseFormula(source: string): Parsed {
   if (source.length > MAX_FORMULA_LENGTH) {
     return { ok: false, error: `The formula is longer than ${MAX_FORMULA_LENGTH} characters`, at: MAX_FORMULA_LENGTH };
   }
-  const parser = new Parser(tokenize(source));
+  const tokens = tokenize(source);
+  const [comma] = doubtfulCommas(tokens);
+  if (comma) {
+    const error = `“${comma.text.slice(0, 30)}” is unclear. Write a number like 1234.5, and two arguments like 1; 2`;
+    return { ok: false, error, at: comma.at };
+  }
+  const parser = new Parser(tokens);
   try {
     return { ok: true, formula: parser.whole() };
   } catch (error) {

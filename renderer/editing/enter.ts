@@ -42,7 +42,7 @@ export function enterText(sheet: Sheet, { row, column }: Place, text: string): P
 /** What is typed into a cell or the formula bar, where `=` starts a formula. */
 export async function enterTyped(sheet: Sheet, place: Place, typed: string): Promise<void> {
   const { row, column } = place;
-  const read = readEditorText(column, typed);
+  const read = readEditorText(column, typed, sheet.grid.locale);
   if ('text' in read) return enterText(sheet, place, read.text);
   if (column.calculated) return changeCalculatedColumn(sheet, place, column.name, read.formula);
   await sheet.edit(
@@ -59,7 +59,7 @@ export function typingLock({ state }: Sheet, { row, column }: Place): string | n
 export function enterInSelection(sheet: Sheet, text: string, picked?: Entry): Promise<void> {
   const active = sheet.activePlace;
   const entryFor = (column: Column, grid: Grid): Entry => {
-    const read = readEditorText(column, text);
+    const read = readEditorText(column, text, grid.locale);
     if (picked && column === active?.column) return picked;
     if ('text' in read || !active) return editorEntry(column, 'text' in read ? read.text : text, grid.locale);
     const written = writtenAt(read.formula, spotOf(grid, active.row));

@@ -1,6 +1,7 @@
 import { type ReactElement, useMemo, useState } from 'react';
 import { formulaFault } from '../../common/calc/complete.ts';
 import { formulaText } from '../../common/calc/entry.ts';
+import { tidyFormula } from '../../common/formula/tidy.ts';
 import { named } from '../../common/names.ts';
 import type { Place } from '../../common/sheet/grid.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -28,7 +29,8 @@ function ColumnDialog({ sheet, place, close }: ColumnDialogProps): ReactElement 
   const [fault, setFault] = useState<string | null>(null);
   const completer = useMemo(() => new Completer(sheet, setText), [sheet]);
   const submit = (): void => {
-    const definition = { name: name.trim(), text: text.trim().replace(/^=*/, '=') };
+    const formula = tidyFormula(text.trim().replace(/^=*/, '='), sheet.grid.locale.decimal);
+    const definition = { name: name.trim(), text: formula };
     const vocabulary = vocabularyOf(sheet);
     const rival = named(vocabulary.columns, definition.name);
     const columns = [...vocabulary.columns, { name: definition.name, label: definition.name }];

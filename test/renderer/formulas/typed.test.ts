@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { editorText } from '../../../common/calc/entry.ts';
 import { fixQuotes } from '../../../common/calc/follow.ts';
+import { localeOf } from '../../../common/locale/locale.ts';
 import { paste } from '../../../common/sheet/clipboard.ts';
 import { fillFromFirst } from '../../../common/sheet/gestures.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
@@ -93,4 +94,14 @@ test('a live one is saved as the quote of that moment, and never as a stale or m
   expect(saved()).toContain('out of date');
   s.ticker.tick('A', '2');
   expect([saved(), s.sheet.editCount]).toEqual(['4', 1]);
+});
+
+test('it may be typed with the decimal comma of the locale, and left unclosed', async () => {
+  const s = sheetOf();
+  s.sheet.host.locale = () => localeOf('de-DE');
+  await s.type(0, 'amount', '=MAX([@qty]*1,5;2');
+  expect([s.column('amount')[0], editorText(s.sheet.grid, s.place(0, 'amount'))]).toEqual([
+    '4.5',
+    '=MAX([@qty]*1.5;2)',
+  ]);
 });
