@@ -47,11 +47,16 @@ export function readEditorText(column: Column, text: string, locale: Locale): { 
     : { text: text.replace(/^'(?='*=.)/s, '') };
 }
 
+/** The formula that a fill or a copy takes from a cell. That of a whole column, or of the database's text, stays. */
+export function carriedFormula({ data }: Grid, { row, column }: Place): WrittenFormula | null {
+  const found = data.calculator?.formulas.at(row, column);
+  return found?.from === 'typed' || found?.from === 'kept' ? found.written : null;
+}
+
 /** A typed formula as it is filled into another cell; null where there is none, and the value is to be copied. */
 export function filledEntry(grid: Grid, from: Place, to: Column): Entry | null {
-  const found = grid.data.calculator?.formulas.at(from.row, from.column);
-  if ((found?.from !== 'typed' && found?.from !== 'kept') || !takesFormulas(to)) return null;
-  return formulaEntry(grid, movedAcross(grid, found.written, from.column, to));
+  const written = carriedFormula(grid, from);
+  return written && takesFormulas(to) ? formulaEntry(grid, movedAcross(grid, written, from.column, to)) : null;
 }
 
 /** The formula as another column would have it: its relative letters move along. */

@@ -1,10 +1,11 @@
+import { type CopiedFormulas, copyFormulas, pasteWithFormulas } from '../../common/calc/pasted.ts';
 import type { Column } from '../../common/catalog.ts';
 import { type CopyFormat, copyAs } from '../../common/clipboard/copy-as.ts';
 import { counted } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import { type Copied, copyCells, paste, selectedBlock } from '../../common/sheet/clipboard.ts';
-import { clearCells } from '../../common/sheet/gestures.ts';
+import { clearCells, type Gesture } from '../../common/sheet/gestures.ts';
 import { type Grid, totalCells } from '../../common/sheet/grid.ts';
 import { labelFor, shownColumn, withLabels } from '../../common/sheet/labels.ts';
 import type { Range } from '../../common/sheet/selection.ts';
@@ -14,11 +15,14 @@ import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet } from '../ui/focus.ts';
 import { notify } from '../ui/notices.tsx';
 import { focusedWindow } from '../ui/windows.ts';
+import { asShownInField } from './enter.ts';
 
 /** Past this, spreadsheets take the plain text quicker than they would take HTML. */
 const MOST_HTML_CELLS = 20_000;
 
 let lastCopied: Copied | null = null;
+/** The formulas of the cells that were last copied, which mean nothing in another sheet. */
+let lastFormulas = new WeakMap<Sheet, CopiedFormulas>();
 /** A paste waits for this, so that Ctrl+C and Ctrl+V in quick succession never paste what was there before. */
 let copying: Promise<unknown> | null = null;
 
@@ -55,13 +59,15 @@ export function copy(sheet: Sheet, withNames = false): Promise<boolean> {
       const { columns, rows } = valuesIn(grid, ranges, true);
       // The HTML tells a spreadsheet which cells are text, so that it keeps leading zeros and runs no formula.
       const small = !withNames && totalCells(ranges) <= MOST_HTML_CELLS && copied.text.length < 2_000_000;
-      return { copied, html: small ? yield* joined(copyAs('html', columns, rows, grid.locale)) : null };
+      const formulas = withNames ? null : yield* copyFormulas(grid, ranges);
+      return { copied, formulas, html: small ? yield* joined(copyAs('html', columns, rows, grid.locale)) : null };
     });
     if (!parts) return false;
     const blobs: Record<string, Blob> = { 'text/plain': new Blob([parts.copied.text], { type: 'text/plain' }) };
     if (parts.html) blobs['text/html'] = new Blob([parts.html], { type: 'text/html' });
     await focusedWindow().navigator.clipboard.write([new ClipboardItem(blobs)]);
     lastCopied = parts.copied;
+    lastFormulas = new WeakMap(parts.formulas?.size ? [[sheet, parts.formulas]] : []);
     if (totalCells(ranges) > 1) notify(`Copied ${counted(parts.copied.rows.length - Number(withNames), 'row')}.`);
     return true;
   };
@@ -77,7 +83,10 @@ export function copy(sheet: Sheet, withNames = false): Promise<boolean> {
 
 export async function cut(sheet: Sheet): Promise<void> {
   const { grid, ranges } = sheet;
-  if (await copy(sheet)) await sheet.edit(clearCells(ranges), 'Cutting', grid);
+  if (!(await copy(sheet))) return;
+  // Cut cells keep their values wherever they land, which formulas that count from their own place would not.
+  lastFormulas.delete(sheet);
+  await sheet.edit(clearCells(ranges), 'Cutting', grid);
 }
 
 export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'html'> | 'sql'): Promise<void> {
@@ -99,11 +108,16 @@ export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'ht
   notify(`Copied ${counted(count, 'row')} as ${format === 'markdown' ? 'Markdown' : format.toUpperCase()}.`);
 }
 
-function pasteText(sheet: Sheet, text: string): void {
+function pasteText(sheet: Sheet, text: string, valuesOnly = false): void {
   const { grid, ranges } = sheet;
-  if (copying)
-    void copying.then(() => sheet.edit(paste(ranges, lastCopied?.text ?? text, lastCopied), 'Pasting', grid));
-  else void sheet.edit(paste(ranges, text, lastCopied), 'Pasting');
+  const pasting = (pasted: string): Gesture => {
+    const formulas = valuesOnly ? undefined : lastFormulas.get(sheet);
+    return formulas && lastCopied && asShownInField(lastCopied.text) === asShownInField(pasted)
+      ? pasteWithFormulas(ranges, lastCopied, formulas)
+      : paste(ranges, pasted, lastCopied);
+  };
+  if (copying) void copying.then(() => sheet.edit(pasting(lastCopied?.text ?? text), 'Pasting', grid));
+  else void sheet.edit(pasting(text), 'Pasting');
 }
 
 /** For the menu item; the key raises the event by itself. */
@@ -130,13 +144,19 @@ export function listenToClipboard(
     };
     field.addEventListener(type, listener, { signal });
   };
+  // The paste event does not tell Ctrl+Shift+V from Ctrl+V.
+  let valuesOnly = false;
+  const noteKey = ({ type, code, shiftKey }: KeyboardEvent): void => {
+    valuesOnly = type === 'keydown' && shiftKey && code !== 'Insert';
+  };
+  for (const type of ['keydown', 'keyup'] as const) field.addEventListener(type, noteKey, { signal });
   on('copy', () => copy(sheet));
   on('cut', () => cut(sheet));
   on('paste', (data) => {
     // An empty cell that was copied here leaves no text behind.
     const hasText =
       data?.types.includes('text/plain') || copying || (lastCopied?.text === '' && data?.files.length === 0);
-    if (hasText) pasteText(sheet, data?.getData('text/plain') ?? '');
+    if (hasText) pasteText(sheet, data?.getData('text/plain') ?? '', valuesOnly);
     else notify('The clipboard holds no text.');
   });
 }

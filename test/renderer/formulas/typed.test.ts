@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { editorText } from '../../../common/calc/entry.ts';
 import { fixQuotes } from '../../../common/calc/follow.ts';
+import { copyFormulas, pasteWithFormulas } from '../../../common/calc/pasted.ts';
+import { finish } from '../../../common/job.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
-import { paste } from '../../../common/sheet/clipboard.ts';
+import { copyCells, paste } from '../../../common/sheet/clipboard.ts';
 import { fillFromFirst } from '../../../common/sheet/gestures.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { range } from '../../common/sheet/support.ts';
@@ -103,5 +105,27 @@ test('it may be typed with the decimal comma of the locale, and left unclosed', 
   expect([s.column('amount')[0], editorText(s.sheet.grid, s.place(0, 'amount'))]).toEqual([
     '4.5',
     '=MAX([@qty]*1.5;2)',
+  ]);
+});
+
+test('a copied one is pasted as a formula: over a selection, across, and into new rows', async () => {
+  const s = sheetOf();
+  const copyTo = (from: ReturnType<typeof range>, to: ReturnType<typeof range>) => {
+    const { grid } = s.sheet;
+    const [copied, formulas] = [finish(copyCells(grid, [from], false)), finish(copyFormulas(grid, [from]))];
+    return s.sheet.edit(pasteWithFormulas([to], copied, formulas));
+  };
+  await s.type(0, 'amount', '=B1*2');
+  await copyTo(range(0, 3), range(1, 3, 2, 3));
+  expect(s.column('amount')).toEqual(['6', '2', '4']);
+  await copyTo(range(0, 3), range(1, 2));
+  expect(editorText(s.sheet.grid, s.place(1, 'Unit price'))).toBe('=A2*2');
+  await s.sheet.undo();
+  await s.type(2, 'amount', '=ROW()*100');
+  await copyTo(range(0, 0, 2, 3), range(2, 0));
+  await s.type(3, 'qty', '50');
+  expect([s.column('symbol'), s.column('amount')]).toEqual([
+    ['A', 'B', 'A', 'B', 'C'],
+    ['6', '2', '6', '100', '500'],
   ]);
 });
