@@ -544,13 +544,13 @@ INSERT INTO formats (TABLE_NAME, TABLE_EXCEL_FORMAT_XML) VALUES
 -- Calculated columns, on the built-in simulator. Put IQ or another feed's name in place of SIM for real quotes.
 WITH calculated (name, width, format, total, formula) AS (VALUES
   ('last', 9, '#,##0.00', 0, '=RTD("quotein.rtd",,[@symbol],"LAST","SIM")'),
-  ('change', 10, '+0.00%;[Red]-0.00%;0.00%', 0, '=[@last]/RTD("quotein.rtd",,[@symbol],"CLOSE","SIM")-1'),
-  ('today', 20, '#,##0.00', 0, '=RTD("quotein.rtd",,"TYPE=SERIES|PERIOD=5|DAYS=1|STREAM=1|FEED=SIM|SYMBOL=",[@symbol])'),
-  ('value', 11, '#,##0.00', 1, '=[@quantity]*[@last]'),
-  ('profit', 11, '+#,##0.00;[Red]-#,##0.00;0.00', 1, '=[@quantity]*([@last]-[@cost])')),
+  ('change', 9, '+0.00%;[Red]-0.00%;0.00%', 0, '=[@last]/RTD("quotein.rtd",,[@symbol],"CLOSE","SIM")-1'),
+  ('today', 17, '#,##0.00', 0, '=RTD("quotein.rtd",,"TYPE=SERIES|PERIOD=5|DAYS=1|STREAM=1|FEED=SIM|SYMBOL=",[@symbol])'),
+  ('value', 10, '#,##0.00', 1, '=[@quantity]*[@last]'),
+  ('profit', 10, '+#,##0.00;[Red]-#,##0.00;0.00', 1, '=[@quantity]*([@last]-[@cost])')),
 entry (name, property, value) AS (
   VALUES ('', 'ShowTotals', 'True'), ('', 'ActiveWindow.FreezePanes', 'True'), ('', 'ActiveWindow.SplitColumn', 0),
-         ('symbol', 'Address', '$B$4'), ('symbol', 'ColumnWidth', 10), ('name', 'ColumnWidth', 16),
+         ('symbol', 'Address', '$B$4'), ('symbol', 'ColumnWidth', 10), ('name', 'ColumnWidth', 15),
          ('quantity', 'ColumnWidth', 9), ('cost', 'ColumnWidth', 8), ('bought_on', 'EntireColumn.Hidden', 'True')
   UNION ALL SELECT name, 'Formula', replace(formula, '"', '&quot;') FROM calculated
   UNION ALL SELECT name, 'ColumnWidth', width FROM calculated
