@@ -39,6 +39,12 @@ interface AidProps {
   sheet: Sheet;
 }
 
+export function PointedCells({ editor }: { editor: CellEditor }): ReactElement | null {
+  const box = useStore(editor.store, ({ pointedBox }) => pointedBox);
+  if (!box) return null;
+  return <div className="pointed" style={{ left: box.left, top: box.top, width: box.width, height: box.height }} />;
+}
+
 /** What appears beside a cell: its picker's button and, while it is edited, the picker and how the text is read. */
 export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
   const { box, open } = useStore(editor.store);

@@ -5,10 +5,11 @@ import type { Column } from '../../common/catalog.ts';
 import { fieldText } from '../../common/formula/field-text.ts';
 import { entryOf } from '../../common/sheet/draft.ts';
 import type { Place } from '../../common/sheet/grid.ts';
-import type { Cell } from '../../common/sheet/selection.ts';
+import { type Cell, clampCell } from '../../common/sheet/selection.ts';
 import { Completer } from '../formulas/completer.ts';
 import type { GridBinding } from '../grid/binding.ts';
 import { lookOf } from '../grid/look.ts';
+import { boxOfRange } from '../grid/range-box.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement, windowOf } from '../ui/windows.ts';
 import { columnLetters } from '../ui/words.ts';
@@ -35,14 +36,16 @@ interface Session {
   chooser: Chooser;
   /** The item that was picked, since its label may not tell it from another. */
   picked?: Choice;
-  /** Where the reference that was last clicked into a formula stands, until something is typed. */
-  pointed?: { from: number; cell: Cell };
+  /** The reference that was last pointed into a formula, and where it stands, until something is typed. */
+  pointed?: { from: number; to: number; first: Cell; last: Cell };
   release(): void;
 }
 
 export interface EditorState {
   /** Where the active cell, or the open editor, is in the window; null when out of sight. */
   box: DOMRect | null;
+  /** Where the cells are that a formula is being pointed at. */
+  pointedBox: DOMRect | null;
   open: {
     column: Column;
     text: string;
@@ -60,7 +63,7 @@ const WIDEST = 520;
  * No key has to be handed from the grid to an editor, so none is lost and input methods just work.
  */
 export class CellEditor {
-  readonly store: StoreApi<EditorState> = createStore<EditorState>(() => ({ box: null, open: null }));
+  readonly store: StoreApi<EditorState> = createStore<EditorState>(() => ({ box: null, pointedBox: null, open: null }));
   readonly completer: Completer;
   readonly #field: HTMLTextAreaElement;
   readonly #sheet: Sheet;
@@ -107,12 +110,29 @@ export class CellEditor {
     return this.#session !== null && takesFormulas(this.#session.place.column) && this.#field.value.startsWith('=');
   }
 
+  /** Once the caret has left the reference, pointing no longer replaces it. */
+  get #pointed(): Session['pointed'] {
+    const pointed = this.#session?.pointed;
+    return pointed?.to === this.#field.selectionStart ? pointed : undefined;
+  }
+
+  /** Points with an arrow key, at the end of a formula that is being entered. False where the key moves the caret. */
+  pointBy(step: Cell, extend: boolean): boolean {
+    const [field, sheet] = [this.#field, this.#sheet];
+    if (this.#session?.mode !== 'enter' || field.selectionStart < field.value.length) return false;
+    const { row, column } = this.#pointed?.last ?? sheet.state.selection.active;
+    const cell = clampCell({ row: row + step.row, column: column + step.column }, sheet.size);
+    if (!this.point(cell, extend)) return false;
+    this.#grid?.reveal(cell);
+    return true;
+  }
+
   /** Puts a cell's address into a formula that awaits one, or with `extend` a range's. False where it awaits none. */
   point(cell: Cell, extend: boolean): boolean {
     const [session, field] = [this.#session, this.#field];
-    const from = session?.pointed?.from ?? field.selectionStart;
+    const from = this.#pointed?.from ?? field.selectionStart;
     if (!session || !this.#isFormula || !awaitsOperand(field.value.slice(0, from))) return false;
-    const first = (extend && session.pointed?.cell) || cell;
+    const first = (extend && this.#pointed?.first) || cell;
     const address = ({ row, column }: Cell): string => columnLetters(column) + (row + 1);
     const { columns, selection } = this.#sheet.state;
     const name = cell.row === selection.active.row ? columns[cell.column]?.name : undefined;
@@ -120,7 +140,8 @@ export class CellEditor {
     const text = address(first) === address(cell) ? single : `${address(first)}:${address(cell)}`;
     field.setRangeText(text, from, field.selectionEnd, 'end');
     this.#typed();
-    session.pointed = { from, cell: first };
+    session.pointed = { from, to: from + text.length, first, last: cell };
+    this.followSoon();
     return true;
   }
 
@@ -279,6 +300,8 @@ export class CellEditor {
     const { active } = sheet.state.selection;
     const frame = field.parentElement?.getBoundingClientRect();
     if (!grid || !frame) return;
+    const pointed = this.#session?.pointed;
+    this.store.setState({ pointedBox: pointed ? boxOfRange(grid, pointed.first, pointed.last) : null });
     const place = sheet.activePlace;
     const look = place && !this.#session ? lookOf(sheet.state, place, sheet.host.locale()) : null;
     const content = look && (look.checked === undefined ? look.text : look.checked ? 'checked' : 'not checked');

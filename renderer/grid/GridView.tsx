@@ -5,7 +5,7 @@ import { cellMenu, headerMenu } from '../commands/menus.ts';
 import { runCommand } from '../commands/registry.ts';
 import { CellEditor } from '../editing/cell-editor.ts';
 import { listenToClipboard } from '../editing/clipboard.ts';
-import { EditorAids } from '../editing/EditorAids.tsx';
+import { EditorAids, PointedCells } from '../editing/EditorAids.tsx';
 import { onDoubleClick } from '../handlers/events.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { isDialogOpen } from '../ui/dialogs.tsx';
@@ -81,6 +81,7 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
         spellCheck={false}
         aria-label="Cell"
       />
+      {editor && <PointedCells editor={editor} />}
       {editor && <EditorAids editor={editor} sheet={sheet} />}
     </div>
   );

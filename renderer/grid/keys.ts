@@ -33,6 +33,8 @@ export function handleKey(event: KeyboardEvent, sheet: Sheet, editor: CellEditor
 function whileEditing(event: KeyboardEvent, mod: boolean, editor: CellEditor): 'used' | 'text' | 'move' {
   const { key } = event;
   if (editor.pickerKey(event)) return 'used';
+  const arrow = mod || event.altKey ? undefined : ARROWS[key];
+  if (arrow && editor.pointBy(arrow, event.shiftKey)) return 'used';
   if (key === 'Escape') editor.cancel();
   else if (key === 'F2') editor.switchMode();
   else if (key === 'Enter' && event.altKey) editor.insert('\n');

@@ -101,3 +101,22 @@ test('the watchlist ticks at the first start, leaves the editor alone, and pause
   await win.button('Resume quotes').click();
   await expect.poll(prices).not.toEqual(paused);
 });
+
+test('a formula is pointed with the arrows, and pasted as a formula or as its value', async ({ sheet }) => {
+  const { db, win } = await sheet('sqlite', LINES);
+  await win.cell(0, 'amount').click();
+  await win.type('=');
+  await win.press('ArrowLeft');
+  await win.type('*SUM(');
+  await win.press('ArrowLeft', 'ArrowLeft', 'Shift+ArrowDown');
+  await expect(win.page.locator('.cell-editor')).toHaveValue('=[@price]*SUM(B1:B2');
+  const top = await win.cell(0, 'qty').boundingBox();
+  await expect.poll(() => win.page.locator('.pointed').boundingBox()).toEqual({ ...top, height: 52 });
+  await win.press('Enter', 'ArrowUp', 'Control+c', 'ArrowDown', 'Control+v');
+  await expect(win.page.locator('.pointed')).toHaveCount(0);
+  await win.expectColumn('amount', ['14.30', '24.00']);
+  await win.press('ArrowDown', 'Control+Shift+v');
+  await win.expectColumn('amount', ['14.30', '24.00', '14.30']);
+  await win.save();
+  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['14.3'], ['24'], ['14.3']]);
+});
