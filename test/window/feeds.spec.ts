@@ -252,3 +252,19 @@ test('a ladder on IQFeed is out of date once the feed is lost', async ({ sheet }
     await server.stop();
   }
 });
+
+test('a position’s value and profit need no formula typed', async ({ sheet, server, home }) => {
+  keepFeed(home, server, 'Desk');
+  const { win } = await sheet(
+    'sqlite',
+    `CREATE TABLE t (id AUTO_ID, ticker text, qty integer, cost decimal(10,2));
+     INSERT INTO t (ticker, qty, cost) VALUES ('IBM', 100, 200.5), ('ETH-USD', -4, 20), ('IBM', 1, NULL), (NULL, 1, 1);`,
+  );
+  await addColumn(win, 'Market value');
+  await win.expectColumn('Market value', ['22,110.00', '-81.00', '221.10', '']);
+  await win.menu('quotes.column');
+  await field(win, 'Show').selectOption('Profit');
+  await expect(region(win, 'Preview')).toContainText('+2,060.00');
+  await win.button('Add column').click();
+  await win.expectColumn('Profit', ['+2,060.00', '-1.00', '', '']);
+});

@@ -11,6 +11,7 @@ import { showFeedsOnTop } from '../feeds/FeedsPage.tsx';
 import { feedOptions, isDatabase, sameFeed, sourceOf, useFeedList } from '../feeds/feed-list.ts';
 import { USUAL_PERIOD } from '../periods.ts';
 import { subjectOf } from '../subject.ts';
+import { guessPosition } from './PositionFields.tsx';
 import { Preview } from './Preview.tsx';
 import { type QuoteChoice, QuoteFields, quoteRecipe } from './QuoteFields.tsx';
 import { type RowChoice, RowFields } from './RowFields.tsx';
@@ -48,7 +49,13 @@ function LiveColumnDialog(props: { sheet: Sheet; first: FeedList; close(column?:
   const { sheet, first, close } = props;
   const list = useFeedList().list ?? first;
   const [column] = useState(() => guessColumn(sheet));
-  const [quote, setQuote] = useState<QuoteChoice>({ column, show: ':LAST', other: '', period: USUAL_PERIOD });
+  const [quote, setQuote] = useState<QuoteChoice>(() => ({
+    column,
+    show: ':LAST',
+    other: '',
+    period: USUAL_PERIOD,
+    position: guessPosition(sheet),
+  }));
   const [row, setRow] = useState<RowChoice>({ table: '', keys: [column], field: '' });
   const [chosenFeed, setChosenFeed] = useState<string | null>(null);
   const [typedName, setTypedName] = useState<string | null>(null);

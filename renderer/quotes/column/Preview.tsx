@@ -30,8 +30,10 @@ function Sparkline({ bars }: { bars: Bar[] }): ReactElement {
 
 function valueText(sheet: Sheet, recipe: Recipe, quotes: Quote[]): string {
   const values = quotes.flatMap(({ value }) => value ?? []);
-  if (values.length < quotes.length) return 'Empty';
-  const result = resultOf(recipe, values);
+  const operands = recipe.operands?.map((column) => activeText(sheet, column).trim()) ?? [];
+  if (values.length < quotes.length || operands.includes('')) return 'Empty';
+  const result = resultOf(recipe, [...values, ...operands]);
+  if (recipe.sum && result === 'NaN') return 'Not a number';
   if (!recipe.format || quotes.some(({ kind }) => kind)) return result;
   return formatValue(recipe.format, { name: '', kind: 'decimal' }, result, sheet.grid.locale)?.text ?? result;
 }

@@ -6,12 +6,14 @@ import type { AnyFeed } from '../feeds/feed-list.ts';
 import { PeriodSelect } from '../PeriodSelect.tsx';
 import type { Period } from '../periods.ts';
 import { useQuotes } from '../use-quotes.ts';
+import { type Position, PositionFields } from './PositionFields.tsx';
 import { activeText } from './Preview.tsx';
 import {
   changeBase,
   depthRecipe,
   fieldRecipe,
   historyRecipe,
+  positionRecipe,
   type Recipe,
   sentenceCase,
   USUAL_FIELDS,
@@ -20,9 +22,10 @@ import {
 export interface QuoteChoice {
   column: string;
   /** A field follows a colon, so that none can be taken for one of the others. */
-  show: 'history' | 'depth' | 'other' | `:${string}`;
+  show: 'worth' | 'profit' | 'history' | 'depth' | 'other' | `:${string}`;
   other: string;
   period: Period;
+  position: Position;
 }
 
 const MOST_FIELDS = 200;
@@ -30,6 +33,10 @@ const MOST_FIELDS = 200;
 /** The recipe, or what it lacks. */
 export function quoteRecipe(feed: string, source: AnyFeed | undefined, choice: QuoteChoice): Recipe | string {
   const { column, show, other, period } = choice;
+  const { quantity, cost } = choice.position;
+  if (show === 'worth') return quantity ? positionRecipe(feed, column, quantity) : 'Choose the quantity column.';
+  if (show === 'profit')
+    return quantity && cost ? positionRecipe(feed, column, quantity, cost) : 'Choose the quantity and cost columns.';
   if (show === 'history') return historyRecipe(feed, column, period);
   if (show === 'depth') return depthRecipe(feed, column);
   const field = show === 'other' ? other.trim() : show.slice(1);
@@ -93,6 +100,8 @@ export function QuoteFields(props: {
                 {name}
               </option>
             ))}
+            <option value="worth">Market value</option>
+            <option value="profit">Profit</option>
             <option value="history" disabled={hasQuotesOnly}>
               History, as a sparkline
             </option>
@@ -112,6 +121,14 @@ export function QuoteFields(props: {
       </div>
       {show === 'other' && (
         <Field label="Field" value={other} onChange={(text) => onChange({ ...choice, other: text })} />
+      )}
+      {(show === 'worth' || show === 'profit') && (
+        <PositionFields
+          options={columnOptions(sheet)}
+          withCost={show === 'profit'}
+          position={choice.position}
+          onChange={(position) => onChange({ ...choice, position })}
+        />
       )}
       {show === 'history' && <PeriodSelect value={period} onChange={(next) => onChange({ ...choice, period: next })} />}
       {show === 'depth' && <p className="muted">The cell shows the best bid, and a double click opens the ladder.</p>}

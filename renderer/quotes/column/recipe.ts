@@ -14,6 +14,8 @@ export interface Recipe {
   width?: number;
   server: 'quotein.rtd' | 'gartle.rtd';
   calls: Argument[][];
+  /** Columns whose cells follow the calls' values into the sum. */
+  operands?: string[];
   /** How the calls' values make the cell's. Without it there is one call. */
   sum?: keyof typeof SUMS;
 }
@@ -22,12 +24,22 @@ const SUMS = {
   difference: { text: ([a, b]: string[]) => `${a}-${b}`, value: ([a = 0, b = 0]: number[]) => a - b },
   growth: { text: ([a, b]: string[]) => `${a}/${b}-1`, value: ([a = 0, b = 0]: number[]) => a / b - 1 },
   percent: { text: ([a]: string[]) => `${a}/100`, value: ([a = 0]: number[]) => a / 100 },
+  worth: {
+    text: ([last, count]: string[]) => `${count}*${last}`,
+    value: ([last = 0, count = 0]: number[]) => count * last,
+  },
+  profit: {
+    text: ([last, count, cost]: string[]) => `${count}*(${last}-${cost})`,
+    value: ([last = 0, count = 0, cost = 0]: number[]) => count * (last - cost),
+  },
 };
 
 const SPARKLINE_WIDTH = 200;
 const PRICE = '#,##0.00######';
 const SIZE = '#,##0';
 const CHANGE = '+#,##0.00######;[Red]-#,##0.00######;0.00';
+const MONEY = '#,##0.00';
+const GAIN = '+#,##0.00;[Red]-#,##0.00;0.00';
 const PERCENT = '+0.00%;[Red]-0.00%;0.00%';
 
 /** By the field that each one reads. */
@@ -66,6 +78,14 @@ export function fieldRecipe(feed: string, source: AnyFeed | undefined, column: s
   return { name, format, server: 'quotein.rtd', calls, sum };
 }
 
+/** The position's market value or, given its cost per unit, its profit. */
+export function positionRecipe(feed: string, column: string, quantity: string, cost?: string): Recipe {
+  const last = fieldRecipe(feed, undefined, column, 'LAST');
+  return cost === undefined
+    ? { ...last, name: 'Market value', format: MONEY, operands: [quantity], sum: 'worth' }
+    : { ...last, name: 'Profit', format: GAIN, operands: [quantity, cost], sum: 'profit' };
+}
+
 /** The symbol goes first, since the last of each key counts, and a cell must not be able to name another feed. */
 function keyed(name: string, column: string, pairs: string): Recipe {
   return { name, format: PRICE, server: 'quotein.rtd', calls: [['SYMBOL=', { column }, pairs]] };
@@ -94,9 +114,12 @@ function argumentText(part: Argument): string {
 
 export function formulaOf(recipe: Recipe): string {
   const calls = recipe.calls.map((parts) => `RTD("${recipe.server}",,${parts.map(argumentText).join(',')})`);
-  const blanks = columnsOf(recipe).map((column) => `TRIM(${fieldText(column, true)})=""`);
+  const { operands = [] } = recipe;
+  const terms = [...calls, ...operands.map((column) => fieldText(column, true))];
+  // An empty cost would count as 0, and show the whole value as profit.
+  const blanks = [...columnsOf(recipe), ...operands].map((column) => `TRIM(${fieldText(column, true)})=""`);
   const isBlank = blanks.length > 1 ? `OR(${blanks.join(',')})` : blanks[0];
-  return `=IF(${isBlank},"",${recipe.sum ? SUMS[recipe.sum].text(calls) : calls[0]})`;
+  return `=IF(${isBlank},"",${recipe.sum ? SUMS[recipe.sum].text(terms) : calls[0]})`;
 }
 
 /** What the formula asks for in one row. */
