@@ -9,7 +9,7 @@ export type Token = { at: number; text: string } & (
 
 const QUOTED = "'(?:[^']|'')+'";
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_.]*`;
-const LINK_PART = String.raw`${QUOTED}|[\p{L}\p{M}\p{N}_.$]+`;
+const LINK_PART = String.raw`${QUOTED}|[\p{L}\p{M}\p{N}_.$@#]+`;
 const NESTED = String.raw`\[(?<nested>(?:[^\[\]'#]|'.)(?:[^\[\]']|'.)*|)\]`;
 
 const TOKEN = new RegExp(

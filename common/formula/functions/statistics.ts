@@ -54,7 +54,9 @@ export const STATISTICS: FormulaFunction[] = [
   paired('CORREL', 'The correlation of two ranges', library.PEARSON),
   paired('PEARSON', 'The correlation of two ranges', library.PEARSON),
   paired('RSQ', 'The square of the correlation', library.RSQ),
-  paired('COVARIANCE.P', 'The covariance of a whole population', library.COVARIANCE.P),
+  ...['COVARIANCE.P', 'COVAR'].map((name) =>
+    paired(name, 'The covariance of a whole population', library.COVARIANCE.P),
+  ),
   paired('COVARIANCE.S', 'The covariance of a sample', library.COVARIANCE.S),
   paired('SLOPE', 'The slope of the line of best fit', library.SLOPE),
   paired('INTERCEPT', 'The line of best fit at 0', library.INTERCEPT),
@@ -71,20 +73,24 @@ export const STATISTICS: FormulaFunction[] = [
     library.STANDARDIZE,
     (_x, _mean, deviation) => deviation > 0,
   ),
-  adapt(
-    'NORM.DIST(x, mean, deviation, cumulative)',
-    'The normal distribution',
-    'number',
-    [DOUBLE, DOUBLE, DOUBLE, BOOLEAN],
-    library.NORM.DIST,
+  ...['NORM.DIST', 'NORMDIST'].map((name) =>
+    adapt(
+      `${name}(x, mean, deviation, cumulative)`,
+      'The normal distribution',
+      'number',
+      [DOUBLE, DOUBLE, DOUBLE, BOOLEAN],
+      library.NORM.DIST,
+    ),
   ),
-  adapt(
-    'NORM.INV(chance, mean, deviation)',
-    'The inverse of the normal distribution',
-    'number',
-    [DOUBLE, DOUBLE, DOUBLE],
-    library.NORM.INV,
-    (chance, _, deviation) => isChance(chance) && deviation > 0,
+  ...['NORM.INV', 'NORMINV'].map((name) =>
+    adapt(
+      `${name}(chance, mean, deviation)`,
+      'The inverse of the normal distribution',
+      'number',
+      [DOUBLE, DOUBLE, DOUBLE],
+      library.NORM.INV,
+      (chance, _, deviation) => isChance(chance) && deviation > 0,
+    ),
   ),
   adapt(
     'NORM.S.DIST(z, cumulative)',

@@ -28,6 +28,7 @@ test.each([
   ['LOG10($a1:XFD$9)+log10', '(LOG10<$A1..XFD$9> + LOG10)'],
   ['[@Qty]*[@[Unit price]]', '(field:Qty:true * field:Unit price:true)'],
   ["SUM([a'#b], XFE1, #n/a, ROW())", 'SUM<field:a#b:false|name:XFE1|error:#N/A|ROW<>>'],
+  ['IQ|LAST!@ES#*50', '(link:IQ:LAST:@ES# * 50)'],
   ['TOS|LAST!IBM+TOS|LAST!A1', '(link:TOS:LAST:IBM + link:TOS:LAST:A1)'],
   ["TOS|'BID_SIZE'!'.SPY140118C180'&TOS|LAST!'B''K/B'", "(link:TOS:BID_SIZE:.SPY140118C180 & link:TOS:LAST:B'K/B)"],
   ['F(Table1[Amount],Table1[@Price],[@Unit price])', 'F<field:Amount:false|field:Price:true|field:Unit price:true>'],
