@@ -20,7 +20,7 @@ export function takesFormulas({ code, converts, type }: Column): boolean {
 }
 
 /** The value follows once the edit is in place. */
-export function formulaEntry({ data }: Grid, written: WrittenFormula): Entry {
+export function formulaEntry({ data }: Pick<Grid, 'data'>, written: WrittenFormula): Entry {
   const order = readsOtherRows(written) ? data.calculator?.formulas.order : undefined;
   return { value: null, formula: order === undefined ? written : { ...written, order } };
 }

@@ -2,15 +2,14 @@
 import { spotOf } from '../../common/calc/entry.ts';
 import { shownAt, writtenAt } from '../../common/calc/written.ts';
 import type { Column } from '../../common/catalog.ts';
-import { fieldText } from '../../common/formula/field-text.ts';
-import { tokenize } from '../../common/formula/lexer.ts';
-import { named, sameName } from '../../common/names.ts';
+import { named } from '../../common/names.ts';
 import type { Criteria } from '../../common/query.ts';
 import type { Place } from '../../common/sheet/grid.ts';
-import type { Layout, WrittenFormula } from '../../common/workbook.ts';
+import type { Layout } from '../../common/workbook.ts';
 import { setCriteria } from '../sheet/criteria.ts';
 import { entriesOf, setLayout } from '../sheet/layout.ts';
 import type { Sheet } from '../sheet/sheet.ts';
+import { renamedIn, renewReaders } from './readers.ts';
 
 type Entry = Layout['columns'][number];
 
@@ -39,21 +38,7 @@ function show(sheet: Sheet, columns: Entry[], name: string): void {
 export function addCalculatedColumn(sheet: Sheet, name: string, text: string, format?: string): void {
   const formula = writtenAt(text, spotOf(sheet.grid, sheet.activePlace?.row ?? 0));
   show(sheet, [...entriesOf(sheet), { name, formula, format }], name);
-}
-
-function renamedIn({ text, at }: WrittenFormula, from: string, to: string): WrittenFormula {
-  const fields = tokenize(text).flatMap((token) =>
-    token.type === 'operand' && token.operand.kind === 'field' && sameName(token.operand.name, from)
-      ? { ...token, with: fieldText(to, token.operand.thisRow) }
-      : [],
-  );
-  return {
-    text: fields.reduceRight(
-      (all, field) => all.slice(0, field.at) + field.with + all.slice(field.at + field.text.length),
-      text,
-    ),
-    at: at && { ...at, columns: at.columns.map((name) => (name === from ? to : name)) },
-  };
+  renewReaders(sheet, name);
 }
 
 function without({ sort, filters }: Criteria, name: string): Partial<Criteria> | null {
@@ -70,6 +55,7 @@ export function changeCalculatedColumn(sheet: Sheet, { row, column }: Place, nam
     .map((entry) => (entry.formula ? { ...entry, formula: renamedIn(entry.formula, column.name, name) } : entry));
   const criteria = name === column.name ? null : without(sheet.state.layout.criteria, column.name);
   show(sheet, columns, name);
+  renewReaders(sheet, column.name, name);
   if (criteria) void setCriteria(sheet, criteria);
 }
 
@@ -80,5 +66,6 @@ export function removeCalculatedColumn(sheet: Sheet, column: Column): void {
     columns: entriesOf(sheet).filter(({ name }) => name !== column.name),
     frozen: layout.frozen - Number(columns.indexOf(column) < layout.frozen),
   });
+  renewReaders(sheet, column.name);
   if (criteria) void setCriteria(sheet, criteria);
 }
