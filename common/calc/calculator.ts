@@ -198,7 +198,7 @@ export class Calculator {
     const network = this.#state?.network;
     for (const [row, { cells }] of network ? this.#data.log.rows : []) {
       for (const [name, { formula }] of cells) {
-        const slot = formula?.order === undefined ? undefined : network?.slots.get(name);
+        const slot = formula?.order !== undefined || formula?.at ? network?.slots.get(name) : undefined;
         if (slot) network?.invalidation.cellChanged(slot, row);
       }
     }

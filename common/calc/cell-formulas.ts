@@ -5,7 +5,7 @@ import { sameMeaning } from '../values/meaning.ts';
 import type { Value } from '../values/value.ts';
 import type { WrittenFormula } from '../workbook.ts';
 import { type Kept, readKept } from './kept.ts';
-import { isFormulaText } from './written.ts';
+import { isFormulaText, readsOtherRows } from './written.ts';
 
 /**
  * `column` is the formula of a whole column, and `text` one that the database gave as text. A `typed` or `kept` one
@@ -14,9 +14,14 @@ import { isFormulaText } from './written.ts';
 export interface CellFormula {
   from: 'column' | 'text' | 'typed' | 'kept';
   written: WrittenFormula;
+  /** It was tied to an order of the rows that has ended. */
+  isAdrift?: boolean;
 }
 
-let lastOrder = 0;
+const [ANY_ORDER, PAST_ORDER] = [0, -1];
+let lastOrder = ANY_ORDER;
+/** The order that each typed formula without one of its own is tied to. */
+const ties = new WeakMap<WrittenFormula, number>();
 
 /** Says which formula a cell has. */
 export class CellFormulas {
@@ -36,12 +41,22 @@ export class CellFormulas {
     this.order = ++lastOrder;
   }
 
+  /**
+   * A live formula has no value of its own to leave behind when its order ends. Without `order` it outlasts a sort,
+   * a reload and the journal, and then shows an error in place of saving an old quote or NULL.
+   */
+  tied({ text, at }: WrittenFormula): WrittenFormula {
+    const written = { text, at };
+    ties.set(written, this.order);
+    return written;
+  }
+
   at(row: RowId, column: Column): CellFormula | null {
     if (column.formula) return { from: 'column', written: column.formula };
     const data = this.#data;
     const edit = data.log.rows.size > 0 ? data.log.rows.get(row)?.cells.get(column.name) : undefined;
     if (edit?.formula && (edit.formula.order ?? this.order) === this.order)
-      return { from: 'typed', written: edit.formula };
+      return { from: 'typed', written: edit.formula, isAdrift: this.#isAdrift(edit.formula) };
     if (column.converts) {
       const start = edit ? edit.value : data.original(row, column.name, 2);
       const text = typeof start === 'string' && isFormulaText(start) ? data.entered(row, column.name) : null;
@@ -62,5 +77,12 @@ export class CellFormulas {
     const kept = this.keeper && !column.dropsFormulas ? this.keptIn(row)?.get(column.name) : undefined;
     const stored = kept && this.#data.original(row, column.name);
     return kept && stored !== undefined && sameMeaning(column.type, stored, kept.value) ? kept.formula : undefined;
+  }
+
+  #isAdrift(written: WrittenFormula & { order?: number }): boolean {
+    if (written.order !== undefined || !written.at) return false;
+    if (!ties.has(written)) ties.set(written, readsOtherRows(written) ? PAST_ORDER : ANY_ORDER);
+    const order = ties.get(written);
+    return order !== ANY_ORDER && order !== this.order;
   }
 }

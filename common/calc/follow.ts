@@ -11,7 +11,7 @@ import { type Calculator, MOST_EAGER_CELLS, type Outcome } from './calculator.ts
 import { LIVE, type Slot, STALE } from './graph.ts';
 import { keptText } from './kept.ts';
 import { isWritten } from './network.ts';
-import { textAt } from './written.ts';
+import { readsOtherRows, textAt } from './written.ts';
 
 type Valued = Omit<CellEdit, 'old'>;
 
@@ -56,7 +56,8 @@ class Renewal {
     const valued = valuedBy(column, outcome, this.#occasion, column.onChange === 'commit');
     // No tick may ever mark a row as edited, and so a live formula from the database gives no edit.
     if (outcome.from === 'kept' && (outcome.marks & LIVE || this.#restates(row, column, valued))) return;
-    this.#put(row, column, { ...valued, formula });
+    const needsTie = outcome.marks & LIVE && 'order' in formula && formula.order !== undefined;
+    this.#put(row, column, { ...valued, formula: needsTie ? this.#calculator.formulas.tied(formula) : formula });
   }
 
   /** The cells that nobody types: the results of Formula handlers, and the row's kept formulas. */
@@ -84,7 +85,7 @@ class Renewal {
       const column = this.#data.column(name);
       const isLive = formula && column && (this.#calculator.outcome(row, column)?.marks ?? 0) & LIVE;
       kept.delete(name);
-      if (!formula || formula.order !== undefined || problem || isLive || column?.dropsFormulas || isDefault(value))
+      if (!formula || readsOtherRows(formula) || problem || isLive || column?.dropsFormulas || isDefault(value))
         continue;
       kept.set(name, { formula: textAt(formula, { row: formula.at?.row ?? 1, columns: [] }), value: valueText(value) });
     }
@@ -106,7 +107,10 @@ class Renewal {
     const earlier = edit?.cells.get(name);
     const isSame =
       valued && earlier
-        ? sameInput(earlier.value, valued.value) && earlier.problem === valued.problem && earlier.note === valued.note
+        ? sameInput(earlier.value, valued.value) &&
+          earlier.formula === valued.formula &&
+          earlier.problem === valued.problem &&
+          earlier.note === valued.note
         : !valued && !earlier;
     if (isSame) return;
     const cells = new Map(edit?.cells);

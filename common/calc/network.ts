@@ -19,6 +19,10 @@ import { kindOfType } from './traits.ts';
 /** A result may have another formula in each row, and they are quick to compile again. */
 const MOST_PROGRAMS = 20_000;
 const NO_LABEL = new ErrorValue('#BUSY!', 'A label is being looked up');
+const ADRIFT = new ErrorValue(
+  '#REF!',
+  'The live formula reads rows by number, and the rows have other numbers now. Type it again, or a value',
+);
 
 export interface Setting {
   data: SheetData;
@@ -52,6 +56,18 @@ export class Network implements Scope, Rules {
   readonly #programs = new Map<string, Program>();
   readonly #columns = new Map<Slot, Shared>();
   readonly #compiling = new Set<Slot>();
+  readonly #adrift: Program = {
+    run: () => {
+      // The cell shows its result only while that is live.
+      this.evaluator.marks |= LIVE;
+      return ADRIFT;
+    },
+    reads: new Set(),
+    kind: 'any',
+    from: 'typed',
+    shared: [],
+    height: 1,
+  };
 
   constructor(setting: Setting) {
     const { data, rows, world, ticked } = setting;
@@ -90,6 +106,7 @@ export class Network implements Scope, Rules {
     if (slot.program) return slot.program;
     const formula = this.#setting.formulas.at(row, slot.column);
     if (!formula) return null;
+    if (formula.isAdrift) return this.#adrift;
     const { text, at } = formula.written;
     const key = `${slot.index} ${formula.from} ${at ? JSON.stringify(at) : ''}${text}`;
     if (this.#programs.size > MOST_PROGRAMS) this.#programs.clear();

@@ -6,6 +6,7 @@ import { finish } from '../../../common/job.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
 import { copyCells, paste } from '../../../common/sheet/clipboard.ts';
 import { fillFromFirst } from '../../../common/sheet/gestures.ts';
+import { changeCalculatedColumn, removeCalculatedColumn } from '../../../renderer/formulas/columns.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { range } from '../../common/sheet/support.ts';
 import { storedEdits } from '../support.ts';
@@ -128,4 +129,43 @@ test('a copied one is pasted as a formula: over a selection, across, and into ne
     ['A', 'B', 'A', 'B', 'C'],
     ['6', '2', '6', '100', '500'],
   ]);
+});
+
+test('it follows a calculated column that is changed, renamed or removed', async () => {
+  const s = sheetOf();
+  s.add('base', '=[@qty]*2');
+  s.add('more', '=[@base]+100');
+  await s.type(0, 'amount', '=[@base]+1');
+  await s.type(1, 'amount', '=[@more]');
+  changeCalculatedColumn(s.sheet, s.place(0, 'base'), 'tens', '=[@qty]*10');
+  await s.sheet.quiet();
+  expect([s.column('amount'), editorText(s.sheet.grid, s.place(0, 'amount'))]).toEqual([
+    ['31', '110', null],
+    '=[@tens]+1',
+  ]);
+  await s.type(0, 'qty', '4');
+  expect(s.column('amount')[0]).toBe('41');
+  removeCalculatedColumn(s.sheet, s.place(0, 'tens').column);
+  await s.sheet.quiet();
+  expect(s.data.log.rows.get(0)?.cells.get('amount')?.problem).toContain('no column “tens”');
+});
+
+test('a live one that reads other rows is never saved as NULL or an old quote once they move', async () => {
+  const s = sheetOf();
+  await s.type(0, 'amount', `=${LAST}+B2`);
+  s.ticker.tick('A', '5');
+  expect(s.column('amount')[0]).toBe('6');
+  const recovered = sheetOf();
+  const [{ column: _, ...cell } = expect.fail()] = structuredClone(storedEdits(s.sheet))[0]?.cells ?? [];
+  recovered.data.log.rows.set(0, { op: 'update', cells: new Map([['amount', cell]]) });
+  await setCriteria(s.sheet, { sort: [{ column: 'symbol', descending: true }] });
+  for (const { data } of [s, recovered]) {
+    expect(data.value(0, 'amount')).toBe('#REF!');
+    fixQuotes(data);
+    expect(data.log.rows.get(0)?.cells.get('amount')?.problem).toContain('other numbers now');
+  }
+  await s.type(2, 'amount', `=${LAST}+B1`);
+  fixQuotes(s.data);
+  const { value, problem } = s.data.log.rows.get(0)?.cells.get('amount') ?? expect.fail();
+  expect(problem ?? value).toBe('7');
 });
