@@ -1,12 +1,15 @@
 import { useApp } from '../app/state.ts';
 import { board } from '../quotes/quotes.ts';
 import { allWindows } from '../ui/windows.ts';
+import { followReloads } from './reloads.ts';
 
 /** Ties formulas to what happens around their sheets. */
 export function runFormulas(): void {
   useApp.subscribe(({ sheets, names }, before) => {
     const gone = sheets === before.sheets ? [] : before.sheets.filter((sheet) => !sheets.includes(sheet));
     for (const { state } of gone) state.data.calculator?.dispose();
+    for (const sheet of sheets === before.sheets ? [] : sheets)
+      if (!before.sheets.includes(sheet)) followReloads(sheet);
     const isRenamed = names !== before.names && JSON.stringify(names) !== JSON.stringify(before.names);
     for (const sheet of isRenamed ? sheets : []) {
       if (sheet.state.data.calculator?.isIdle === false) void sheet.recalculate('names');

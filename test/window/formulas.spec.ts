@@ -120,3 +120,14 @@ test('a formula is pointed with the arrows, and pasted as a formula or as its va
   await win.save();
   expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['14.3'], ['24'], ['14.3']]);
 });
+
+test('an unsaved formula follows what a reload brings', async ({ sheet }) => {
+  const { db, win } = await sheet('postgres', LINES);
+  await win.enter(0, 'amount', '=[@qty]*[@price]');
+  await win.enter(1, 'amount', '=[@qty]');
+  await db.run('UPDATE t SET price = 7');
+  await win.button('Reload').click();
+  await expect(win.page.getByText('The reload changed the result of 1 unsaved formula.')).toBeVisible();
+  await win.save();
+  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['21.00'], ['10.00'], [null]]);
+});
