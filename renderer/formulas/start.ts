@@ -5,6 +5,8 @@ import { followReloads } from './reloads.ts';
 
 /** Ties formulas to what happens around their sheets. */
 export function runFormulas(): void {
+  // Recovered sheets are open already.
+  for (const sheet of useApp.getState().sheets) followReloads(sheet);
   useApp.subscribe(({ sheets, names }, before) => {
     const gone = sheets === before.sheets ? [] : before.sheets.filter((sheet) => !sheets.includes(sheet));
     for (const { state } of gone) state.data.calculator?.dispose();

@@ -75,6 +75,7 @@ test('the watchlist ticks at the first start, leaves the editor alone, and pause
   const prices = () => win.page.locator('[role=gridcell][col-id=last]').allTextContents();
   await expect(win.cell(0, 'last')).toHaveText(/^2\d\d\.\d\d$/);
   await expect(win.cell(0, 'today').locator('svg')).toBeVisible();
+  await expect(win.cell(0, 'profit')).toBeInViewport({ ratio: 1 });
   await expect(win.cell(0, 'profit')).toHaveAttribute('title', /Simulated/);
   await expect(win.page.getByText('Simulated', { exact: true })).toBeVisible();
   await win.cell(0, 'quantity').click();
@@ -121,13 +122,18 @@ test('a formula is pointed with the arrows, and pasted as a formula or as its va
   expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['14.3'], ['24'], ['14.3']]);
 });
 
-test('an unsaved formula follows what a reload brings', async ({ sheet }) => {
+test('an unsaved formula follows what a reload or a restart brings', async ({ sheet, launch }) => {
   const { db, win } = await sheet('postgres', LINES);
   await win.enter(0, 'amount', '=[@qty]*[@price]');
   await win.enter(1, 'amount', '=[@qty]');
   await db.run('UPDATE t SET price = 7');
   await win.button('Reload').click();
   await expect(win.page.getByText('The reload changed the result of 1 unsaved formula.')).toBeVisible();
-  await win.save();
-  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['21.00'], ['10.00'], [null]]);
+  await win.expectColumn('amount', ['21', '10']);
+  await win.kill();
+  await db.run('UPDATE t SET price = 8');
+  const again = await launch();
+  await again.expectColumn('amount', ['24', '10']);
+  await again.save();
+  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['24.00'], ['10.00'], [null]]);
 });
