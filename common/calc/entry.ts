@@ -1,5 +1,7 @@
 /** Formulas as they go into cells, and as an editor shows them. */
 import type { Column } from '../catalog.ts';
+import { tidyFormula } from '../formula/tidy.ts';
+import type { Locale } from '../locale/locale.ts';
 import type { Entry } from '../sheet/draft.ts';
 import { cellText, type Grid, type Place } from '../sheet/grid.ts';
 import type { RowId } from '../sheet/row-store.ts';
@@ -18,7 +20,7 @@ export function takesFormulas({ code, converts, type }: Column): boolean {
 }
 
 /** The value follows once the edit is in place. */
-export function formulaEntry({ data }: Grid, written: WrittenFormula): Entry {
+export function formulaEntry({ data }: Pick<Grid, 'data'>, written: WrittenFormula): Entry {
   const order = readsOtherRows(written) ? data.calculator?.formulas.order : undefined;
   return { value: null, formula: order === undefined ? written : { ...written, order } };
 }
@@ -38,16 +40,23 @@ export function editorText(grid: Grid, place: Place): string {
 }
 
 /** What an editor's text stands for: a formula, or the text to read as a value. */
-export function readEditorText(column: Column, text: string): { formula: string } | { text: string } {
+export function readEditorText(column: Column, text: string, locale: Locale): { formula: string } | { text: string } {
   if (!takesFormulas(column)) return { text };
-  return isFormulaText(text) ? { formula: text } : { text: text.replace(/^'(?='*=.)/s, '') };
+  return isFormulaText(text)
+    ? { formula: tidyFormula(text, locale.decimal) }
+    : { text: text.replace(/^'(?='*=.)/s, '') };
+}
+
+/** The formula that a fill or a copy takes from a cell. That of a whole column, or of the database's text, stays. */
+export function carriedFormula({ data }: Grid, { row, column }: Place): WrittenFormula | null {
+  const found = data.calculator?.formulas.at(row, column);
+  return found?.from === 'typed' || found?.from === 'kept' ? found.written : null;
 }
 
 /** A typed formula as it is filled into another cell; null where there is none, and the value is to be copied. */
 export function filledEntry(grid: Grid, from: Place, to: Column): Entry | null {
-  const found = grid.data.calculator?.formulas.at(from.row, from.column);
-  if ((found?.from !== 'typed' && found?.from !== 'kept') || !takesFormulas(to)) return null;
-  return formulaEntry(grid, movedAcross(grid, found.written, from.column, to));
+  const written = carriedFormula(grid, from);
+  return written && takesFormulas(to) ? formulaEntry(grid, movedAcross(grid, written, from.column, to)) : null;
 }
 
 /** The formula as another column would have it: its relative letters move along. */

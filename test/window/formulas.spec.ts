@@ -75,6 +75,7 @@ test('the watchlist ticks at the first start, leaves the editor alone, and pause
   const prices = () => win.page.locator('[role=gridcell][col-id=last]').allTextContents();
   await expect(win.cell(0, 'last')).toHaveText(/^2\d\d\.\d\d$/);
   await expect(win.cell(0, 'today').locator('svg')).toBeVisible();
+  await expect(win.cell(0, 'profit')).toBeInViewport({ ratio: 1 });
   await expect(win.cell(0, 'profit')).toHaveAttribute('title', /Simulated/);
   await expect(win.page.getByText('Simulated', { exact: true })).toBeVisible();
   await win.cell(0, 'quantity').click();
@@ -100,4 +101,39 @@ test('the watchlist ticks at the first start, leaves the editor alone, and pause
   expect(await prices()).toEqual(paused);
   await win.button('Resume quotes').click();
   await expect.poll(prices).not.toEqual(paused);
+});
+
+test('a formula is pointed with the arrows, and pasted as a formula or as its value', async ({ sheet }) => {
+  const { db, win } = await sheet('sqlite', LINES);
+  await win.cell(0, 'amount').click();
+  await win.type('=');
+  await win.press('ArrowLeft');
+  await win.type('*SUM(');
+  await win.press('ArrowLeft', 'ArrowLeft', 'Shift+ArrowDown');
+  await expect(win.page.locator('.cell-editor')).toHaveValue('=[@price]*SUM(B1:B2');
+  const top = await win.cell(0, 'qty').boundingBox();
+  await expect.poll(() => win.page.locator('.pointed').boundingBox()).toEqual({ ...top, height: 52 });
+  await win.press('Enter', 'ArrowUp', 'Control+c', 'ArrowDown', 'Control+v');
+  await expect(win.page.locator('.pointed')).toHaveCount(0);
+  await win.expectColumn('amount', ['14.30', '24.00']);
+  await win.press('ArrowDown', 'Control+Shift+v');
+  await win.expectColumn('amount', ['14.30', '24.00', '14.30']);
+  await win.save();
+  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['14.3'], ['24'], ['14.3']]);
+});
+
+test('an unsaved formula follows what a reload or a restart brings', async ({ sheet, launch }) => {
+  const { db, win } = await sheet('postgres', LINES);
+  await win.enter(0, 'amount', '=[@qty]*[@price]');
+  await win.enter(1, 'amount', '=[@qty]');
+  await db.run('UPDATE t SET price = 7');
+  await win.button('Reload').click();
+  await expect(win.page.getByText('The reload changed the result of 1 unsaved formula.')).toBeVisible();
+  await win.expectColumn('amount', ['21', '10']);
+  await win.kill();
+  await db.run('UPDATE t SET price = 8');
+  const again = await launch();
+  await again.expectColumn('amount', ['24', '10']);
+  await again.save();
+  expect(await db.rows('SELECT amount FROM t ORDER BY id')).toEqual([['24.00'], ['10.00'], [null]]);
 });
