@@ -22,3 +22,10 @@ function withoutPasswords(message: string): string {
 export function tell(message: string): void {
   process.stderr.write(`${withoutPasswords(message).replace(/(?![\n\t])\p{Cc}/gu, '\uFFFD')}\n`);
 }
+
+/** The message, and under it whatever the database or service has said besides. */
+export function withDetail({ message, detail }: { message: string; detail?: string }): string {
+  return detail && !message.includes(detail)
+    ? `${message}\n  The database says: ${detail.replaceAll('\n', ' ')}`
+    : message;
+}

@@ -11,7 +11,7 @@ import { Lookup } from '../main/resolve/lookup.ts';
 import { openQuery } from '../main/resolve/open.ts';
 import type { SourceTable } from '../main/sources/read/table.ts';
 import { withDatabase } from './connect.ts';
-import { EXIT, Exit, tell } from './exit.ts';
+import { EXIT, Exit, tell, withDetail } from './exit.ts';
 import { interruptible } from './interrupt.ts';
 import { refuseUnknown } from './object.ts';
 import { printJson } from './output.ts';
@@ -92,11 +92,9 @@ function checkPlan({ columns, obstacles, warnings, table }: ImportPlan, { skipUn
 function failure(result: Exclude<ImportResult, { status: 'imported' }>): Exit {
   if (result.status === 'unknown') return new Exit(EXIT.failed, `The outcome is unknown. ${result.message}`);
   if (result.status === 'conflict') return new Exit(EXIT.conflict, `${result.message}\n${whatWasWritten(0)}`);
-  const lines = result.problems.map((problem) => {
-    const { message, detail } = problem;
-    const said = detail && !message.includes(detail) ? `\n  The database says: ${detail.replaceAll('\n', ' ')}` : '';
-    return [placeOfProblem(problem), message + said].filter(Boolean).join(': ');
-  });
+  const lines = result.problems.map((problem) =>
+    [placeOfProblem(problem), withDetail(problem)].filter(Boolean).join(': '),
+  );
   return new Exit(EXIT.failed, [...lines, whatWasWritten(result.written)].join('\n'));
 }
 

@@ -36,6 +36,7 @@ export const COMMANDS = {
   'edit.cut': { label: 'Cut', keys: ['Mod+X'], gridOnly: true },
   'edit.copy': { label: 'Copy', keys: ['Mod+C'], gridOnly: true },
   'edit.paste': { label: 'Paste', keys: ['Mod+V'], gridOnly: true },
+  'edit.pasteValues': { label: 'Paste Values', keys: ['Mod+Shift+V'], gridOnly: true },
   'copy.names': { label: 'Copy with Column Names', keys: ['Mod+Shift+C'], gridOnly: true },
   'copy.csv': { label: 'Copy as CSV' },
   'copy.json': { label: 'Copy as JSON' },
@@ -149,7 +150,7 @@ export const MENUS: { label: string; groups: CommandId[][] }[] = [
     label: 'Edit',
     groups: [
       ['edit.undo', 'edit.redo'],
-      ['edit.cut', 'edit.copy', 'edit.paste', 'edit.selectAll'],
+      ['edit.cut', 'edit.copy', 'edit.paste', 'edit.pasteValues', 'edit.selectAll'],
       ['copy.names', 'copy.csv', 'copy.json', 'copy.markdown', 'copy.sql'],
       ['cell.expand', 'cell.null', 'cell.empty', 'cell.default', 'cell.today', 'cell.revert'],
       ['edit.fillDown', 'edit.fillRight'],

@@ -12,7 +12,7 @@ import { operationsOf } from '../../main/services/operations.ts';
 import type { Service } from '../../main/services/service.ts';
 import { decodeText, readText, tooLarge } from '../../main/storage/files.ts';
 import { type NamedChange, readChanges } from '../changes-file.ts';
-import { EXIT, Exit, tell } from '../exit.ts';
+import { EXIT, Exit, tell, withDetail } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 import { type ObjectOptions, refuseUnknown, serviceQuery, settledQuery, withObject } from '../object.ts';
 
@@ -36,9 +36,9 @@ function report(status: number, lines: string[], ending: string): Exit {
 }
 
 function refusal(changes: NamedChange[], problems: Problem[], written: string[] = [], unsure: string[] = []): Exit {
-  const lines = problems.map(({ at, message, detail }) => {
-    const said = detail && !message.includes(detail) ? `\n  The database says: ${detail.replaceAll('\n', ' ')}` : '';
-    return `${at ? `${changes[at.change]?.name}: ` : ''}${message}${said}`;
+  const lines = problems.map((problem) => {
+    const { at } = problem;
+    return `${at ? `${changes[at.change]?.name}: ` : ''}${withDetail(problem)}`;
   });
   const endings = [
     written.length > 0 && `This save cannot be rolled back, so these stay written: ${written.join(', ')}.`,

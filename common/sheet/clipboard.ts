@@ -57,8 +57,11 @@ function isHeader(cells: string[], columns: readonly Column[]): boolean {
   return cells.length > 1 && cells.every((cell, index) => names(columns[index]).includes(cell.trim().toLowerCase()));
 }
 
+/** What goes into a column in place of a copied cell's value, if anything does. */
+export type Substitute = (line: number, position: number, column: Column) => Entry | null;
+
 /** Pastes at the last range. `own` is what this window last copied, used when the text is still that. */
-export function paste(ranges: Range[], text: string, own: Copied | null): Gesture {
+export function paste(ranges: Range[], text: string, own: Copied | null, substitute?: Substitute): Gesture {
   return function* (grid, draft) {
     const range = ranges.at(-1);
     if (!range) return undefined;
@@ -73,6 +76,8 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
     if (block.length === 0) [block[0], width] = [[''], 1];
     const notation = new Notation(grid.locale);
     const entryAt = (line: number, position: number, place: Place): Entry | null => {
+      const other = substitute?.(line, position, place.column);
+      if (other) return other;
       const [input, from] = [exact?.rows[line]?.[position], exact?.columns[position]];
       if (from && input !== undefined && (input !== null || place.column.nullable))
         return convertedEntry(grid, input, from, place.column);
@@ -84,7 +89,7 @@ export function paste(ranges: Range[], text: string, own: Copied | null): Gestur
         cell,
       );
     };
-    if (block.length === 1 && width === 1 && block[0]?.[0] !== '') {
+    if (block.length === 1 && width === 1 && (block[0]?.[0] !== '' || substitute)) {
       return yield* setCells(ranges, (column) => entryAt(0, 0, { row: 0, column }) ?? { value: null })(grid, draft);
     }
 

@@ -132,3 +132,5 @@ export function suggestCommands(columns: string[], key: string[] = []): Required
     delete: `DELETE ${row}`,
   };
 }
+
+export const UNKNOWN_ROW = 'It is not known whether this row was saved.';

@@ -54,12 +54,17 @@ export async function configuredCatalog(
         : object;
     return isHidden(object) ? { ...dressed, hidden: true } : dressed;
   });
+  // A name with no schema is that of the default schema, if it has one.
+  const meant = ({ schema, name }: ObjectName): { position: number }[] => {
+    const near = index.of({ schema: schema ?? catalog.defaultSchema, name });
+    return near.length > 0 ? near : index.of({ schema, name });
+  };
   const own = config.tables.filter((table) => config.isOwn(table));
   const queryLists = own
     .filter(({ kind }) => kind === 'queries')
     .map(({ object }) => {
       const rows = config.objects.all.filter(({ list }) => list !== null && sameObject(list, object));
-      const members = rows.flatMap((row) => index.of(row.object).map(({ position }) => position));
+      const members = rows.flatMap((row) => meant(row.object).map(({ position }) => position));
       return {
         object,
         label: config.translations.find(language, object)?.label ?? object.name,

@@ -1,7 +1,7 @@
 import type { ChangeRef, Preview, Problem, SaveResult } from '../../common/changes.ts';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
-import { type Operation, requestFor, restAbilities, type WebCommands } from '../../common/web/commands.ts';
+import { type Operation, requestFor, restAbilities, UNKNOWN_ROW, type WebCommands } from '../../common/web/commands.ts';
 import type { FilledRequest, RestChange, RestSheet } from '../../common/web/fill.ts';
 import { requestText } from '../../common/web/request-text.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
@@ -105,7 +105,7 @@ export async function saveRest(save: RestSave, { signal, onProgress }: RestContr
         ...outcome.failure,
         code: 'disconnected',
         at,
-        message: `It is not known whether this row was saved. ${outcome.failure.message} ${way}`,
+        message: `${UNKNOWN_ROW} ${outcome.failure.message} ${way}`,
       });
       if (couldDouble) unsure.push(at);
       if (op === 'delete') mayHaveFreedKey = true;

@@ -15,7 +15,7 @@ export function listenForKeys(view: Window, run: (id: CommandId) => void): void 
   view.addEventListener('keydown', (event) => {
     const id = event.defaultPrevented || event.isComposing ? undefined : commandFor(event);
     // Only the browser's own paste event may read the clipboard.
-    if (!id || id === 'edit.paste') return;
+    if (!id || id === 'edit.paste' || id === 'edit.pasteValues') return;
     const isText =
       isTextField(event.target) && !(id === 'cell.expand' && (event.target as Element).matches('.cell-editor'));
     if (commandInfo(id).gridOnly && (isText || isDialogOpen())) return;

@@ -23,6 +23,8 @@ const MOST_HTML_CELLS = 20_000;
 let lastCopied: Copied | null = null;
 /** The formulas of the cells that were last copied, which mean nothing in another sheet. */
 let lastFormulas = new WeakMap<Sheet, CopiedFormulas>();
+/** The paste event does not tell which key or menu item raised it. */
+let valuesOnly = false;
 /** A paste waits for this, so that Ctrl+C and Ctrl+V in quick succession never paste what was there before. */
 let copying: Promise<unknown> | null = null;
 
@@ -108,10 +110,11 @@ export async function copyInFormat(sheet: Sheet, format: Exclude<CopyFormat, 'ht
   notify(`Copied ${counted(count, 'row')} as ${format === 'markdown' ? 'Markdown' : format.toUpperCase()}.`);
 }
 
-function pasteText(sheet: Sheet, text: string, valuesOnly = false): void {
+function pasteText(sheet: Sheet, text: string): void {
   const { grid, ranges } = sheet;
+  const takesFormulas = !valuesOnly;
   const pasting = (pasted: string): Gesture => {
-    const formulas = valuesOnly ? undefined : lastFormulas.get(sheet);
+    const formulas = takesFormulas && lastFormulas.get(sheet);
     return formulas && lastCopied && asShownInField(lastCopied.text) === asShownInField(pasted)
       ? pasteWithFormulas(ranges, lastCopied, formulas)
       : paste(ranges, pasted, lastCopied);
@@ -121,7 +124,8 @@ function pasteText(sheet: Sheet, text: string, valuesOnly = false): void {
 }
 
 /** For the menu item; the key raises the event by itself. */
-export async function requestPaste(sheet: Sheet): Promise<void> {
+export async function requestPaste(sheet: Sheet, onlyValues: boolean): Promise<void> {
+  valuesOnly = onlyValues;
   focusSheet();
   if (desktop) return desktop.paste();
   const text = await navigator.clipboard.readText().catch(() => {
@@ -144,19 +148,17 @@ export function listenToClipboard(
     };
     field.addEventListener(type, listener, { signal });
   };
-  // The paste event does not tell Ctrl+Shift+V from Ctrl+V.
-  let valuesOnly = false;
-  const noteKey = ({ type, code, shiftKey }: KeyboardEvent): void => {
-    valuesOnly = type === 'keydown' && shiftKey && code !== 'Insert';
+  const noteKey = ({ code, shiftKey }: KeyboardEvent): void => {
+    valuesOnly = shiftKey && code !== 'Insert';
   };
-  for (const type of ['keydown', 'keyup'] as const) field.addEventListener(type, noteKey, { signal });
+  field.addEventListener('keydown', noteKey, { signal });
   on('copy', () => copy(sheet));
   on('cut', () => cut(sheet));
   on('paste', (data) => {
     // An empty cell that was copied here leaves no text behind.
     const hasText =
       data?.types.includes('text/plain') || copying || (lastCopied?.text === '' && data?.files.length === 0);
-    if (hasText) pasteText(sheet, data?.getData('text/plain') ?? '', valuesOnly);
+    if (hasText) pasteText(sheet, data?.getData('text/plain') ?? '');
     else notify('The clipboard holds no text.');
   });
 }

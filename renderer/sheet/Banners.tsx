@@ -6,6 +6,7 @@ import { resultColumn } from '../../common/catalog.ts';
 import { counted } from '../../common/counts.ts';
 import type { Failure } from '../../common/errors.ts';
 import { textOf } from '../../common/sheet/grid.ts';
+import { UNKNOWN_ROW } from '../../common/web/commands.ts';
 import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
 import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
@@ -74,7 +75,7 @@ function Refusal({
       <ConsentBanner sheet={sheet} approval={general.approval} lead="Not saved yet. This sheet" onAllowed={save} />
     );
   }
-  const lead = sheet.state.inDoubt && !first ? '' : 'Not saved. ';
+  const lead = sheet.state.inDoubt && (!first || first.message.startsWith(UNKNOWN_ROW)) ? '' : 'Not saved. ';
   const visit = (): void => {
     const here = sheet.activePlace;
     const at = faults.findIndex(
@@ -179,9 +180,7 @@ export function Banners({ sheet }: { sheet: Sheet }): ReactElement {
           </button>
         </Alert>
       )}
-      {doubtful && (
-        <Note>These edits may have been saved before. Check that the new rows are not in the database already.</Note>
-      )}
+      {doubtful && <Note>These edits may have been saved before. Check that the new rows are not there already.</Note>}
       {part === 'limit' && (
         <Note>
           Only the first part of these rows fits in a sheet.{' '}

@@ -218,6 +218,20 @@ describe.each(ENGINES)('configuration on %s', (engine) => {
     expect([await way(from('queries')), await way(from('another'))]).toEqual([logging('list'), logging('objects')]);
   });
 
+  if (engine === 'postgres')
+    test('a list’s name with no schema is that of the default schema', async () => {
+      await f.db.run('CREATE SCHEMA IF NOT EXISTS far; CREATE TABLE far.t (a int); CREATE TABLE far.only_far (a int)');
+      const { queryLists, objects } = await f.configure(
+        ['queries', { table_name: 't' }],
+        ['queries', { table_name: 'only_far' }],
+      );
+      await f.db.run('DROP SCHEMA far CASCADE');
+      expect(queryLists[0]?.members.map((at) => `${objects[at]?.schema}.${objects[at]?.name}`)).toEqual([
+        'public.t',
+        'far.only_far',
+      ]);
+    });
+
   test('translates objects, columns, parameters and menu items', async () => {
     const { languages } = await f.configure(
       translation('t', 'de', 'Dinge', 'Alle Dinge'),
