@@ -40,13 +40,16 @@ function watchFor(sights: Sight[]): { times: Promise<number[]> } {
 /** Runs in the page, and in the main process, through which input reaches it. */
 function watchFreezes(): { longest(): number } {
   let [last, longest] = [performance.now(), 0];
+  let isOver = false;
   const timer = setInterval(() => {
+    // Cleared here, since the debugger may call `longest` in the midst of Node's own work on timers.
+    if (isOver) clearInterval(timer);
     longest = Math.max(longest, performance.now() - last);
     last = performance.now();
   }, 4);
   return {
     longest() {
-      clearInterval(timer);
+      isOver = true;
       return longest;
     },
   };
