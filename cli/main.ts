@@ -9,6 +9,7 @@ import { addImportCommand } from './commands/import.ts';
 import { type QueryOptions, query } from './commands/query.ts';
 import { addReadCommand } from './commands/read.ts';
 import { type RunOptions, run } from './commands/run.ts';
+import type { ServeOptions } from './commands/serve.ts';
 import { addWatchCommand } from './commands/watch.ts';
 import type { WindowOptions } from './commands/window.ts';
 import { withConnection, withDatabase } from './connect.ts';
@@ -148,6 +149,18 @@ program
   .action((action: 'install' | 'remove', address: string, options: { yes?: boolean }) =>
     withDatabase(installation, address, (database) => framework(database, installation.resources, action, options)),
   );
+
+program
+  .command('serve')
+  .description('publish a database over HTTP')
+  .argument('[DB]', DB)
+  .option('--odata', 'also publish every table, at /odata/default/', false)
+  .option('--config <FILE>', 'the settings, in place of appsettings.json')
+  .option('--port <N>', 'the port; 0 takes a free one', parsePort)
+  .action(async (address: string | undefined, options: ServeOptions) => {
+    const { serveCommand } = await import('./commands/serve.ts');
+    await serveCommand(installation, address, options);
+  });
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code === 'EPIPE' || process.exitCode) return;

@@ -1,0 +1,1 @@
+export const DESCRIBE_REST_KEYS = {};

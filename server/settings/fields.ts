@@ -1,0 +1,45 @@
+/** The kinds of value in appsettings.json. As in .NET, keys and choices ignore case, and text may stand for any value. */
+import { z } from 'zod';
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function spelling(given: string, known: readonly string[]): string {
+  return known.find((name) => name.toLowerCase() === given.toLowerCase()) ?? given;
+}
+
+/** An object whose keys are known. Left out or null, it holds their defaults. */
+export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const keys = Object.keys(shape);
+  const respell = (given: unknown): unknown =>
+    isObject(given)
+      ? Object.fromEntries(Object.entries(given).map(([key, value]) => [spelling(key, keys), value]))
+      : (given ?? {});
+  return z.preprocess(respell, z.strictObject(shape, { error: 'must be an object' })).prefault({});
+}
+
+export function flag(fallback: boolean): z.ZodType<boolean> {
+  const read = (given: unknown): unknown =>
+    typeof given === 'string' && /^(?:true|false)$/i.test(given) ? /^t/i.test(given) : (given ?? fallback);
+  return z.preprocess(read, z.boolean({ error: 'must be true or false' })).default(fallback);
+}
+
+export function wholeNumber(least = 0, most = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
+  const error = `must be a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ' up'}`;
+  const read = (given: unknown): unknown => (typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given);
+  return z.preprocess(read, z.int({ error }).min(least, { error }).max(most, { error }));
+}
+
+export const text = z.string({ error: 'must be text in quotes' });
+
+export const optionalText = text.nullable().default(null);
+
+export function texts(fallback: string[] = []): z.ZodType<string[]> {
+  return z.preprocess((given) => given ?? fallback, z.array(text, { error: 'must be a list' })).default(fallback);
+}
+
+export function choice<const Name extends string>(names: readonly [Name, ...Name[]]): z.ZodType<Name> {
+  const respell = (given: unknown): unknown => (typeof given === 'string' ? spelling(given, names) : given);
+  return z.preprocess(respell, z.enum(names, { error: `must be one of ${names.join(', ')}` }));
+}

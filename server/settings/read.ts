@@ -1,0 +1,57 @@
+import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
+import { DbeditError } from '../../common/errors.ts';
+import type { Log } from '../log.ts';
+import { isObject, spelling } from './fields.ts';
+import { type Settings, settingsSchema } from './schema.ts';
+
+function pathText(path: readonly PropertyKey[]): string {
+  return path.map(String).join('.');
+}
+
+/** A name in lower case that is not set may be a parameter, as in a proxy's URL. One in capitals is a slip. */
+function withEnvironment(value: unknown, path: PropertyKey[], env: NodeJS.ProcessEnv, faults: string[]): unknown {
+  if (Array.isArray(value)) return value.map((item, at) => withEnvironment(item, [...path, at], env, faults));
+  if (isObject(value)) {
+    const entries = Object.entries(value);
+    return Object.fromEntries(entries.map(([key, item]) => [key, withEnvironment(item, [...path, key], env, faults)]));
+  }
+  if (typeof value !== 'string') return value;
+  return value.replace(/\{([A-Za-z_]\w*)\}/g, (whole, name: string) => {
+    const found = Object.hasOwn(env, name) ? env[name] : undefined;
+    if (found === undefined && name === name.toUpperCase())
+      faults.push(`${pathText(path)} uses {${name}}, which is not set in the environment`);
+    return found ?? whole;
+  });
+}
+
+function dropKey(tree: unknown, [first, ...rest]: PropertyKey[]): void {
+  if (typeof tree !== 'object' || tree === null) return;
+  const given = String(first);
+  const key = Object.hasOwn(tree, given) ? given : spelling(given, Object.keys(tree));
+  if (rest.length === 0) Reflect.deleteProperty(tree, key);
+  else dropKey(Reflect.get(tree, key), rest);
+}
+
+/** No message repeats a value, since it may be a secret. */
+export function parseSettings(source: string, file: string, env: NodeJS.ProcessEnv, log: Log): Settings {
+  const errors: ParseError[] = [];
+  const written: unknown = parse(source, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors[0]) {
+    const line = source.slice(0, errors[0].offset).split(/\r\n?|\n/).length;
+    const reason = printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, (letter) => ` ${letter}`);
+    throw new DbeditError('invalid', `${file}, line ${line}, is not JSON: ${reason.toLowerCase()}.`);
+  }
+  const faults: string[] = [];
+  const tree = withEnvironment(written, [], env, faults);
+  for (const issue of settingsSchema.safeParse(tree).error?.issues ?? []) {
+    if (issue.code !== 'unrecognized_keys') continue;
+    for (const key of issue.keys) {
+      log.warn(`${file}: ${pathText([...issue.path, key])} is not a setting of dbedit, and has no effect.`);
+      dropKey(tree, [...issue.path, key]);
+    }
+  }
+  const { data, error } = settingsSchema.safeParse(tree);
+  if (faults.length === 0) faults.push(...(error?.issues ?? []).map((i) => `${pathText(i.path) || 'It'} ${i.message}`));
+  if (!data || faults.length > 0) throw new DbeditError('invalid', faults.map((f) => `${file}: ${f}.`).join('\n'));
+  return data;
+}
