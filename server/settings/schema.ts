@@ -5,6 +5,7 @@ import { CACHE_KEYS } from '../cache/settings.ts';
 import { CONNECTION_KEYS } from '../connections/settings.ts';
 import { DESCRIBE_REST_KEYS } from '../describe/settings.ts';
 import { HOST_KEYS } from '../host/settings.ts';
+import { ODATA_KEYS } from '../odata/settings.ts';
 import { PROXY_REST_KEYS } from '../proxy/settings.ts';
 import { REST_KEYS } from '../rest/settings.ts';
 import { VALIDATION_KEYS } from '../validation/settings.ts';
@@ -14,6 +15,7 @@ export const settingsSchema = section({
   ...HOST_KEYS,
   ...CONNECTION_KEYS,
   ...AUTH_KEYS,
+  ...ODATA_KEYS,
   ...CACHE_KEYS,
   ...VALIDATION_KEYS,
   NpgsqlRest: section({ ...REST_KEYS, ...AUTH_REST_KEYS, ...PROXY_REST_KEYS, ...DESCRIBE_REST_KEYS }),

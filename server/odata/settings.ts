@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { choice, flag, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
+
+const scheme = choice(['Basic', 'JWT']).nullable().default(null);
+
+/** The keys of one connection that make it a service. */
+export const ODATA_CONNECTION_KEYS = {
+  OData: flag(false),
+  Auth: scheme,
+  SignIn: optionalText,
+  AuthContextParams: optionalText,
+  RoleUsers: z
+    .record(z.string(), section({ Username: text, Password: optionalText }), { error: 'must be an object' })
+    .nullable()
+    .default(null),
+};
+
+export type ServiceSettings = z.output<z.ZodObject<typeof ODATA_CONNECTION_KEYS>>;
+
+export const ODATA_KEYS = {
+  ODataDB: section({
+    Auth: scheme,
+    AccessTokenExpirationInMinutes: wholeNumber(1, 1440).default(10),
+    MaxPageSize: wholeNumber(1, 100_000).default(1000),
+    MaxConnections: wholeNumber(1, 1000).default(20),
+    MaxConnectionsPerUser: wholeNumber(1, 1000).default(4),
+  }),
+};
