@@ -44,13 +44,13 @@ function decode(text: string): string {
   }
 }
 
-export function fileAddress(path: string): Address {
-  const file = resolve(path.replace(/^~(?=[\\/])/, homedir));
+export function fileAddress(path: string, folder = ''): Address {
+  const file = resolve(folder, path.replace(/^~(?=[\\/])/, homedir));
   return { profile: { id: randomUUID(), name: fileName(file), engine: FILE_ENGINE, file }, secrets: {} };
 }
 
 /** Reads a URL or a file's path. No message repeats the text, which may hold a password. */
-export function parseAddress(given: string): Address {
+export function parseAddress(given: string, folder = ''): Address {
   const text = given
     .trim()
     .replace(WRAPPING, '')
@@ -60,7 +60,7 @@ export function parseAddress(given: string): Address {
   const [start, serverScheme, fileScheme] = URL_START.exec(text) ?? [];
   if (start === undefined) {
     if (HOLDS_LOGIN.test(text) && !existsSync(text)) throw unreadable();
-    return fileAddress(text);
+    return fileAddress(text, folder);
   }
   const scheme = (serverScheme ?? fileScheme ?? '').toLowerCase().replace('sqlite3', 'sqlite');
   const engine = ENGINE_INFO.find(({ schemes }) => schemes.includes(scheme));
@@ -71,7 +71,7 @@ export function parseAddress(given: string): Address {
     );
   }
   const rest = text.slice(start.length);
-  return engine.defaultPort === null ? parseFileUrl(rest) : parseServer(engine.id, rest);
+  return engine.defaultPort === null ? parseFileUrl(rest, folder) : parseServer(engine.id, rest);
 }
 
 function optionsOf(query = ''): Map<string, string> {
@@ -83,9 +83,9 @@ function optionsOf(query = ''): Map<string, string> {
   );
 }
 
-function parseFileUrl(text: string): Address {
+function parseFileUrl(text: string, folder: string): Address {
   const [path = '', query] = text.split('?');
-  const { profile, secrets } = fileAddress(decode(path).replace(/^localhost(?=\/)|^\/(?=[a-z]:)/i, ''));
+  const { profile, secrets } = fileAddress(decode(path).replace(/^localhost(?=\/)|^\/(?=[a-z]:)/i, ''), folder);
   return { profile: optionsOf(query).get('mode') === 'ro' ? { ...profile, readOnly: true } : profile, secrets };
 }
 

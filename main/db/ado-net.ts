@@ -53,7 +53,7 @@ export function readConnectionString(
   provider: string,
   text: string,
   folder: string,
-): { profile: Profile; secrets: Secrets; schema?: string } {
+): { profile: Profile; secrets: Secrets; schema?: string; searchPath?: string; poolSize?: number } {
   const engine = PROVIDERS.find(([names]) => names.test(provider))?.[1];
   if (!engine) {
     const given = provider ? `is for ${provider}, which dbedit does not open` : 'has no providerName';
@@ -96,5 +96,9 @@ export function readConnectionString(
       keyFile: path('sslkey'),
     },
   };
-  return { profile, secrets: { password }, schema: get('searchpath')?.split(',')[0]?.trim() };
+  const searchPath = get('searchpath');
+  const size = get('maximumpoolsize', 'maxpoolsize');
+  if (size !== undefined && !/^[1-9]\d*$/.test(size)) throw invalid('Its Maximum Pool Size must be 1 or more.');
+  const poolSize = size === undefined ? undefined : Number(size);
+  return { profile, secrets: { password }, schema: searchPath?.split(',')[0]?.trim(), searchPath, poolSize };
 }
