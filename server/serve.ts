@@ -1,25 +1,32 @@
-import fastify from 'fastify';
-import { PROBLEM_TYPE, Problem } from './problem.ts';
+import { Keys } from './auth/keys.ts';
+import { SignIns } from './auth/sign-ins.ts';
+import { sharedRedis } from './cache/redis.ts';
+import { bindingsOf } from './host/bindings.ts';
+import { Exposure } from './host/exposure.ts';
+import { createApp, listen, type Server } from './host/host.ts';
+import { withoutSecrets } from './log.ts';
 import type { Site } from './site.ts';
 
-export interface Server {
-  url: string;
-  /** Resolves once the requests under way have been answered. */
-  close(): Promise<void>;
-}
+export type ServeOptions = Omit<Site, 'app' | 'keys' | 'signIns' | 'exposure'> & { port?: number };
 
-export async function serve({ port, ...options }: Omit<Site, 'app'> & { port?: number }): Promise<Server> {
-  const app = fastify({ routerOptions: { ignoreTrailingSlash: true } });
-  const site: Site = { ...options, app };
-  app.setErrorHandler((error: Error, _request, reply) => {
-    if (!(error instanceof Problem)) site.log.error(error.message);
-    const problem = error instanceof Problem ? error : new Problem(500);
-    return reply.code(problem.status).headers(problem.headers).type(PROBLEM_TYPE).send(problem.body);
-  });
+export async function serve({ port, ...options }: ServeOptions): Promise<Server> {
+  const { settings } = options;
+  const log = withoutSecrets(options.log, [settings, options.database?.secrets]);
+  const bindings = await bindingsOf(settings, options.folder, port);
+  const site: Site = {
+    ...options,
+    log,
+    app: createApp(settings, log),
+    keys: new Keys(settings, log),
+    signIns: new SignIns(settings),
+    exposure: new Exposure(settings, bindings),
+  };
   try {
-    return { url: await app.listen({ host: '127.0.0.1', port: port ?? 8080 }), close: () => app.close() };
+    site.signIns.countIn(await sharedRedis(site));
+    site.exposure.check(log);
+    return await listen(site.app, bindings, settings, log);
   } catch (error) {
-    await app.close();
+    await site.app.close();
     throw error;
   }
 }

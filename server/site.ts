@@ -1,6 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { Profile, Secrets } from '../common/connection.ts';
 import type { DatabaseHost } from '../main/db/database.ts';
+import type { Keys } from './auth/keys.ts';
+import type { SignIns } from './auth/sign-ins.ts';
+import type { Exposure } from './host/exposure.ts';
 import type { Log } from './log.ts';
 import type { Settings } from './settings/schema.ts';
 
@@ -16,4 +19,7 @@ export interface Site {
   readonly database?: { profile: Profile; secrets: Secrets };
   /** `--odata` was given. */
   readonly odata: boolean;
+  readonly keys: Keys;
+  readonly signIns: SignIns;
+  readonly exposure: Exposure;
 }

@@ -33,3 +33,9 @@ export const duration: z.ZodType<number> = z.preprocess(
     (typeof given === 'string' || typeof given === 'number' ? parseDuration(String(given)) : undefined) ?? null,
   z.number({ error: DURATION_ADVICE }),
 );
+
+/** A setting that is a length of time, of a second or more. */
+export function period(fallback: string): z.ZodType<number> {
+  const atLeastASecond = duration.refine((ms) => ms >= 1000, 'must be a second or more');
+  return z.preprocess((given) => given ?? fallback, atLeastASecond).prefault(fallback);
+}

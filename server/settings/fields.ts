@@ -43,3 +43,28 @@ export function choice<const Name extends string>(names: readonly [Name, ...Name
   const respell = (given: unknown): unknown => (typeof given === 'string' ? spelling(given, names) : given);
   return z.preprocess(respell, z.enum(names, { error: `must be one of ${names.join(', ')}` }));
 }
+
+export function textOr(fallback: string): z.ZodType<string> {
+  return z.preprocess((given) => given ?? fallback, text).default(fallback);
+}
+
+/** An object whose keys the user chooses. */
+export function named<Item>(
+  item: z.ZodType<Item>,
+  fallback: Record<string, Item> = {},
+): z.ZodType<Record<string, Item>> {
+  const entries = z.record(z.string(), item, { error: 'must be an object' });
+  return z.preprocess((given) => given ?? fallback, entries).default(fallback);
+}
+
+/** A setting with several forms. Unlike a union, it reports just the faults of the form that was meant. */
+export function byForm<Form extends z.ZodType>(formOf: (given: unknown) => Form): z.ZodType<z.output<Form>> {
+  return z
+    .unknown()
+    .transform((given, context) => {
+      const result = formOf(given).safeParse(given);
+      for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
+      return result.success ? result.data : z.NEVER;
+    })
+    .prefault(null);
+}

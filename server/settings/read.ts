@@ -4,6 +4,9 @@ import type { Log } from '../log.ts';
 import { isObject, spelling } from './fields.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 
+/** `{NAME}`, `{!NAME}` or `{!NAME:fallback}`, but not a pattern's `\p{L}`. */
+const PLACEHOLDER = /(?<!\\[pPx])\{(?:([A-Za-z_]\w*)|!([A-Za-z_]\w*)(?::([^{}]*))?)\}/g;
+
 function pathText(path: readonly PropertyKey[]): string {
   return path.map(String).join('.');
 }
@@ -16,9 +19,10 @@ function withEnvironment(value: unknown, path: PropertyKey[], env: NodeJS.Proces
     return Object.fromEntries(entries.map(([key, item]) => [key, withEnvironment(item, [...path, key], env, faults)]));
   }
   if (typeof value !== 'string') return value;
-  return value.replace(/\{([A-Za-z_]\w*)\}/g, (whole, name: string) => {
-    const found = Object.hasOwn(env, name) ? env[name] : undefined;
-    if (found === undefined && name === name.toUpperCase())
+  return value.replace(PLACEHOLDER, (whole, plain?: string, required?: string, fallback?: string) => {
+    const name = plain ?? required ?? '';
+    const found = (Object.hasOwn(env, name) ? env[name] : undefined) ?? fallback;
+    if (found === undefined && (required || name === name.toUpperCase()))
       faults.push(`${pathText(path)} uses {${name}}, which is not set in the environment`);
     return found ?? whole;
   });
