@@ -6,6 +6,7 @@ import { apply } from './commands/apply.ts';
 import { describe, list } from './commands/catalog.ts';
 import { framework } from './commands/framework.ts';
 import { addImportCommand } from './commands/import.ts';
+import type { OpenApiOptions } from './commands/openapi.ts';
 import { type QueryOptions, query } from './commands/query.ts';
 import { addReadCommand } from './commands/read.ts';
 import { type RunOptions, run } from './commands/run.ts';
@@ -160,6 +161,16 @@ program
   .action(async (address: string | undefined, options: ServeOptions) => {
     const { serveCommand } = await import('./commands/serve.ts');
     await serveCommand(installation, address, options);
+  });
+
+program
+  .command('openapi')
+  .description('write SQL types and signatures, openapi.json and rewrites.conf from /** openapi comments')
+  .argument('<SQL-FILE...>', 'the files, whose generated blocks are rewritten in place')
+  .option('--out <DIR>', 'the folder for openapi.json and rewrites.conf', '.')
+  .action(async (paths: string[], options: OpenApiOptions) => {
+    const { openapi } = await import('./commands/openapi.ts');
+    openapi(paths, options);
   });
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
