@@ -3,6 +3,7 @@ import { fixture } from '../fixtures/index.ts';
 import { folderWith } from '../scripts/folder.ts';
 import { dbedit, dbeditJson } from '../support/cli.ts';
 import { createDatabase, ENGINES, type TestDatabase } from '../support/databases.ts';
+import { IS_MYSQL_ITSELF } from '../support/mysql-itself.ts';
 
 const CHANGES = fixture('changes.json');
 const BEFORE = [
@@ -132,7 +133,9 @@ describe.each(ENGINES)('%s', (engine) => {
       await db.run('CREATE TABLE t (j json)');
       const json = '{"z":1.50,"2":9007199254740993}';
       expect(await apply('t', `{"insert": [{"set": {"j": ${json}}}]}`)).toMatchObject(saved);
-      expect(await db.rows('SELECT j FROM t')).toEqual([[json]]);
+      // MySQL stores JSON in a form of its own.
+      const stored = engine === 'mysql' && IS_MYSQL_ITSELF ? '{"2": 9007199254740993, "z": 1.5}' : json;
+      expect(await db.rows('SELECT j FROM t')).toEqual([[stored]]);
     });
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { MYSQL_COMMIT } from '../support/mysql-itself.ts';
 import { startProxy } from '../support/proxy.ts';
 import { faults, importing, numbered } from './support.ts';
 
@@ -84,10 +85,10 @@ describe('MariaDB', () => {
     const proxy = await startProxy(state.db);
     onTestFinished(() => proxy.close());
     const on = await open(proxy.url);
-    void proxy.cutAfter('\x03COMMIT');
+    void proxy.cutAfter(MYSQL_COMMIT);
     expect(await run('append', 'lost', 'id\n1\n', { on })).toMatchObject({ status: 'unknown' });
     const before = await tables();
-    void proxy.cutAfter('\x03COMMIT');
+    void proxy.cutAfter(MYSQL_COMMIT);
     expect(faults(await run('create', 'cut', 'id\n1\n', { on }))[0]).toMatch(/was lost/);
     expect(await tables()).toEqual(before);
   });

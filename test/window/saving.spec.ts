@@ -1,4 +1,5 @@
 import { ENGINES } from '../support/databases.ts';
+import { MYSQL_COMMIT } from '../support/mysql-itself.ts';
 import { startProxy } from '../support/proxy.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
@@ -142,7 +143,7 @@ test('a COMMIT that got no answer is not repeated unasked', async ({ database, l
   const win = await launch({ target: proxy.url });
   await win.open('t');
   await win.enter(4, 'name', 'Eve');
-  void proxy.cutAfter('\x03COMMIT');
+  void proxy.cutAfter(MYSQL_COMMIT);
   await win.button('Save').click();
   await expect(win.alert).toContainText('either all of it or none');
   await win.button('Save').click();

@@ -1,8 +1,17 @@
-import type { Catalog, Check, Column, ObjectName, ObjectType } from '../../../common/catalog.ts';
+import {
+  type Catalog,
+  type Check,
+  type Column,
+  type ColumnType,
+  isNumeric,
+  isTemporal,
+  type ObjectName,
+  type ObjectType,
+} from '../../../common/catalog.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { catalogRows, columnsNamedIn, groupRows } from '../catalog-rows.ts';
 import { type Relation, type Session, tableName } from '../driver.ts';
-import { bind, type Sql, sql } from '../sql.ts';
+import { bind, quoteWith, type Sql, sql } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { columnType } from './types.ts';
 
@@ -62,7 +71,7 @@ export async function readRelation(session: Session, wanted: ObjectName): Promis
     ? await catalogRows(session, sql`SELECT IS_UPDATABLE, VIEW_DEFINITION FROM information_schema.VIEWS WHERE ${where}`)
     : [];
   const writable = !isView || view?.[0] === 'YES';
-  const columns = await readColumns(session, where, longTimestamps);
+  const columns = await readColumns(session, where, isMariaDb, longTimestamps);
   const rollsBack = writable && view?.[1] ? await traceView(session, view[1], columns) : table[2] !== 'NO';
   const checks = isView ? [] : await readChecks(session, object, columns, isMariaDb);
   for (const column of columns) {
@@ -102,7 +111,12 @@ async function traceView(session: Session, definition: string, columns: Column[]
   return true;
 }
 
-async function readColumns(session: Session, where: Sql, longTimestamps: boolean): Promise<Column[]> {
+async function readColumns(
+  session: Session,
+  where: Sql,
+  isMariaDb: boolean,
+  longTimestamps: boolean,
+): Promise<Column[]> {
   const rows = await catalogRows(
     session,
     sql`SELECT COLUMN_NAME, COLUMN_TYPE, CHARACTER_SET_NAME, IS_NULLABLE, COLUMN_DEFAULT IS NULL, COLUMN_DEFAULT,
@@ -112,12 +126,14 @@ async function readColumns(session: Session, where: Sql, longTimestamps: boolean
   return rows.map(
     ([name = '', type = '', charset = '', nullable, noDefault, fallback = '', extra = '', rights = '', comment]) => {
       const computed = /(?:VIRTUAL|STORED|PERSISTENT) GENERATED|ROW (?:START|END)/i.test(extra);
+      const parsed = columnType(type, charset, longTimestamps);
+      const stated = isMariaDb ? fallback : defaultAsSql(fallback, parsed, extra);
       return {
         name,
         label: name,
-        type: columnType(type, charset, longTimestamps),
+        type: parsed,
         nullable: nullable === 'YES',
-        default: noDefault === '1' || fallback === 'NULL' ? null : fallback || "''",
+        default: noDefault === '1' || stated === 'NULL' ? null : stated || "''",
         generated: computed ? 'computed' : /auto_increment/i.test(extra) ? 'identity' : null,
         canInsert: !computed && rights.includes('insert'),
         canUpdate: !computed && rights.includes('update'),
@@ -125,6 +141,17 @@ async function readColumns(session: Session, where: Sql, longTimestamps: boolean
       };
     },
   );
+}
+
+/** MariaDB gives a default as SQL. MySQL gives a constant bare, and an expression with its quotes escaped. */
+function defaultAsSql(text: string, type: ColumnType, extra: string): string {
+  if (extra.includes('DEFAULT_GENERATED')) return text.replace(/\\(['\\])/g, '$1');
+  const isBare =
+    isNumeric(type) ||
+    type.kind === 'boolean' ||
+    type.kind === 'bytes' ||
+    (isTemporal(type) && /^current_/i.test(text));
+  return isBare ? text : quoteWith("'", text);
 }
 
 async function readKeys(session: Session, where: Sql): Promise<Pick<Relation, 'uniqueKeys' | 'foreignKeys'>> {
@@ -171,7 +198,8 @@ async function readChecks(
   });
   return rows.map(([name = '', expression = '']) => ({
     name,
-    expression,
+    // MySQL puts brackets around the whole.
+    expression: isMariaDb ? expression : expression.replace(/^\((.*)\)$/s, '$1').replaceAll("\\'", "'"),
     columns: columnsNamedIn(expression, columns, dialect.syntax),
   }));
 }
@@ -179,7 +207,9 @@ async function readChecks(
 /** The privilege tables miss roles and wildcards, so the server is asked to prepare a DELETE that never runs. */
 async function mayDelete(session: Session, object: ObjectName): Promise<boolean> {
   try {
-    await session.query(sql`PREPARE dbedit_probe FROM ${bind(`DELETE FROM ${tableName(dialect, object)} WHERE 0`)}`);
+    // By way of a variable, since MySQL prepares no text that is written in hex.
+    await session.query(sql`SET @dbedit_probe = ${bind(`DELETE FROM ${tableName(dialect, object)} WHERE 0`)}`);
+    await session.query(['PREPARE dbedit_probe FROM @dbedit_probe']);
     return true;
   } catch (error) {
     if (hasCode(error, 'denied', 'sql')) return false;

@@ -1,5 +1,5 @@
 import { type Column, type ColumnType, isNumeric, isTemporal, resultColumn } from '../../../common/catalog.ts';
-import { decimalPlaces, parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
+import { parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, parseBytes, type Value } from '../../../common/values/value.ts';
 import type { Dialect, Routine } from '../driver.ts';
 import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
@@ -28,7 +28,8 @@ function assigned(column: Column, value: Value): Sql {
   // The shortest spelling of the largest FLOAT lies just above it, where the server refuses it.
   if (isBareFloat(column) && Math.abs(Number(value)) > LARGEST_SINGLE)
     return bind(String(Math.fround(Number(value))), column);
-  if (column.type.wire === 'bit') return sql`CAST(${bind(value, column)} AS UNSIGNED)`;
+  // CONCAT keeps it text until the cast; MySQL would first read it as a signed number.
+  if (column.type.wire === 'bit') return sql`CAST(CONCAT(${bind(value, column)}) AS UNSIGNED)`;
   if (column.type.wire !== 'geometry') return bind(value, column);
   const stored = parseBytes(value);
   if (stored) return bind(stored, column);
@@ -48,9 +49,8 @@ function operand(column: Column, value: Value): Sql {
   if (!number) return ['NULL'];
   if (type.floatBits === 32) return sql`(${bind(String(Math.fround(Number(value))))} + 0e0)`;
   if (type.kind === 'float' || Math.abs(number.point) > 65) return bind(value, column);
-  const plain = plainDecimal(number);
-  const whole = /^\d{1,19}$/.test(plain) ? 'UNSIGNED' : /^-\d{1,18}$/.test(plain) ? 'SIGNED' : null;
-  return sql`CAST(${bind(plain, column)} AS ${whole ?? `DECIMAL(65, ${Math.min(38, decimalPlaces(number))})`})`;
+  // Bound and cast, it would stop at MySQL's largest signed integer, or at thirty places.
+  return [plainDecimal(number)];
 }
 
 function equals(column: Column, reference: string, value: Value): Sql {

@@ -25,7 +25,7 @@ const REFUSALS: [ErrorCode, number[]][] = [
   ['foreign-key', [1216, 1217, 1451, 1452]],
   ['required', [1048, 1263, 1364, 1423]],
   ['check', [1369, 3819, 4025]],
-  ['value', [1264, 1265, 1292, 1366, 1367, 1406, 1416, 3037, 3140]],
+  ['value', [1264, 1265, 1292, 1366, 1367, 1406, 1416, 3037, 3140, 3988]],
 ];
 
 export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
@@ -47,7 +47,12 @@ export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
     /for column `.*`\.`((?:[^`]|``)+)` at row/s.exec(detail)?.[1]?.replaceAll('``', '`') ??
     /(?:^Column|^Field|for column) '(.*)' (?:at row|cannot be null|doesn't have)/s.exec(detail)?.[1];
   const shapes = /geometry|GIS/i.test(detail) ? bounds.filter((bound) => bound.column?.type.wire === 'geometry') : [];
-  const columns = column ? [column] : shapes.flatMap((bound) => bound.column?.name ?? []);
+  // MySQL does not say which parameter its column's character set cannot hold.
+  const foreign =
+    errno === 3988 ? bounds.filter(({ value }) => typeof value === 'string' && /\P{ASCII}/u.test(value)) : [];
+  const columns = column
+    ? [column]
+    : [...new Set([...shapes, ...foreign].flatMap((bound) => bound.column?.name ?? []))];
   return new DbeditError(code, detail, { detail, constraint, columns: columns.length > 0 ? columns : undefined });
 }
 
@@ -57,6 +62,10 @@ export function connectFailure(error: unknown, { profile, secrets }: Endpoint, u
   const tls = tlsFailure(detail, profile);
   if (tls) return tls;
   if (errno === 1045 || errno === 1698) return wrongPassword(user, Boolean(secrets.password), detail);
+  if (/server's RSA public key/.test(detail)) {
+    const message = `MySQL takes the password of “${user}” only over TLS. Turn TLS on (sslmode=verify-full in a URL).`;
+    return new DbeditError('tls', message, { detail });
+  }
   if (errno === 1049) return noSuchDatabase(profile.database ?? '', detail);
   if (errno === 1044) {
     const message = `The database “${profile.database}” does not exist, or “${user}” may not use it.`;

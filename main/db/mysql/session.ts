@@ -7,7 +7,7 @@ import { isBytes, type Value } from '../../../common/values/value.ts';
 import type { Endpoint, Origin, RowSink, Session, WriteResult } from '../driver.ts';
 import { connectionLost, messageOf } from '../failures.ts';
 import { CONNECT_TIMEOUT_MS, hostOf } from '../network/dial.ts';
-import { tlsSettings } from '../network/tls.ts';
+import { isThisComputer, tlsSettings } from '../network/tls.ts';
 import { type Bound, renderSql, type Sql, separate } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { connectFailure, statementFailure } from './errors.ts';
@@ -30,6 +30,7 @@ export class MysqlSession implements Session {
   readonly #connection: Connection;
   readonly #socket: Duplex;
   readonly #endpoint: Endpoint;
+  readonly #prepared = new Set<string>();
   #packetLimit = Number.POSITIVE_INFINITY;
   /** Rejects the statement in flight: mysql2 tells only the connection when that is lost. */
   #interrupt: ((error: Error) => void) | null = null;
@@ -56,6 +57,8 @@ export class MysqlSession implements Session {
       password: secrets.password,
       database: profile.database || undefined,
       ssl,
+      // Without TLS, MySQL takes a password under a key that it sends, and on a network anyone could swap that key.
+      allowPublicKeyRetrieval: isThisComputer(host),
       charset: 'UTF8MB4_GENERAL_CI',
       flags: ['-LOCAL_FILES', '-IGNORE_SPACE'],
       connectTimeout: CONNECT_TIMEOUT_MS,
@@ -96,7 +99,9 @@ export class MysqlSession implements Session {
     const values = bounds.map(({ value }) => (isBytes(value) ? Buffer.from(value.hex, 'hex') : value));
     return this.#command(bounds, (resolve, reject) => {
       this.#checkSize(values.reduce((sum, value) => sum + Buffer.byteLength(value ?? '') + 12, 0));
+      this.#prepared.add(text);
       this.#connection.execute<ResultSetHeader>(text, values, (error, header) => {
+        this.#forgetPrepared(header);
         if (error) reject(error);
         else
           resolve({
@@ -167,6 +172,16 @@ export class MysqlSession implements Session {
     }
   }
 
+  /**
+   * MySQL keeps a statement's parameter types even when its table changes, and would then store `007` as 7.
+   * Only a transaction holds the table as it is, so no statement outlives one.
+   */
+  #forgetPrepared(header?: ResultSetHeader): void {
+    if (!this.alive || (header && header.serverStatus & SERVER_STATUS_IN_TRANSACTION)) return;
+    for (const text of this.#prepared) this.#connection.unprepare(text);
+    this.#prepared.clear();
+  }
+
   #drop(reason: string): void {
     this.alive = false;
     this.#interrupt?.(connectionLost(reason));
@@ -225,7 +240,10 @@ export class MysqlSession implements Session {
           else if (reader && resultSets === 1) onRow(reader.decode(result as RawRow));
         })
         .on('error', reject)
-        .on('end', () => resolve(header));
+        .on('end', () => {
+          if (header) this.#forgetPrepared(header);
+          resolve(header);
+        });
     });
   }
 }

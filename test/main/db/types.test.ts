@@ -65,6 +65,17 @@ describe.each(ENGINES)('%s', (engine) => {
     expect(await f.stored('SELECT n FROM t ORDER BY n')).toEqual(ids.filter((n) => !odd.includes(n) && n !== '4'));
   });
 
+  test('a column that has become text since the last save takes its text as it is', async () => {
+    for (const [type, v] of [
+      ['int', '7'],
+      ['varchar(5)', '007'],
+    ] as const) {
+      await f.db.run(`DROP TABLE IF EXISTS t; CREATE TABLE t (id int PRIMARY KEY, v ${type})`);
+      saved(await f.save('t', insert({ id: '1', v })));
+      expect(await f.stored()).toEqual([`1|${v}`]);
+    }
+  });
+
   test('an all-NULL row of columns named after types is loaded, copied, edited and deleted', async () => {
     await f.db.run(`CREATE TABLE t ("date" date, "set" text, "char" char(1)); INSERT INTO t VALUES (NULL, NULL, NULL)`);
     const empty = { date: null, set: null, char: null };

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { Condition, Criteria } from '../../../common/query.ts';
 import { ENGINES } from '../../support/databases.ts';
+import { IS_MYSQL_ITSELF } from '../../support/mysql-itself.ts';
 import { numbers, useDatabase } from '../db/harness.ts';
 
 describe.each(ENGINES)('%s', (engine) => {
@@ -101,7 +102,10 @@ describe.each(ENGINES)('%s, with room for 150 rows or 10,000 bytes', (engine) =>
   test('a statement that writes is not cut short by returning too many rows', async () => {
     await f.db.run('CREATE TABLE t (id int PRIMARY KEY, v text)');
     await f.fill('t', 90_000, `n, '${'x'.repeat(200)}'`);
-    expect(await f.load({ sql: 'DELETE FROM t RETURNING *' })).toMatchObject({ partial: true, changed: 90_000 });
+    const hasReturning = engine !== 'mysql' || !IS_MYSQL_ITSELF;
+    if (!hasReturning) await f.db.run('CREATE PROCEDURE drain() BEGIN SELECT * FROM t; DELETE FROM t; END');
+    const sql = hasReturning ? 'DELETE FROM t RETURNING *' : 'CALL drain()';
+    expect(await f.load({ sql })).toMatchObject({ partial: true, changed: 90_000 });
     expect(await f.stored('SELECT count(*) FROM t')).toEqual(['0']);
   });
 });

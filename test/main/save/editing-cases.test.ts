@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { DEFAULT } from '../../../common/values/value.ts';
 import { ENGINES } from '../../support/databases.ts';
+import { IS_MYSQL_ITSELF } from '../../support/mysql-itself.ts';
 import { insert, numbers, refusal, remove, saved, update, useDatabase } from '../db/harness.ts';
 import { COUNT_REVISIONS } from './triggers.ts';
 
@@ -156,7 +157,9 @@ describe.each(ENGINES)('%s', (engine) => {
     expect(description.columns[1]?.type.kind).toBe('json');
     saved(await f.save('t', update(records[0] ?? {}, { j: json(1) })));
     expect(refusal(await f.save('t', update({ id: '1' }, { j: '{' })))?.columns).toEqual(['j']);
-    expect(await f.stored()).toEqual([`1|${json(1)}`]);
+    // MySQL stores JSON in a form of its own.
+    const stored = engine === 'mysql' && IS_MYSQL_ITSELF ? '{"2": 9007199254740993, "a": 1, "z": 1.5}' : json(1);
+    expect(await f.stored()).toEqual([`1|${stored}`]);
   });
 
   test('case 14: odd names each get their own value', async () => {

@@ -2,6 +2,7 @@ import { copyFileSync, renameSync } from 'node:fs';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { createDatabase } from '../../support/databases.ts';
 import { launchWorker } from '../../support/engine.ts';
+import { MYSQL_COMMIT } from '../../support/mysql-itself.ts';
 import { startProxy, type TestProxy } from '../../support/proxy.ts';
 import { Client, insert, refusal, remove, saved, update, useDatabase } from '../db/harness.ts';
 
@@ -13,7 +14,7 @@ const ALL = ['2|5', '3|6'];
 describe.each(['postgres', 'mysql'] as const)('%s', (engine) => {
   const f = useDatabase(engine);
   // With what surrounds it, since READ COMMITTED also holds the word.
-  const commit = engine === 'postgres' ? 'COMMIT\0' : '\x03COMMIT';
+  const commit = engine === 'postgres' ? 'COMMIT\0' : MYSQL_COMMIT;
   const [begin, lock, late] =
     engine === 'postgres'
       ? ['BEGIN ISOLATION', 'FOR NO KEY UPDATE', 'txid_current']

@@ -35,7 +35,7 @@ describe.each(ENGINES)('%s', (engine) => {
   test('only the changed columns are written', async () => {
     await f.db.run('CREATE TABLE t (id int PRIMARY KEY, a int, b int); INSERT INTO t VALUES (1, 1, 1)');
     const { sql } = await f.preview('t', update({ id: '1', a: '1', b: '1' }, { a: '2', b: '1' }));
-    expect(sql).toMatch(/^UPDATE \S+ SET .a. = 2\nWHERE .id. = (?:1|CAST\(1 AS UNSIGNED\));\n$/);
+    expect(sql).toMatch(/^UPDATE \S+ SET .a. = 2\nWHERE .id. = 1;\n$/);
   });
 
   test('the preview tells of the conflicts and problems that a save would meet', async () => {
