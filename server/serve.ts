@@ -5,6 +5,7 @@ import { bindingsOf } from './host/bindings.ts';
 import { Exposure } from './host/exposure.ts';
 import { createApp, listen, type Server } from './host/host.ts';
 import { withoutSecrets } from './log.ts';
+import { mountRest } from './rest/mount.ts';
 import type { Site } from './site.ts';
 
 export type ServeOptions = Omit<Site, 'app' | 'keys' | 'signIns' | 'exposure'> & { port?: number };
@@ -23,6 +24,7 @@ export async function serve({ port, ...options }: ServeOptions): Promise<Server>
   };
   try {
     site.signIns.countIn(await sharedRedis(site));
+    await mountRest(site);
     site.exposure.check(log);
     return await listen(site.app, bindings, settings, log);
   } catch (error) {

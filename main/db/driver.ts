@@ -5,6 +5,7 @@ import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Importer } from './importer.ts';
 import type { Dial } from './network/dial.ts';
+import type { Publisher, PublisherOptions } from './publisher.ts';
 import type { Bound, Sql } from './sql.ts';
 
 /** The two-way pipe to a child process. */
@@ -210,6 +211,8 @@ export interface Driver {
   survey(session: Session, request: SurveyRequest): Promise<Survey>;
   /** Streams a call's rows, on an engine where they may come by way of a cursor. */
   results?(session: Session, statement: Sql, sink: RowSink): Promise<number>;
+  /** On an engine whose comments can make REST endpoints. */
+  publish?(endpoint: Endpoint, options: PublisherOptions): Promise<Publisher>;
 }
 
 export function tableName(dialect: Dialect, object: ObjectName): string {

@@ -52,7 +52,13 @@ export interface Endpoint {
   path: string;
   parametersIn: 'query' | 'body';
   parameters: Parameter[];
+  /** The SQL name of the parameter that takes the whole body. */
+  bodyParameter?: string;
   returns: Returns;
+  /** Where it is not the usual one for what is returned. */
+  contentType?: string;
+  /** A file's statements. */
+  sql?: string;
   /** Those whose `for` scope includes this endpoint, in order. */
   annotations: Annotation[];
   /** The lines of the comment that are prose. */

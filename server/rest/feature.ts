@@ -14,7 +14,7 @@ export interface Incoming {
   /** The path and the query string, as sent. */
   url: string;
   headers: IncomingHttpHeaders;
-  /** A stream only where a stage has asked for it. */
+  /** A stream only if it is multipart, and a stage has asked for that. */
   body: Buffer | Readable | null;
   ip: string;
   /** `https`, also by way of a trusted proxy. */
@@ -52,11 +52,14 @@ export interface Access {
   signIn: boolean;
   /** Any one will do; none means any user. */
   roles: string[];
+  /** It takes Basic authentication. */
+  basic?: boolean;
 }
 
 /** One feature's part in one endpoint. */
 export interface Stage {
-  wrap?(next: Handler): Handler;
+  /** `stages` are all of the endpoint's. */
+  wrap?(next: Handler, stages: readonly Stage[]): Handler;
   /** The SQL names of parameters that the server fills. What a client sends for them never arrives. */
   supplies?: string[];
   access?: Access;
@@ -70,6 +73,8 @@ export interface Stage {
   suffixes?: string[];
   /** Other than the endpoint's own. */
   path?: string;
+  /** What it answers in place of the endpoint's own result. */
+  answer?: 'login' | 'logout' | 'relayed';
 }
 
 export interface Feature {
@@ -86,6 +91,8 @@ export interface Table {
 
 /** What features may ask of the REST service. */
 export interface RestServices {
+  /** Tells this database and login from any other. */
+  readonly origin: string;
   /** Runs a command from the settings, passing as many of the values as it has `$n` for. */
   command(sql: string, values: (string | null)[]): Promise<Table>;
   /** Runs the endpoint's own SQL for its rows, in place of an answer. */
@@ -101,4 +108,5 @@ export interface Route {
   access: Access;
   internal: boolean;
   suffixes: string[];
+  answer?: Stage['answer'];
 }

@@ -7,7 +7,7 @@ import { DESCRIBE_REST_KEYS } from '../describe/settings.ts';
 import { HOST_KEYS } from '../host/settings.ts';
 import { ODATA_KEYS } from '../odata/settings.ts';
 import { PROXY_REST_KEYS } from '../proxy/settings.ts';
-import { REST_KEYS } from '../rest/settings.ts';
+import { ERROR_KEYS, REST_KEYS } from '../rest/settings.ts';
 import { VALIDATION_KEYS } from '../validation/settings.ts';
 import { section } from './fields.ts';
 
@@ -18,6 +18,7 @@ export const settingsSchema = section({
   ...ODATA_KEYS,
   ...CACHE_KEYS,
   ...VALIDATION_KEYS,
+  ...ERROR_KEYS,
   NpgsqlRest: section({ ...REST_KEYS, ...AUTH_REST_KEYS, ...PROXY_REST_KEYS, ...DESCRIBE_REST_KEYS }),
 });
 

@@ -18,6 +18,7 @@ export const postgres: Driver = {
   children: readChildren,
   survey: readSurvey,
   results: streamResults,
+  publish: async (endpoint, options) => (await import('./publish/publisher.ts')).openPublisher(endpoint, options),
   witness: {
     mark: async (session) => String((await session.query(['SELECT txid_current()']))[0]?.[0]),
     async outcome(session, mark) {

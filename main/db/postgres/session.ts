@@ -1,39 +1,13 @@
-import type { EventEmitter } from 'node:events';
-import { userInfo } from 'node:os';
-import type { Duplex } from 'node:stream';
 import pg from 'pg';
 import type { ColumnType } from '../../../common/catalog.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
 import type { Endpoint, Origin, RowSink, Session, WriteResult } from '../driver.ts';
-import { connectionLost, wrongPassword } from '../failures.ts';
-import { CONNECT_TIMEOUT_MS, hostOf } from '../network/dial.ts';
-import { tlsSettings } from '../network/tls.ts';
+import { connectionLost } from '../failures.ts';
 import { type Bound, type Sql, separate } from '../sql.ts';
-import { connectFailure, statementFailure } from './errors.ts';
+import { type Client, cancelStatement, openClient } from './client.ts';
+import { statementFailure } from './errors.ts';
 import { RowPacker, RowTap } from './row-tap.ts';
-import { BYTEA, columnType } from './types.ts';
-
-const asText = (text: string): Value => text;
-const asBytes = (text: string): Value => ({ hex: text.slice(2) });
-const types = { getTypeParser: (oid: number) => (oid === BYTEA ? asBytes : asText) } as pg.CustomTypesConfig;
-
-/** The forms of text that read back exactly, whatever the server's own settings are. */
-const SETTINGS =
-  "SET DateStyle = ISO; SET extra_float_digits = 3; SET bytea_output = hex; SET standard_conforming_strings = on; SET client_encoding = 'UTF8'";
-
-const CANCEL_REQUEST = 80877102;
-
-/** What `pg` keeps on a client but leaves out of its typings. */
-type Client = pg.Client & { processID: number; secretKey: number; connection: EventEmitter & { stream: Duplex } };
-
-function socketFile({ profile }: Endpoint): string {
-  return `.s.PGSQL.${profile.port ?? 5432}`;
-}
-
-/** `pg` insists on connecting its socket itself, and ours already is. */
-function alreadyConnected(stream: Duplex): Duplex {
-  return Object.assign(stream, { setNoDelay: () => {}, connect: () => process.nextTick(() => stream.emit('connect')) });
-}
+import { columnType } from './types.ts';
 
 function configOf(statement: Sql): { config: pg.QueryArrayConfig; bounds: Bound[] } {
   const { text, bounds } = separate(statement, (position) => `$${position}`);
@@ -57,30 +31,7 @@ export class PostgresSession implements Session {
   }
 
   static async connect(endpoint: Endpoint): Promise<PostgresSession> {
-    const { profile, secrets } = endpoint;
-    const user = profile.user || process.env.PGUSER || userInfo().username;
-    const tls = tlsSettings(profile);
-    const stream = alreadyConnected(await endpoint.dial(socketFile(endpoint)));
-    const client = new pg.Client({
-      stream: () => stream,
-      host: hostOf(profile),
-      user,
-      database: profile.database || user,
-      password: () => secrets.password || Promise.reject(wrongPassword(user, false)),
-      ssl: tls ? { ...tls, ...(tls.verifyIdentity ? {} : { checkServerIdentity: () => undefined }) } : false,
-      application_name: 'dbedit',
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      types,
-    });
-    const session = new PostgresSession(client as Client, endpoint);
-    try {
-      await client.connect();
-      await client.query(SETTINGS + (profile.readOnly ? '; SET default_transaction_read_only = on' : ''));
-    } catch (error) {
-      stream.destroy();
-      throw connectFailure(error, endpoint, user);
-    }
-    return session;
+    return new PostgresSession(await openClient(endpoint), endpoint);
   }
 
   async query(statement: Sql): Promise<Value[][]> {
@@ -137,19 +88,7 @@ export class PostgresSession implements Session {
   async abort(): Promise<void> {
     if (!this.alive) return;
     this.close();
-    const request = Buffer.alloc(16);
-    [16, CANCEL_REQUEST, this.#client.processID, this.#client.secretKey].forEach((word, index) => {
-      request.writeInt32BE(word, index * 4);
-    });
-    // A server out of reach cannot be told; it notices the closed connection by itself.
-    const stream = await this.#endpoint.dial(socketFile(this.#endpoint)).catch(() => null);
-    if (stream)
-      await new Promise((done) =>
-        stream
-          .on('error', done)
-          .resume()
-          .end(request, () => done(null)),
-      );
+    await cancelStatement(this.#client, this.#endpoint);
   }
 
   close(): void {

@@ -1,0 +1,159 @@
+/** Matches what a request sends to an endpoint's parameters. */
+import { rowLiteral } from '../../main/db/literals.ts';
+import type { DataField } from '../../main/db/publisher.ts';
+import { isObject, type JsonObject, parseJson } from '../../main/odata/json.ts';
+import { Problem } from '../problem.ts';
+import type { Settings } from '../settings/schema.ts';
+import type { Conduct } from './annotations/conduct.ts';
+import type { Parameter } from './endpoint.ts';
+import type { Incoming } from './feature.ts';
+import { wireNameOf } from './names.ts';
+import type { Input, Operation } from './operation.ts';
+import { badRequest, fromJson, fromQuery } from './request-values.ts';
+
+const DEEPEST_JSON = 64;
+
+/** A name that a request may send: a parameter, or one field of a composite one. */
+interface Slot extends DataField {
+  input: Input;
+  field?: number;
+}
+
+export interface Binding {
+  values: Map<string, string | null>;
+  /** How many parameters the request left out. Of several overloads, the one with the least is taken. */
+  distance: number;
+}
+
+export interface Binder {
+  /** As a client sees them. */
+  parameters: Parameter[];
+  /** Throws a `Problem` for a request that does not fit. */
+  bind(request: Incoming, pathValues: string[]): Binding;
+}
+
+function depthOf(text: string): number {
+  let [depth, deepest, inString] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += character === '\\' ? 1 : 0;
+    else if (character === '[' || character === '{') deepest = Math.max(deepest, ++depth);
+    else if (character === ']' || character === '}') depth--;
+  }
+  return deepest;
+}
+
+function bodyObject({ body }: Incoming, lenient: boolean): JsonObject {
+  if (!Buffer.isBuffer(body) || body.length === 0) return {};
+  const text = body.toString().replace(/^\uFEFF/, '');
+  const tooDeep = depthOf(text) > DEEPEST_JSON;
+  const json = tooDeep ? undefined : parseJson(text);
+  if (isObject(json)) return json;
+  if (lenient) return {};
+  if (tooDeep) throw badRequest(`The body is nested more than ${DEEPEST_JSON} deep.`);
+  throw badRequest('The body must be a JSON object, with a member for each parameter.');
+}
+
+function queryOf({ url }: Incoming): Map<string, string[]> {
+  const query = new Map<string, string[]>();
+  const start = url.indexOf('?');
+  if (start < 0) return query;
+  for (const [name, value] of new URLSearchParams(url.slice(start + 1))) {
+    if (!query.get(name)?.push(value)) query.set(name, [value]);
+  }
+  return query;
+}
+
+export function binderOf(
+  { inputs, subject }: Operation,
+  conduct: Conduct,
+  stages: { supplied: string[]; relays: boolean; path: string },
+  options: Settings['NpgsqlRest'],
+): Binder {
+  const isRoutine = subject.source === 'function' || subject.source === 'procedure';
+  const separator = options.RoutineOptions.CustomTypeParameterSeparator ?? '_';
+  const fieldSlots = (input: Input): Slot[] =>
+    ((isRoutine && input.type.fields) || []).map(({ name: own, type }, field) => {
+      const name = input.name + separator + own;
+      return { name, wireName: wireNameOf(name, options), type, input, field };
+    });
+  const slotsOf = (input: Input): Slot[] => [...fieldSlots(input), { ...input, input }];
+  const open = inputs.filter(({ name }) => !stages.supplied.includes(name));
+  const dropped = new Set(
+    inputs
+      .filter((input) => !open.includes(input))
+      .flatMap(slotsOf)
+      .flatMap(({ name, wireName }) => [name, wireName]),
+  );
+  const slots = new Map(open.flatMap(slotsOf).map((slot) => [slot.wireName, slot]));
+  const inPath = [...stages.path.matchAll(/\{([^}]+)\}/g)].map(([, name = '']) => slots.get(name));
+  const { parametersIn, queryNull } = conduct;
+  const bodyInput = open.find((input) => input === conduct.bodyInput);
+  const missingIsNull = stages.relays || (isRoutine && parametersIn === 'query');
+  const parameters = open.flatMap((input): Parameter[] => {
+    const fields = input === bodyInput ? [] : fieldSlots(input);
+    return (fields.length > 0 ? fields : [input]).map(({ name, wireName, type }) => ({
+      name,
+      wireName,
+      type,
+      optional: input.optional,
+    }));
+  });
+  const advice = `It takes ${parameters.map(({ wireName }) => wireName).join(', ') || 'none'}${
+    parameters.length === 0 ? '' : parametersIn === 'query' ? ' in the query string' : ' in a JSON body'
+  }.`;
+  const notFound = (fault: string): Problem => new Problem(404, undefined, { detail: `${fault} ${advice}` });
+
+  return {
+    parameters,
+    bind(request, pathValues) {
+      const lenient = stages.relays || request.depth > 0;
+      const values = new Map<string, string | null>();
+      let rows: Map<Input, (string | null)[]> | undefined;
+      let distance = 0;
+      const slotFor = (name: string): Slot | undefined => {
+        const slot = slots.get(name);
+        if (slot || dropped.has(name)) return slot;
+        if (!lenient) throw notFound(`This endpoint has no parameter “${name.slice(0, 100)}”.`);
+        distance += 2 ** 20;
+        return undefined;
+      };
+      const take = ({ input, field }: Slot, value: string | null): void => {
+        if (field !== undefined) {
+          rows ??= new Map();
+          const cells = rows.get(input) ?? (input.type.fields ?? []).map(() => null);
+          cells[field] = value;
+          rows.set(input, cells);
+          values.set(input.name, rowLiteral(cells));
+        } else values.set(input.name, value);
+      };
+      if (parametersIn === 'query' || lenient) {
+        for (const [name, texts] of queryOf(request)) {
+          const slot = slotFor(name);
+          if (slot) take(slot, fromQuery(texts, slot.type, name, queryNull));
+        }
+      }
+      if (parametersIn === 'body') {
+        for (const [name, json] of Object.entries(bodyObject(request, stages.relays))) {
+          const slot = slotFor(name);
+          if (slot) take(slot, fromJson(json, slot.type, name));
+        }
+      } else if (bodyInput && Buffer.isBuffer(request.body) && request.body.length > 0) {
+        const isBytes = bodyInput.type.column.kind === 'bytes';
+        values.set(bodyInput.name, isBytes ? `\\x${request.body.toString('hex')}` : request.body.toString());
+      }
+      for (const [at, slot] of inPath.entries()) {
+        if (slot) take(slot, fromQuery([pathValues[at] ?? ''], slot.type, slot.wireName, queryNull));
+      }
+      for (const input of open) {
+        if (values.has(input.name)) continue;
+        distance += input.optional ? 1 : 2 ** 10;
+        if (input.optional) continue;
+        if (!missingIsNull) throw notFound(`The parameter ${input.wireName} is missing.`);
+        values.set(input.name, null);
+      }
+      return { values, distance };
+    },
+  };
+}

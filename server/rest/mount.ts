@@ -1,0 +1,90 @@
+import { Refusal } from '../../main/db/publisher.ts';
+import { PROBLEM_TYPE, Problem } from '../problem.ts';
+import type { Site } from '../site.ts';
+import { commandRunner } from './commands.ts';
+import { openDatabase } from './database.ts';
+import type { Endpoint } from './endpoint.ts';
+import type { RestServices, Route } from './feature.ts';
+import { restFeatures } from './features.ts';
+import { addRoutes } from './http.ts';
+import { invalid, type Operation, type Reading, reportClosed } from './operation.ts';
+import { Router } from './router.ts';
+import { type Served, servedOf } from './served.ts';
+import { fileOperations } from './sources/files.ts';
+import { routineOperations } from './sources/routines.ts';
+import { tableOperations } from './sources/tables.ts';
+
+async function operationsOf(reading: Reading): Promise<Operation[]> {
+  try {
+    return [
+      ...(await routineOperations(reading)),
+      ...(await tableOperations(reading)),
+      ...(await fileOperations(reading)),
+    ];
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw invalid(
+      `The database's catalog cannot be read: ${error.message}. Check the SimilarTo patterns of NpgsqlRest.`,
+    );
+  }
+}
+
+/** A table's comment speaks for all its operations, and what is wrong with it is said once. */
+function sayingOnce(site: Site): Site {
+  const said = new Set<string>();
+  const once = (say: (message: string) => void) => (message: string) => {
+    if (!said.has(message)) say(message);
+    said.add(message);
+  };
+  return {
+    ...site,
+    log: {
+      info: (text) => site.log.info(text),
+      warn: once((text) => site.log.warn(text)),
+      error: once((text) => site.log.error(text)),
+    },
+  };
+}
+
+function warnIfEmpty({ odata, settings, log }: Site, advice: string): void {
+  const asksOData = Object.values(settings.ConnectionStrings).some((entry) => 'OData' in entry && entry.OData);
+  if (!odata && !asksOData) log.warn(`There is no endpoint to serve. ${advice}`);
+}
+
+/** Publishes the annotated routines, tables and SQL files of the PostgreSQL connection, if there is one. */
+export async function mountRest(site: Site): Promise<Route[]> {
+  const publisher = await openDatabase(site);
+  if (!publisher) {
+    warnIfEmpty(site, 'REST endpoints need a PostgreSQL database. Give one, or publish tables with --odata.');
+    return [];
+  }
+  const router = new Router();
+  const served = new Map<Endpoint, Served>();
+  const services: RestServices = {
+    origin: publisher.origin,
+    command: commandRunner(site, publisher),
+    rows: (endpoint, call) => served.get(endpoint)?.execution.rows(call) ?? Promise.reject(new Problem(404)),
+    invoke: (request) =>
+      router.invoke(request).catch((error) => {
+        if (!(error instanceof Problem)) throw error;
+        return { status: error.status, headers: { ...error.headers, 'content-type': PROBLEM_TYPE }, body: error.body };
+      }),
+  };
+  const features = await restFeatures(site, services);
+  const reading = { site, publisher, known: new Set(features.flatMap((feature) => feature.annotations)) };
+  const reporter = sayingOnce(site);
+  for (const operation of await operationsOf(reading)) {
+    const { label } = operation.subject;
+    try {
+      const one = servedOf(operation, features, reading);
+      router.add(one);
+      served.set(one.endpoint, one);
+      for (const warning of one.warnings) reporter.log.warn(`${label}: ${warning}`);
+    } catch (error) {
+      reportClosed(reporter, label, error);
+    }
+  }
+  if (served.size === 0) warnIfEmpty(site, "Put HTTP into a function's comment, or publish tables with --odata.");
+  await addRoutes(site, router.targets);
+  return [...served.values()].map(({ route }) => route);
+}
