@@ -10,7 +10,7 @@ import { type Connection, connectTo } from '../main/services/kinds.ts';
 import { databaseOf } from '../main/services/operations.ts';
 import { homeFolder } from '../main/storage/home.ts';
 
-async function askSecret(question: string): Promise<string> {
+export async function askSecret(question: string): Promise<string> {
   const silent = new Writable({ write: (_chunk, _encoding, done) => done() });
   const terminal = createInterface({ input: process.stdin, output: silent, terminal: true });
   // Asked only once echo is off, or a quick typist's first letters would show.

@@ -158,6 +158,7 @@ program
   .option('--odata', 'also publish every table, at /odata/default/', false)
   .option('--config <FILE>', 'the settings, in place of appsettings.json')
   .option('--port <N>', 'the port; 0 takes a free one', parsePort)
+  .option('--hash', "print a password's hash, for BasicAuth.Users, and exit")
   .action(async (address: string | undefined, options: ServeOptions) => {
     const { serveCommand } = await import('./commands/serve.ts');
     await serveCommand(installation, address, options);

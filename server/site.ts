@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Profile, Secrets } from '../common/connection.ts';
 import type { DatabaseHost } from '../main/db/database.ts';
 import type { Keys } from './auth/keys.ts';
+import type { Schemes } from './auth/schemes/schemes.ts';
 import type { SignIns } from './auth/sign-ins.ts';
 import type { Exposure } from './host/exposure.ts';
 import type { Log } from './log.ts';
@@ -13,6 +14,7 @@ export interface Site {
   readonly settings: Settings;
   /** Where the settings' relative paths start. */
   readonly folder: string;
+  readonly settingsFile?: string;
   readonly log: Log;
   readonly host: DatabaseHost;
   /** The `DB` of the command line, which is the connection named `default`. */
@@ -20,6 +22,7 @@ export interface Site {
   /** `--odata` was given. */
   readonly odata: boolean;
   readonly keys: Keys;
+  readonly schemes: Schemes;
   readonly signIns: SignIns;
   readonly exposure: Exposure;
 }

@@ -1,42 +1,82 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { DbeditError, hasCode } from '../../common/errors.ts';
 import { Connections } from '../../main/connections/connections.ts';
 import { forkLauncher } from '../../main/db/fork-launcher.ts';
 import type { Installation } from '../../main/installation.ts';
+import { decodeText, readText } from '../../main/storage/files.ts';
 import { homeFolder } from '../../main/storage/home.ts';
+import { hashPassword } from '../../server/auth/passwords.ts';
+import type { Server } from '../../server/host/host.ts';
 import type { Log } from '../../server/log.ts';
-import { serve } from '../../server/serve.ts';
+import { type SiteOptions, serve } from '../../server/serve.ts';
 import { parseSettings } from '../../server/settings/read.ts';
-import { tell } from '../exit.ts';
+import { askSecret } from '../connect.ts';
+import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 
 export interface ServeOptions {
   odata: boolean;
   config?: string;
   port?: number;
+  hash?: boolean;
 }
 
+const DEFAULT_SETTINGS = 'appsettings.json';
+/** How long the pools may take to close, past `ShutdownTimeout`. */
+const CLOSING_MS = 3000;
+
 const log: Log = { info: tell, warn: (text) => tell(`Warning: ${text}`), error: (text) => tell(`Error: ${text}`) };
+
+async function printHash(): Promise<void> {
+  const password = process.stdin.isTTY
+    ? await askSecret('Password: ')
+    : decodeText(await buffer(process.stdin), 'The password').replace(/\r?\n$/, '');
+  if (!password) throw new Exit(EXIT.usage, 'The password is empty. Type one, or give it on standard input.');
+  process.stdout.write(`${await hashPassword(password)}\n`);
+}
+
+/** Asks for the password of the command line's database, if that is what it lacks. */
+async function start(options: SiteOptions): Promise<Server> {
+  try {
+    return await serve(options);
+  } catch (error) {
+    const { database } = options;
+    const isLacking = error instanceof DbeditError && hasCode(error, 'password') && !database?.secrets.password;
+    if (!database || !isLacking) throw error;
+    if (!process.stdin.isTTY)
+      throw new DbeditError('password', `${error.message} Put it in the URL or in DBEDIT_PASSWORD.`, error.failure);
+    const secrets = { ...database.secrets, password: await askSecret('Password: ') };
+    return serve({ ...options, database: { ...database, secrets } });
+  }
+}
 
 export async function serveCommand(
   installation: Installation,
   address: string | undefined,
-  { odata, config, port }: ServeOptions,
+  { odata, config, port, hash }: ServeOptions,
 ): Promise<void> {
+  if (hash) return printHash();
+  const file = config ?? (existsSync(DEFAULT_SETTINGS) ? DEFAULT_SETTINGS : undefined);
+  const settings = parseSettings(file === undefined ? '' : readText(file), file ?? '', process.env, log);
+  if (address === undefined && Object.keys(settings.ConnectionStrings).length === 0 && !settings.StaticFiles.Enabled)
+    throw new Exit(
+      EXIT.usage,
+      `Name a database: dbedit serve DB, or ConnectionStrings in ${file ?? DEFAULT_SETTINGS}.`,
+    );
   const connections = new Connections(homeFolder(), forkLauncher(installation.workerScript));
-  const server = await serve({
-    settings: parseSettings(config ? readFileSync(config, 'utf8') : '', config ?? '', process.env, log),
-    folder: config ? dirname(resolve(config)) : process.cwd(),
-    database: address === undefined ? undefined : connections.resolve(address),
-    host: connections.host,
-    log,
-    odata,
-    port,
-  });
+  const database = address === undefined ? undefined : connections.resolve(address);
+  if (database) database.secrets.sshPassword ??= process.env.DBEDIT_SSH_PASSWORD || undefined;
+  const settingsFile = file && resolve(file);
+  const folder = settingsFile ? dirname(settingsFile) : process.cwd();
+  const server = await start({ settings, settingsFile, folder, database, host: connections.host, log, odata, port });
   await interruptible(async (signal) => {
-    process.stdout.write(`${server.url}\n`);
+    process.stdout.write(`${server.urls.join('\n')}\n`);
     await once(signal, 'abort');
   });
+  // A database that has stopped answering must not keep the process alive.
+  setTimeout(() => process.exit(EXIT.failed), settings.ShutdownTimeout + CLOSING_MS).unref();
   await server.close();
 }

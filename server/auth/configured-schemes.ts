@@ -29,6 +29,10 @@ export function cookieNameOf({ name, options }: ConfiguredScheme): string {
   return options.CookieName ?? `dbedit.${name.replace(/[^\w.-]/g, '_')}`;
 }
 
+export function refreshPathOf({ type, options }: ConfiguredScheme): string | null {
+  return { Cookies: null, BearerToken: options.BearerTokenRefreshPath, Jwt: options.JwtRefreshPath }[type];
+}
+
 /** The names of this server's cookies, and the kinds of `Authorization` that its settings turn on, in lower case. */
 export function ownCredentials(settings: Settings): { cookies: string[]; schemes: string[] } {
   const configured = configuredSchemes(settings);

@@ -87,17 +87,18 @@ export class SignIns {
 
   /**
    * Runs `check`, or refuses with 429 after too many failures. A failure is a result of null, undefined or false, or a
-   * `Problem` below 500. Any other error is not the client's, and does not count.
+   * `Problem` below 500. Any other error is not the client's, and does not count. Give the password where
+   * it comes with every request, so that one just proved costs nothing.
    */
   async attempt<Result>(
     client: Client,
-    { user, password }: Credentials,
+    { user, password }: { user: string; password?: string },
     check: () => Promise<Result>,
   ): Promise<Result> {
     const address = subscriberOf(client.ip);
     const account = digest(this.#scope, address, user.trim().toLowerCase());
-    const proof = digest(this.#pepper, user, password);
-    const isProven = (): boolean => this.#proven.get(account) === proof;
+    const proof = password === undefined ? undefined : digest(this.#pepper, user, password);
+    const isProven = (): boolean => proof !== undefined && this.#proven.get(account) === proof;
     const judged = async (counted: boolean): Promise<Result> => {
       let failed: boolean | undefined;
       try {
@@ -109,7 +110,7 @@ export class SignIns {
         throw error;
       } finally {
         if (failed) this.#proven.delete(account);
-        else if (failed === false && counted) this.#proven.set(account, proof);
+        else if (failed === false && counted && proof) this.#proven.set(account, proof);
         if (failed && !counted) await this.#count(account, address, 1);
         else if (!failed && counted) await this.#count(account, address, -1);
       }

@@ -1,6 +1,5 @@
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Log } from '../log.ts';
-import { Problem } from '../problem.ts';
 import type { Settings } from '../settings/schema.ts';
 import { proxyTest } from './addresses.ts';
 import type { Binding } from './bindings.ts';
@@ -23,7 +22,6 @@ export function createApp(settings: Settings, log: Log): FastifyInstance {
     pluginTimeout: 0,
   });
   app.setErrorHandler(refuse);
-  app.setNotFoundHandler((_request, reply) => sendProblem(reply, new Problem(404)));
   return app;
 }
 

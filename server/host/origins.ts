@@ -11,6 +11,13 @@ export function isLinkedFromElsewhere(headers: IncomingHttpHeaders): boolean {
   return (site === 'cross-site' || site === 'same-site') && headers.origin === undefined;
 }
 
+export function refuseLinks(headers: IncomingHttpHeaders): void {
+  if (isLinkedFromElsewhere(headers))
+    throw new Problem(403, undefined, {
+      detail: 'A link on another site cannot act for a user. To go on, paste this address into a new tab.',
+    });
+}
+
 function refusal(): Problem {
   return new Problem(403, undefined, {
     detail: 'The request comes from another site. To allow one, enable Cors and add it to Cors.AllowedOrigins.',

@@ -46,7 +46,14 @@ export async function startServer({ db, odata = false, settings = {}, files = {}
         ...init,
         headers: { ...(json === undefined ? {} : { 'content-type': 'application/json' }), ...init.headers },
       });
-    return { url: server.url, folder, logged, fetch: fetchPath, close: () => server.close().finally(remove) };
+    return {
+      url: server.url,
+      urls: server.urls,
+      folder,
+      logged,
+      fetch: fetchPath,
+      close: () => server.close().finally(remove),
+    };
   } catch (error) {
     remove();
     throw error;
