@@ -87,7 +87,7 @@ export class SignIns {
 
   /**
    * Runs `check`, or refuses with 429 after too many failures. A failure is a result of null, undefined or false, or a
-   * `Problem` below 500. Any other error is not the client's, and does not count. Give the password where
+   * `Problem` up to 500. Any other error is not the client's, and does not count. Give the password where
    * it comes with every request, so that one just proved costs nothing.
    */
   async attempt<Result>(
@@ -106,7 +106,7 @@ export class SignIns {
         failed = result === null || result === undefined || result === false;
         return result;
       } catch (error) {
-        if (error instanceof Problem && error.status < 500) failed = true;
+        if (error instanceof Problem && error.status <= 500) failed = true;
         throw error;
       } finally {
         if (failed) this.#proven.delete(account);

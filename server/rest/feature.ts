@@ -1,7 +1,8 @@
 /** How sign-in, validation, caching and proxying take part in a request, each knowing nothing of the others. */
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { Endpoint, Field } from './endpoint.ts';
+import type { DataField } from '../../main/db/publisher.ts';
+import type { Endpoint } from './endpoint.ts';
 
 export interface Identity {
   scheme: string;
@@ -85,7 +86,7 @@ export interface Feature {
 }
 
 export interface Table {
-  fields: Field[];
+  fields: DataField[];
   rows: (string | null)[][];
 }
 

@@ -1,7 +1,18 @@
+import { accessFeature } from '../auth/access.ts';
+import { claimsFeature } from '../auth/claims.ts';
+import { mountExternal } from '../auth/external/external.ts';
+import { loginFeature } from '../auth/login.ts';
+import { secretsFeature } from '../auth/secret-parameters.ts';
 import type { Site } from '../site.ts';
 import type { Feature, RestServices } from './feature.ts';
 
 /** Outermost first: validation, access and claims, cache, hash parameters, HTTP client types, proxy, login and logout. */
-export async function restFeatures(_site: Site, _services: RestServices): Promise<Feature[]> {
-  return [];
+export async function restFeatures(site: Site, services: RestServices): Promise<Feature[]> {
+  mountExternal(site, services);
+  return [
+    accessFeature(site, services),
+    claimsFeature(site.settings.NpgsqlRest.AuthenticationOptions),
+    secretsFeature(site.signIns),
+    loginFeature(site, services),
+  ];
 }
