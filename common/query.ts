@@ -42,6 +42,10 @@ export const contextSchema = z.object({
   language: z.string().optional(),
   /** The workbook's named values. */
   names: z.array(fieldSchema).optional(),
+  /** Values that a server vouches for, which outrank a row's and a parameter's. */
+  fixed: z.array(fieldSchema).optional(),
+  /** Who has signed in to that server. */
+  user: z.string().optional(),
   /** The workbook's path. */
   workbook: z.string().optional(),
   sheet: z.string().optional(),

@@ -8,6 +8,7 @@ import { Exposure } from './host/exposure.ts';
 import { createApp, listen, type Server } from './host/host.ts';
 import { mountStaticFiles } from './host/static-files.ts';
 import { withoutSecrets } from './log.ts';
+import { mountOData } from './odata/mount.ts';
 import { mountRest } from './rest/mount.ts';
 import type { Site } from './site.ts';
 
@@ -29,6 +30,7 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
   };
   try {
     site.signIns.countIn(await sharedRedis(site));
+    await mountOData(site);
     await mountRest(site);
     mountRefresh(site);
     await mountStaticFiles(site);

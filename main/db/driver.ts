@@ -3,6 +3,7 @@ import type { Chunk } from '../../common/chunk.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
 import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import type { Value } from '../../common/values/value.ts';
+import type { Expressions } from './expressions.ts';
 import type { Importer } from './importer.ts';
 import type { Dial } from './network/dial.ts';
 import type { Publisher, PublisherOptions } from './publisher.ts';
@@ -168,6 +169,10 @@ export interface Routine {
   body: string | null;
   /** Where the body's bare names are found; null for the session's own path. */
   bodySchema: string | null;
+  /** It is a function that gives one row. */
+  single: boolean;
+  /** It is declared not to change data. */
+  reads: boolean;
 }
 
 export function takesValue({ mode }: RoutineArgument): boolean {
@@ -198,6 +203,7 @@ export interface CommitWitness {
 export interface Driver {
   readonly dialect: Dialect;
   readonly witness?: CommitWitness;
+  readonly expressions: Expressions;
   readonly importer: Importer;
   connect(endpoint: Endpoint): Promise<Session>;
   version(session: Session): Promise<string>;

@@ -18,11 +18,11 @@ export interface Answer {
   body: string;
 }
 
-function message(headers: Header[], body: string): string {
+export function message(headers: Header[], body: string): string {
   return `${headers.map(([name, value]) => `${name}: ${value}\r\n`).join('')}\r\n${body}`;
 }
 
-function multipart(parts: string[], name: string): { type: string; body: string } {
+export function multipart(parts: string[], name: string): { type: string; body: string } {
   const boundary = `${name}_${randomUUID()}`;
   const body = `${parts.map((part) => `--${boundary}\r\n${part}\r\n`).join('')}--${boundary}--\r\n`;
   return { type: `multipart/mixed;boundary=${boundary}`, body };
@@ -49,7 +49,7 @@ export function indexOf(contentId: string | undefined): number | undefined {
   return digits === undefined ? undefined : Number(digits) - 1;
 }
 
-function split(text: string): { headers: Map<string, string>; body: string } {
+export function split(text: string): { headers: Map<string, string>; body: string } {
   const gap = /\r?\n\r?\n/.exec(text);
   const lines = text
     .slice(0, gap?.index)
@@ -62,18 +62,24 @@ function split(text: string): { headers: Map<string, string>; body: string } {
   return { headers: new Map(fields), body: gap ? text.slice(gap.index + gap[0].length) : '' };
 }
 
-/** The answers in a batch's response, out of any change set. Null when it is cut short, or is something else. */
-export function answersIn(type: string, text: string, depth = 0): Answer[] | null {
-  const [, quoted, bare] = /^multipart\/mixed\b.*?;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type) ?? [];
+/** The parts of a multipart body. Null when it is cut short, or is something else. */
+export function partsOf(type: string, text: string): string[] | null {
+  const [, quoted, bare] = /^multipart\/mixed\b.*?;\s*boundary=(?:"([^"]{1,200})"|([^;\s]{1,200}))/i.exec(type) ?? [];
   const boundary = (quoted ?? bare)?.replace(/[^\w]/g, '\\$&');
-  if (!boundary || depth > 1) return null;
-  const end = text.search(new RegExp(`(?:^|\\n)--${boundary}--`));
+  const end = boundary ? text.search(new RegExp(`(?:^|\\n)--${boundary}--`)) : -1;
   if (end < 0) return null;
-  const answers: Answer[][] = [];
-  for (const part of text
+  return text
     .slice(0, end)
     .split(new RegExp(`(?:^|\\n)--${boundary}[ \\t]*\\r?\\n`))
-    .slice(1)) {
+    .slice(1);
+}
+
+/** The answers in a batch's response, out of any change set. Null when it is cut short, or is something else. */
+export function answersIn(type: string, text: string, depth = 0): Answer[] | null {
+  const parts = depth > 1 ? null : partsOf(type, text);
+  if (!parts) return null;
+  const answers: Answer[][] = [];
+  for (const part of parts) {
     const outer = split(part);
     const status = /^HTTP\/[\d.]+ (\d{3})/.exec(outer.body)?.[1];
     if (status) {

@@ -31,13 +31,18 @@ export interface ReadOptions {
   /** For the database to apply to a table or view. */
   criteria?: Criteria | null;
   limit?: number;
-  /** `run`: the user has just asked for it. `load`: a sheet wants its rows. `look`: nobody did. `inside`: a save does. */
-  cause: 'run' | 'load' | 'look' | 'inside';
+  /**
+   * `run`: the user has just asked for it. `load`: a sheet wants its rows. `look`: nobody did. `inside`: a save does.
+   * A server's client may `call` it, which keeps what it changes, or `ask` it, which never does.
+   */
+  cause: 'run' | 'load' | 'look' | 'inside' | 'call' | 'ask';
 }
 
 function endingOf({ subject, writers, handlers }: Opened, cause: ReadOptions['cause']): Ending {
   const { handler, body, rules, entries } = subject;
   if (cause === 'inside') return 'none';
+  if (cause === 'call') return rules.table('SaveWithoutTransaction') ? 'none' : 'commit';
+  if (cause === 'ask') return 'trial';
   if (handler && cause === 'run') return parseTarget(handler.target).noTransaction ? 'none' : 'commit';
   // The framework's query list has every routine, so being in one vouches for nothing.
   const isListed =
@@ -133,7 +138,7 @@ const MOST_ALIGNED_PLACES = 4;
 const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/;
 
 /** An engine with no types for expressions leaves it to their first values to show which are numbers. */
-function typedBy(columns: ResultColumn[], first: Chunk | null): ResultColumn[] {
+export function typedBy(columns: ResultColumn[], first: Chunk | null): ResultColumn[] {
   return columns.map((column, index) => {
     const packed = first?.columns[index];
     if (!first || !packed || column.type.name !== '' || !column.type.holdsAnything) return column;
@@ -211,6 +216,7 @@ export async function readQuery(opened: Opened, options: ReadOptions, sink: Read
     if (
       hasCode(error, 'denied') &&
       !handler &&
+      options.cause !== 'ask' &&
       endingOf(opened, options.cause) === 'trial' &&
       /read.only/i.test(String(error))
     ) {

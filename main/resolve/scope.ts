@@ -80,7 +80,7 @@ export class Scope {
   }
 
   static of(object: ObjectName, context: Context = {}): Scope {
-    const { language, names = [], workbook, sheet } = context;
+    const { language, names = [], workbook, sheet, user } = context;
     const now = new Date();
     const stamp = (time: number): string => new Date(time).toISOString().replace('T', ' ').replace('Z', '');
     return new Scope(context, [], {
@@ -93,7 +93,7 @@ export class Scope {
       transaction_start_time: stamp(now.getTime()),
       // In whole seconds, so that it equals what any column keeps of it.
       merge_date: stamp(now.getTime() - now.getTimezoneOffset() * 60_000).slice(0, 19),
-      windows_user_name: () => currentUser().name || null,
+      windows_user_name: () => (user ?? currentUser().name) || null,
       savetodb_version: CONVENTIONS,
     }).withFields('name', names);
   }
@@ -115,6 +115,8 @@ export class Scope {
   }
 
   find(name: string): (Argument & Pick<Parameter, 'from'>) | undefined {
+    const fixed = this.context.fixed && fieldNamed(this.context.fixed, name);
+    if (fixed !== undefined) return { value: fixed, from: 'name' };
     for (const [from, find] of this.#layers) {
       const found = find(name);
       if (found) return { ...found, from };

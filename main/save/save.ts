@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { ChangeSet, Preview, Problem, SaveResult, WrittenSet } from '../../common/changes.ts';
+import type { ChangeRef, ChangeSet, Field, Preview, Problem, SaveResult, WrittenSet } from '../../common/changes.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import { foldName } from '../../common/names.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
@@ -23,6 +23,8 @@ export interface SaveOptions {
   signal?: AbortSignal;
   /** From 0 to 1. */
   onProgress?: (fraction: number) => void;
+  /** Hears the key of each row that a table took, for where the result cannot hold the row itself. */
+  onNewKey?: (at: ChangeRef, key: Field[]) => void;
 }
 
 /** What has happened so far, for when the connection breaks. */
@@ -165,6 +167,12 @@ async function transact(
       ...routes.flatMap(({ called }) => called),
     ];
     const count = (op: Row['op']): number => new Set(changed.filter((row) => row.op === op).map(({ at }) => at)).size;
+    for (const [{ at, table }, key] of options.onNewKey ? execution.newKeys : []) {
+      const fields = table.key.map(
+        ({ name }, index): Field => [routes[at.set]?.rename(name) ?? name, key[index] ?? null],
+      );
+      options.onNewKey?.(at, fields);
+    }
     const mirrored = await readBack(dialect, session, { ...work, newKeys: execution.newKeys }, onProgress);
     const sets: WrittenSet[] = [];
     for (const [index, route] of routes.entries()) {

@@ -140,7 +140,9 @@ export class Web {
   ): Promise<{ origin: string; detail?: string } | undefined> {
     const { status, headers } = response;
     const last = new URL(response.url);
-    if (status === 401) return { origin: last.origin, detail: headers['www-authenticate']?.match(/^\w+/)?.[0] };
+    const scheme = headers['www-authenticate']?.match(/^\w+/)?.[0];
+    // A service may ask for a password with 403, so that browsers show no prompt of their own.
+    if (status === 401 || (status === 403 && scheme === 'Basic')) return { origin: last.origin, detail: scheme };
     const loginUrl = this.signIns.get(first.origin)?.signIn.loginUrl;
     const asks = isReading(method)
       ? isLoginInstead(response, last.href !== first.href, loginUrl)

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { ODATA_CONNECTION_KEYS } from '../odata/settings.ts';
 import { optionalText, section } from '../settings/fields.ts';
 
 const connection = z.preprocess(
   (given) => (typeof given === 'string' ? { ConnectionString: given } : given),
-  section({ ProviderName: optionalText, ConnectionString: optionalText }),
+  section({ ProviderName: optionalText, ConnectionString: optionalText, ...ODATA_CONNECTION_KEYS }),
 );
 
 export type ConnectionSettings = z.output<typeof connection>;

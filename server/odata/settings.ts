@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { duration } from '../settings/duration.ts';
 import { choice, flag, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
 
 const scheme = choice(['Basic', 'JWT']).nullable().default(null);
 
 /** The keys of one connection that make it a service. */
 export const ODATA_CONNECTION_KEYS = {
-  OData: flag(false),
+  OData: flag(false).nullable().default(null),
   Auth: scheme,
   SignIn: optionalText,
   AuthContextParams: optionalText,
@@ -22,6 +23,7 @@ export const ODATA_KEYS = {
     Auth: scheme,
     AccessTokenExpirationInMinutes: wholeNumber(1, 1440).default(10),
     MaxPageSize: wholeNumber(1, 100_000).default(1000),
+    RequestTimeout: duration.default(60_000),
     MaxConnections: wholeNumber(1, 1000).default(20),
     MaxConnectionsPerUser: wholeNumber(1, 1000).default(4),
   }),

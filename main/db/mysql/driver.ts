@@ -1,6 +1,7 @@
 import type { Driver } from '../driver.ts';
 import { readCatalog, readChildren, readRelation } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { expressions } from './expressions.ts';
 import { importer } from './importer.ts';
 import { readRoutine } from './routines.ts';
 import { MysqlSession } from './session.ts';
@@ -8,6 +9,7 @@ import { readSurvey } from './survey.ts';
 
 export const mysql: Driver = {
   dialect,
+  expressions,
   importer,
   connect: (endpoint) => MysqlSession.connect(endpoint),
   async version(session) {

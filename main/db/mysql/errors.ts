@@ -19,6 +19,7 @@ interface ServerError {
 }
 
 const LOST = [1053, 1152, 1927, 4031];
+const FULL_OR_STOPPING = [1040, 1053, 1203, 1226];
 const DENIED = [1044, 1142, 1143, 1227, 1290, 1370, 1792];
 const REFUSALS: [ErrorCode, number[]][] = [
   ['unique', [1062, 1586]],
@@ -72,5 +73,9 @@ export function connectFailure(error: unknown, { profile, secrets }: Endpoint, u
     return new DbeditError('database', message, { detail });
   }
   if (sqlMessage === undefined) return notThisEngine('MySQL or MariaDB', profile, detail);
-  return new DbeditError('denied', `The server refused the connection: ${detail}`, { detail });
+  return new DbeditError(
+    FULL_OR_STOPPING.includes(errno ?? 0) ? 'host' : 'denied',
+    `The server refused the connection: ${detail}`,
+    { detail },
+  );
 }

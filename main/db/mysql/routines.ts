@@ -8,12 +8,12 @@ export async function readRoutine(session: Session, { schema, name }: ObjectName
   const inSchema = schema === null ? ['DATABASE()'] : bind(schema);
   const [routine] = await catalogRows(
     session,
-    sql`SELECT ROUTINE_TYPE, ROUTINE_COMMENT, ROUTINE_SCHEMA, ROUTINE_NAME, ROUTINE_DEFINITION, SQL_MODE
+    sql`SELECT ROUTINE_TYPE, ROUTINE_COMMENT, ROUTINE_SCHEMA, ROUTINE_NAME, ROUTINE_DEFINITION, SQL_MODE, SQL_DATA_ACCESS
         FROM information_schema.ROUTINES
         WHERE ROUTINE_SCHEMA = ${inSchema} AND ROUTINE_NAME = ${bind(name)} ORDER BY ROUTINE_TYPE DESC`,
   );
   if (!routine) return null;
-  const [type = '', comment, home = '', spelled = name, body = '', mode = ''] = routine;
+  const [type = '', comment, home = '', spelled = name, body = '', mode = '', access] = routine;
   const parameters = await catalogRows(
     session,
     sql`SELECT PARAMETER_NAME, DTD_IDENTIFIER, CHARACTER_SET_NAME, LOWER(PARAMETER_MODE) FROM information_schema.PARAMETERS
@@ -37,5 +37,7 @@ export async function readRoutine(session: Session, { schema, name }: ObjectName
     ),
     body: (readsAlike && body) || null,
     bodySchema: home,
+    single: type === 'FUNCTION',
+    reads: type === 'FUNCTION' ? access !== 'MODIFIES SQL DATA' : access === 'READS SQL DATA',
   };
 }

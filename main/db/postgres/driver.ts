@@ -2,12 +2,14 @@ import type { Driver } from '../driver.ts';
 import { bind, sql } from '../sql.ts';
 import { readCatalog, readChildren, readRelation, readSurvey } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { expressions } from './expressions.ts';
 import { importer } from './importer.ts';
 import { readRoutine, streamResults } from './routines.ts';
 import { PostgresSession } from './session.ts';
 
 export const postgres: Driver = {
   dialect,
+  expressions,
   importer,
   connect: (endpoint) => PostgresSession.connect(endpoint),
   version: async (session) =>

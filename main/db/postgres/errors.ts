@@ -57,5 +57,7 @@ export function connectFailure(error: unknown, { profile, secrets }: Endpoint, u
   if (/^role .* does not exist/.test(detail)) {
     return new DbeditError('denied', `The user “${user}” does not exist on this server. Check its name.`, { detail });
   }
-  return new DbeditError('denied', `The server refused the connection: ${detail}`, { detail });
+  // A server that is starting, stopping or full says nothing against the user.
+  const code = /^(?:53|57P)/.test(error.code ?? '') ? 'host' : 'denied';
+  return new DbeditError(code, `The server refused the connection: ${detail}`, { detail });
 }

@@ -30,14 +30,15 @@ export async function readRoutine(session: Session, object: ObjectName): Promise
           WHERE coalesce(p.proargmodes[u.position], 'i') IN ('i', 'b', 'v') OR p.prokind = 'p'),
           n.nspname,
           CASE WHEN l.lanname NOT IN ('sql', 'plpgsql') OR p.proconfig::text ~ 'search_path' THEN NULL
-               WHEN p.prosrc = '' THEN substring(pg_get_functiondef(p.oid) FROM 'BEGIN ATOMIC.*') ELSE p.prosrc END
+               WHEN p.prosrc = '' THEN substring(pg_get_functiondef(p.oid) FROM 'BEGIN ATOMIC.*') ELSE p.prosrc END,
+          p.prokind = 'f' AND NOT p.proretset, p.provolatile <> 'v'
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace JOIN pg_language l ON l.oid = p.prolang
         WHERE p.prokind IN ('f', 'p') AND p.proname = ${bind(object.name)}
           AND ${inSchema(object, `pg_function_is_visible(p.oid) AND ${USER_SCHEMA}`)}
         ORDER BY p.pronargs LIMIT 1`,
   );
   if (!row) return null;
-  const [kind, comment, json, schema = '', body] = row;
+  const [kind, comment, json, schema = '', body, single, reads] = row;
   const rows: ArgumentRow[] = JSON.parse(json || '[]');
   return {
     object: { schema, name: object.name },
@@ -54,6 +55,8 @@ export async function readRoutine(session: Session, object: ObjectName): Promise
     ),
     body: body || null,
     bodySchema: null,
+    single: single === 't',
+    reads: reads === 't',
   };
 }
 

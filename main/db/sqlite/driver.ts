@@ -1,11 +1,13 @@
 import type { Driver } from '../driver.ts';
 import { readCatalog, readChildren, readRelation, readSurvey } from './catalog.ts';
 import { dialect } from './dialect.ts';
+import { expressions } from './expressions.ts';
 import { importer } from './importer.ts';
 import { SqliteSession } from './session.ts';
 
 export const sqlite: Driver = {
   dialect,
+  expressions,
   importer,
   connect: (endpoint) => SqliteSession.connect(endpoint),
   version: async (session) => `SQLite ${String((await session.query(['SELECT sqlite_version()']))[0]?.[0])}`,

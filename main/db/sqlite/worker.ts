@@ -54,12 +54,22 @@ function prepare(text: string): Statement {
   return database.prepare(text);
 }
 
+/** SQLite's own functions know only ASCII. A letter stays one letter, as on the other engines: ß is not SS. */
+function recasing(recase: (letter: string) => string): (text: unknown) => unknown {
+  const one = (letter: string): string => (recase(letter).length === letter.length ? recase(letter) : letter);
+  return (text) => (typeof text === 'string' ? text.replace(/\p{L}/gu, one) : text);
+}
+
+const toLower = recasing((letter) => letter.toLowerCase());
+const toUpper = recasing((letter) => letter.toUpperCase());
+
 const totalChanges = (): Stored | undefined => prepare('SELECT total_changes()').raw().get()?.[0];
 
 const calls: WorkerCalls = {
   open(file, readonly) {
     database = new Sqlite(file, { fileMustExist: true, readonly, timeout: BUSY_TIMEOUT_MS }).defaultSafeIntegers();
     database.pragma('foreign_keys = ON');
+    database.function('dbedit_lower', toLower).function('dbedit_upper', toUpper);
     // Opening reads nothing; this is what finds out that the file is no database.
     database.pragma('schema_version');
     return null;
