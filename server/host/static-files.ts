@@ -1,5 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { basename, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { RE2JS } from 're2js';
 import { DbeditError } from '../../common/errors.ts';
@@ -62,7 +63,6 @@ async function fileHandler(site: Site) {
     site.log.warn(
       'StaticFiles.AuthorizePaths needs a sign-in, but there is no way to sign in: enable Auth.CookieAuth.',
     );
-  await site.app.register(import('@fastify/static'), { root, serve: false, cacheControl: false, index: false });
 
   async function find(parts: string[]): Promise<{ name: string; isFolder: boolean } | undefined> {
     try {
@@ -90,11 +90,13 @@ async function fileHandler(site: Site) {
     if (file?.isFolder && (await find([...parts, 'index.html'])) && !path.endsWith('/'))
       return reply.redirect(`/${parts.map(encodeURIComponent).join('/')}/${query}`, 301);
     if (!file || file.isFolder) throw new Problem(404);
-    reply.headers({
-      'cache-control': isGuarded ? 'private, no-cache' : 'no-cache',
-      'x-content-type-options': 'nosniff',
-    });
-    return reply.sendFile(file.name, root);
+    const sent = await send(request.raw, encodeURI(`/${file.name}`), { root, cacheControl: false });
+    if (sent.type !== 'file') throw new Problem(sent.statusCode >= 400 ? sent.statusCode : 404);
+    const caching = isGuarded ? 'private, no-cache' : 'no-cache';
+    reply
+      .code(sent.statusCode)
+      .headers({ ...sent.headers, 'cache-control': caching, 'x-content-type-options': 'nosniff' });
+    return reply.send(sent.stream);
   };
 }
 

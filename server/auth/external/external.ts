@@ -1,14 +1,15 @@
 /** Sign-in through an OAuth provider. What it has to remember meanwhile stays in the browser, sealed. */
 import { randomBytes } from 'node:crypto';
-import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DbeditError, toFailure } from '../../../common/errors.ts';
 import { isObject, jsonText, parseJson } from '../../../main/odata/json.ts';
+import { decoded } from '../../../main/web/address.ts';
 import { plainAddress } from '../../host/addresses.ts';
 import { Problem } from '../../problem.ts';
 import type { RestServices } from '../../rest/feature.ts';
 import type { Site } from '../../site.ts';
 import { OAUTH_COOKIE } from '../configured-schemes.ts';
+import { cookieValue, setCookie } from '../cookies.ts';
 import type { Sealer } from '../keys.ts';
 import { grantOf, readLoginRow } from '../login-row.ts';
 import { type Grant, NO_STORE } from '../schemes/scheme.ts';
@@ -73,8 +74,8 @@ class ProviderSignIn {
   }
 
   async #return(request: FastifyRequest, reply: FastifyReply, query: URLSearchParams): Promise<string> {
-    const cookies = fastifyCookie.parse(request.headers.cookie ?? '');
-    const journey = this.#journeys.open(cookies[OAUTH_COOKIE] ?? '');
+    const cookie = (name: string): string => decoded(cookieValue(request.headers.cookie, name) ?? '');
+    const journey = this.#journeys.open(cookie(OAUTH_COOKIE));
     const { name } = this.#provider;
     let outcome: Outcome;
     try {
@@ -86,7 +87,7 @@ class ProviderSignIn {
       const code = query.get('code');
       if (!code) throw new Problem(401, undefined, { detail: `The sign-in was refused or cancelled at ${name}.` });
       const grant = await this.#site.signIns.attempt(request, { user: `oauth ${name}` }, () =>
-        this.#signIn(request, code, cookies[ANALYTICS_COOKIE]),
+        this.#signIn(request, code, cookie(ANALYTICS_COOKIE)),
       );
       if (grant.headers['set-cookie']) reply.header('set-cookie', grant.headers['set-cookie']);
       outcome = { status: grant.status, message: grant.body ?? '' };
@@ -100,7 +101,7 @@ class ProviderSignIn {
     return returningPage(this.#settings, this.#provider, outcome, journey?.returnTo ?? this.#settings.ReturnToPath);
   }
 
-  async #signIn(request: FastifyRequest, code: string, browserData = ''): Promise<Grant> {
+  async #signIn(request: FastifyRequest, code: string, browserData: string): Promise<Grant> {
     const { LoginCommand, ClientAnalyticsIpKey } = this.#settings;
     const { email, name, data } = await profileOf(this.#provider, code, this.#redirectUri(request));
     const sent = parseJson(browserData);
@@ -123,7 +124,7 @@ class ProviderSignIn {
   #cookie({ protocol }: FastifyRequest, value: string): string {
     const maxAge = value ? JOURNEY_SECONDS : 0;
     const secure = protocol === 'https';
-    return fastifyCookie.serialize(OAUTH_COOKIE, value, { path: '/', httpOnly: true, sameSite: 'lax', secure, maxAge });
+    return setCookie({ key: OAUTH_COOKIE, value, path: '/', httpOnly: true, sameSite: 'lax', secure, maxAge });
   }
 }
 

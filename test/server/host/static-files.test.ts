@@ -30,6 +30,7 @@ test('files are served with their type, validators and ranges', async () => {
   const url = `${server.url}/app.js`;
   expect((await send(url, { headers: { 'if-none-match': script.headers.get('etag') ?? '' } })).status).toBe(304);
   expect(await send(url, { headers: { range: 'bytes=0-2' } })).toMatchObject({ status: 206, body: 'let' });
+  expect(JSON.parse((await send(url, { headers: { range: 'bytes=90-' } })).body).status).toBe(416);
   expect(await send(url, { method: 'HEAD' })).toMatchObject({ status: 200, body: '' });
   expect((await send(url, { method: 'DELETE' })).status).toBe(404);
   expect((await send(`${server.url}/${encodeURIComponent('100% ü#?.txt')}`)).body).toBe('odd');
