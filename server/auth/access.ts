@@ -2,7 +2,7 @@
 import { isLinkedFromElsewhere, refuseLinks } from '../host/origins.ts';
 import type { Log } from '../log.ts';
 import { Problem } from '../problem.ts';
-import { ANONYMOUS, AUTHORIZE } from '../rest/annotations/vocabulary.ts';
+import { ANONYMOUS, AUTHORIZE, ownName } from '../rest/annotations/vocabulary.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import type { Access, Feature, Identity, Incoming, RestServices } from '../rest/feature.ts';
 import type { Site } from '../site.ts';
@@ -35,21 +35,22 @@ export function accessFeature(site: Site, services: RestServices): Feature {
   };
   const log = { error: site.log.error, info: once(site.log.info), warn: once(site.log.warn) };
 
-  function silentNeedsSignIn({ label }: Endpoint): boolean {
+  function silentNeedsSignIn(endpoint: Endpoint): boolean {
     if (options.BasicAuth.Enabled) return true;
     if (RequiresAuthorization !== null) return RequiresAuthorization;
+    if (endpoint.annotations.some(({ name }) => ownName(name) === 'internal')) return false;
     if (exposure.publicUrl && schemes.default && !settings.AllowAnonymous) {
       log.info('Since other machines can reach the server, every endpoint without @allow_anonymous needs a sign-in.');
       return true;
     }
-    exposure.unguarded(label, `Give each @authorize or @allow_anonymous; for sign-in, ${HOW_TO_ENABLE}.`);
+    exposure.unguarded(endpoint.label, `Give each @authorize or @allow_anonymous; for sign-in, ${HOW_TO_ENABLE}.`);
     return false;
   }
 
   function accessOf(endpoint: Endpoint): Access {
     const stated = statedAccess(endpoint, log);
     if (has(endpoint, BASIC)) return { signIn: true, roles: stated?.roles ?? [], basic: true };
-    if (isLogin(endpoint, options)) return { signIn: false, roles: [] };
+    if (isLogin(endpoint, options) && !stated?.signIn) return { signIn: false, roles: [] };
     const access = stated ?? { signIn: silentNeedsSignIn(endpoint), roles: [] };
     if (options.BasicAuth.Enabled) return { ...access, basic: true };
     if (access.signIn && !schemes.default)

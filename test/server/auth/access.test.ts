@@ -7,6 +7,7 @@ const guarded = (name: string, ...comment: string[]) => routine(`${name}()`, 'in
 
 const db = useDatabase(`${ACCOUNTS}
   ${guarded('silent')}
+  ${guarded('inner', '@internal')}
   ${guarded('open', '@allow_anonymous')}
   ${guarded('open_too', '@anonymous')}
   ${guarded('members', '@authorize')}
@@ -15,6 +16,7 @@ const db = useDatabase(`${ACCOUNTS}
   ${guarded('either', '@requires_authorization owner, admin')}
   ${guarded('prose', '@authorize', 'Anonymous users cannot call this.', '@anonymous users neither')}
   ${routine('act()', 'text', "SELECT 'done'", 'HTTP POST', '@authorize')}
+  ${routine('become()', 'TABLE (user_name text)', "SELECT 'bob'", 'HTTP POST', '@login', '@authorize admin')}
   CREATE TABLE note (id int PRIMARY KEY);
   COMMENT ON TABLE note IS 'HTTP\n@authorize admin\nfor select\n@allow_anonymous';`);
 
@@ -61,6 +63,7 @@ describe('roles against endpoints', () => {
     const NpgsqlRest = {
       RequiresAuthorization: true,
       AuthenticationOptions: { BasicAuth },
+      CrudSource: { Enabled: true },
       SqlFileSource: { Enabled: true, FilePattern: 'sql/*.sql' },
     };
     const server = await db.serve(
@@ -75,6 +78,14 @@ describe('roles against endpoints', () => {
     }
     expect(seen).toEqual(TABLE);
   });
+});
+
+test('a login that says @authorize is kept to its role', async () => {
+  const server = await db.serve({ Auth: { CookieAuth: true } });
+  const callers = [{}, cookieFrom(await logIn(server, 'bob')), cookieFrom(await logIn(server, 'ann'))];
+  expect(await Promise.all(callers.map((headers) => statusOf(server, 'become', headers, 'POST')))).toEqual([
+    401, 403, 200,
+  ]);
 });
 
 test('with no scheme, what needs a sign-in stays closed, and the start says why', async () => {

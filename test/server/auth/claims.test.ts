@@ -63,7 +63,7 @@ test('@user_parameters fills parameters, whatever a user or a visitor sends for 
 });
 
 test('a table’s column that takes a claim filters for a visitor too', async () => {
-  const server = await db.serve(withOptions({}));
+  const server = await db.serve({ Auth: { CookieAuth: true }, NpgsqlRest: { CrudSource: { Enabled: true } } });
   expect(await whoIs(server, cookieFrom(await logIn(server, 'bob')), '/api/diary?userName=ann')).toEqual([
     { id: 2, userName: 'bob' },
   ]);
