@@ -1,10 +1,12 @@
 export interface Figure {
   measure: string;
   value: number;
-  unit: 'ms' | 'MB' | 'cells';
+  unit: 'ms' | 'MB' | 'cells' | 'requests/s';
   baseline?: { of: string; value: number };
   /** The most that the ratio may be or, with no baseline, the value. */
   target?: number;
+  /** The least that the ratio may be. */
+  least?: number;
 }
 
 export type Report = (figure: Figure) => void;
@@ -21,16 +23,17 @@ export async function repeat<Result>(times: number, run: () => Promise<Result>):
 
 export const TABLE_HEAD = '| Measure | dbedit | Baseline | Ratio | Target |\n|---|--:|---|--:|---|';
 
-export function tableLine({ measure, value, unit, baseline, target }: Figure): string {
+export function tableLine({ measure, value, unit, baseline, target, least }: Figure): string {
   const amount = (number: number): string => `${Math.round(number).toLocaleString('en-US')} ${unit}`;
   const judged = baseline ? value / baseline.value : value;
-  const limit = target === undefined ? '' : baseline ? `${target}×` : amount(target);
+  const most = target === undefined ? '' : baseline ? `${target}×` : amount(target);
+  const limit = least === undefined ? most : `at least ${least}×`;
   const cells = [
     measure,
     amount(value),
     baseline ? `${amount(baseline.value)}, ${baseline.of}` : '',
     baseline ? `${judged.toFixed(2)}×` : '',
-    target !== undefined && judged > target ? `${limit}, **missed**` : limit,
+    judged > (target ?? judged) || judged < (least ?? judged) ? `${limit}, **missed**` : limit,
   ];
   return `| ${cells.join(' | ')} |`;
 }

@@ -10,8 +10,13 @@ const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
 
 /** Measured on one engine, unless another is named. */
-const ONLY_ON: Record<string, string | undefined> = { formulas: 'postgres', quotes: 'sqlite', import: 'postgres' };
-const OWN_TABLES = ['configured', 'quotes', 'import'];
+const ONLY_ON: Record<string, string | undefined> = {
+  formulas: 'postgres',
+  quotes: 'sqlite',
+  import: 'postgres',
+  serve: 'postgres',
+};
+const OWN_TABLES = ['configured', 'quotes', 'import', 'serve'];
 
 /** Those that the command line names, or all if it names none. */
 function chosen<Name extends string>(all: readonly Name[]): readonly Name[] {

@@ -6,6 +6,7 @@ import { median, type Report, repeat } from './figures.ts';
 import { formulas, quotes } from './formulas.ts';
 import { importing } from './import.ts';
 import { bareDriver, queryCommand, type Target } from './processes.ts';
+import { serving } from './serve.ts';
 import {
   cell,
   clickObject,
@@ -212,4 +213,16 @@ const shapes: Measure = async ({ url }, runs, report) => {
   reportTime('50 MB cell: move onto it', ({ onto }) => onto.ms);
 };
 
-export const MEASURES = { load, arrange, save, csv, shapes, huge, configured, formulas, quotes, import: importing };
+export const MEASURES = {
+  load,
+  arrange,
+  save,
+  csv,
+  shapes,
+  huge,
+  configured,
+  formulas,
+  quotes,
+  import: importing,
+  serve: serving,
+};

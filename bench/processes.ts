@@ -27,7 +27,7 @@ export async function bareDriver(
   return { work: Number(stdout), whole: performance.now() - start };
 }
 
-const PRINT_PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
+export const PRINT_PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
 
 /** Runs `dbedit query` to CSV, from the start of Node to its exit. */
 export async function queryCommand({ url }: Target, table: string): Promise<{ ms: number; peakMb: number }> {

@@ -6,8 +6,9 @@ import { openDatabase } from './database.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { RestServices, Route } from './feature.ts';
 import { restFeatures } from './features.ts';
+import { Findings } from './findings.ts';
 import { addRoutes } from './http.ts';
-import { invalid, type Operation, type Reading, reportClosed } from './operation.ts';
+import { invalid, type Operation, type Reading } from './operation.ts';
 import { Router } from './router.ts';
 import { type Served, servedOf } from './served.ts';
 import { fileOperations } from './sources/files.ts';
@@ -27,23 +28,6 @@ async function operationsOf(reading: Reading): Promise<Operation[]> {
       `The database's catalog cannot be read: ${error.message}. Check the SimilarTo patterns of NpgsqlRest.`,
     );
   }
-}
-
-/** A table's comment speaks for all its operations, and what is wrong with it is said once. */
-function sayingOnce(site: Site): Site {
-  const said = new Set<string>();
-  const once = (say: (message: string) => void) => (message: string) => {
-    if (!said.has(message)) say(message);
-    said.add(message);
-  };
-  return {
-    ...site,
-    log: {
-      info: (text) => site.log.info(text),
-      warn: once((text) => site.log.warn(text)),
-      error: once((text) => site.log.error(text)),
-    },
-  };
 }
 
 function warnIfEmpty({ odata, settings, log }: Site, advice: string): void {
@@ -72,18 +56,18 @@ export async function mountRest(site: Site): Promise<Route[]> {
   };
   const features = await restFeatures(site, services);
   const reading = { site, publisher, known: new Set(features.flatMap((feature) => feature.annotations)) };
-  const reporter = sayingOnce(site);
+  const findings = new Findings();
   for (const operation of await operationsOf(reading)) {
-    const { label } = operation.subject;
     try {
       const one = servedOf(operation, features, reading);
       router.add(one);
       served.set(one.endpoint, one);
-      for (const warning of one.warnings) reporter.log.warn(`${label}: ${warning}`);
+      for (const warning of one.warnings) findings.warn(operation.subject, warning);
     } catch (error) {
-      reportClosed(reporter, label, error);
+      findings.closed(operation.subject, error);
     }
   }
+  findings.report(site.log);
   if (served.size === 0) warnIfEmpty(site, "Put HTTP into a function's comment, or publish tables with --odata.");
   await addRoutes(site, router.targets);
   return [...served.values()].map(({ route }) => route);

@@ -17,7 +17,7 @@ export interface Grammar {
   tags: readonly string[];
 }
 
-const LINE = /^(@?)\s?([A-Za-z_$][\w$-]*)(?:\s*([:=])\s*|\s+|$|(?=\())(.*)$/;
+const LINE = /^(@?)\s?([A-Za-z_$][\w$-]*)(?:\s*(=|(?<=\S):|:(?=\s))\s*|\s+|$|(?=\())(.*)$/;
 const HEADER_NAME =
   /^(?:(?:[A-Z][A-Za-z\d]*-)+[A-Z][A-Za-z\d]*|(?:x|content|cache|access-control)-[a-z\d-]+|Location|Vary|Expires|Pragma|ETag)$/;
 const HTTP_LINE =
@@ -40,7 +40,10 @@ function isBareAnnotation(word: string, mark: string, text: string, { known, tag
   if (name === 'http') return mark === '' && HTTP_LINE.test(text);
   if (ownName(name) === 'for' || name === 'enabled' || name === 'disabled') {
     if (text === '') return ownName(name) !== 'for';
-    return listOf(text).every((given) => tags.some((tag) => isNear(given, tag)));
+    const words = listOf(text);
+    // Were `for insert and update` prose, what follows it would fall into the scope above.
+    if (word === name && tags.includes(words[0] ?? '')) return true;
+    return words.every((given) => tags.some((tag) => isNear(given, tag)));
   }
   if (!isKnown(name) && !known.has(name)) {
     if (mark === '=') return /^select\s/i.test(text);

@@ -17,6 +17,8 @@ export interface LinkOwner {
   /** The link is clean, and free for other work. */
   ready(link: Link): void;
   lost(link: Link): void;
+  /** The work was refused before it began, and needs a fresh connection. */
+  returned(work: Work): void;
 }
 
 /** DISCARD ALL, but for the prepared statements and their plans. */
@@ -65,7 +67,11 @@ export class Link {
   #names = 0;
   /** The texts and names whose Parse has yet to be answered. */
   #parsing: [string, string][] = [];
+  #work: Work | null = null;
+  /** Until it has heard the end. */
   #receiver: Work['receiver'] | null = null;
+  /** Whether the work has only statements that were prepared before. */
+  #reuses = false;
   /** Which of the batch's commands is running; negative during what comes before them. */
   #step = 0;
   #steps = 0;
@@ -99,7 +105,17 @@ export class Link {
     listen<{ status: string }>('readyForQuery', ({ status }) => this.#synced(status));
     const broke = (error?: Error): void => this.close(connectionLost(error && messageOf(error)));
     client.on('error', broke).on('end', broke);
-    client.connection.stream.write(PREPARE_OWN);
+    const { stream } = client.connection;
+    const parsers = stream.listeners('data');
+    stream.removeAllListeners('data').on('data', (bytes: Buffer) => {
+      try {
+        for (const parse of parsers) parse(bytes);
+      } catch (error) {
+        // Such as a value too long for a string, which must not end the process.
+        void this.abort(new Error(messageOf(error)));
+      }
+    });
+    stream.write(PREPARE_OWN);
   }
 
   /** The owner hears when it is ready. */
@@ -107,7 +123,9 @@ export class Link {
     return new Link(await openClient(endpoint, settings), endpoint, owner);
   }
 
-  send({ batch, receiver }: Work): void {
+  send(work: Work): void {
+    const { batch, receiver } = work;
+    this.#work = work;
     this.#receiver = receiver;
     this.#parsing = [];
     this.#bound = false;
@@ -128,6 +146,7 @@ export class Link {
       for (const command of commands) this.#add(parts, command);
       parts.push(atomic ? COMMIT_AND_CLEAN : SYNC);
     }
+    this.#reuses = this.#parsing.length === 0;
     this.#client.connection.stream.write(Buffer.concat(parts));
   }
 
@@ -199,15 +218,23 @@ export class Link {
     const value = this.#bound ? undefined : /^[^$\n]*\$(\d+)(?: = .*)?$/m.exec(error.where ?? '')?.[1];
     if (value && this.#step >= 0) refusal.unreadable = { command: this.#step, value: Number(value) - 1 };
     this.#cleans = false;
-    if (STALE.has(refusal.code) && !this.#bound) this.close(refusal);
-    else this.#end(refusal);
+    if (!STALE.has(refusal.code) || this.#bound) {
+      this.#end(refusal);
+      return;
+    }
+    const unbegun = this.#atomic && this.#reuses && this.#step <= 0 ? this.#work : null;
+    if (unbegun) this.#receiver = null;
+    this.close(refusal);
+    if (unbegun) this.#owner.returned(unbegun);
   }
 
   #synced(status: string): void {
     const idle = status === 'I';
     if (this.#cleans && !idle) this.close();
-    else if (this.#cleans) this.#owner.ready(this);
-    else {
+    else if (this.#cleans) {
+      this.#work = null;
+      this.#owner.ready(this);
+    } else {
       this.#cleans = true;
       this.#client.connection.stream.write(idle ? CLEAN : ROLL_BACK_AND_CLEAN);
       this.#end(idle ? undefined : leftOpen());

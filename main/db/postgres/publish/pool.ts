@@ -9,13 +9,15 @@ const PING_TIMEOUT_MS = 3000;
 const LONGEST_IDLE_MS = 300_000;
 const PAUSE_AFTER_REFUSAL_MS = 1000;
 
-class Job implements Run {
-  readonly work: Work;
+class Job implements Run, Work {
+  readonly batch: Work['batch'];
+  readonly receiver: Work['receiver'];
   link: Link | null = null;
   readonly #withdraw: (job: Job) => void;
 
-  constructor(work: Work, withdraw: (job: Job) => void) {
-    this.work = work;
+  constructor({ batch, receiver }: Work, withdraw: (job: Job) => void) {
+    this.batch = batch;
+    this.receiver = receiver;
     this.#withdraw = withdraw;
   }
 
@@ -25,7 +27,7 @@ class Job implements Run {
 
   /** The link, until it has gone on to other work. */
   get #held(): Link | undefined {
-    return this.link?.serves(this.work) ? this.link : undefined;
+    return this.link?.serves(this) ? this.link : undefined;
   }
 
   pause(): void {
@@ -42,7 +44,7 @@ class Job implements Run {
   }
 }
 
-/** Opens connections as they are needed, up to its size. Work that has been sent is never sent again. */
+/** Opens connections as they are needed, up to its size. Work that may have begun is never sent again. */
 export class Pool {
   readonly #endpoint: Endpoint;
   readonly #settings: Record<string, string>;
@@ -66,6 +68,9 @@ export class Pool {
       this.#idle.push(link);
       this.#dispatch();
     },
+    returned: (work) => {
+      if (work instanceof Job) this.#enqueue(work);
+    },
     lost: (link) => {
       this.#links.delete(link);
       // One that never worked would be followed by another like it, without end.
@@ -83,9 +88,7 @@ export class Pool {
 
   run(work: Work): Run {
     const job = new Job(work, this.#withdraw);
-    this.#waiting.add(job);
-    if (this.#closed) queueMicrotask(() => this.#failWaiting(connectionLost()));
-    else this.#dispatch();
+    this.#enqueue(job);
     return job;
   }
 
@@ -96,6 +99,13 @@ export class Pool {
     await Promise.all([...this.#links].map((link) => link.abort(connectionLost())));
   }
 
+  #enqueue(job: Job): void {
+    job.link = null;
+    this.#waiting.add(job);
+    if (this.#closed) queueMicrotask(() => this.#failWaiting(connectionLost()));
+    else this.#dispatch();
+  }
+
   #dispatch(): void {
     for (const job of this.#waiting) {
       const link = this.#idle.at(-1);
@@ -103,7 +113,7 @@ export class Pool {
       this.#idle.pop();
       this.#waiting.delete(job);
       job.link = link;
-      link.send(job.work);
+      link.send(job);
     }
     if (this.#waiting.size === 0) return;
     // All at once, since each that is dead takes the whole timeout to show it.
@@ -138,7 +148,7 @@ export class Pool {
   #failWaiting(error: Error): void {
     const jobs = [...this.#waiting];
     this.#waiting.clear();
-    for (const job of jobs) job.work.receiver.end(error);
+    for (const job of jobs) job.receiver.end(error);
   }
 
   #ping(link: Link): void {
