@@ -18,7 +18,9 @@ async function describe(visit: Visit, request: Request, address: Address): Promi
   if (request.method !== 'GET') throw notAllowed(`Only GET applies to ${what}.`, 'GET');
   if (address.rest.length > 0 || address.brackets !== undefined) throw unsupported('this path');
   allowOnly(address, what);
-  const format = address.name === '' ? formatOf(request, address) : void accepted(request, address, 'xml');
+  const format = address.name === '' ? formatOf(request, address) : undefined;
+  // Many clients send one Accept with every request, so only $format can rule out the XML.
+  if (!format && address.options.has('format')) accepted(request, address, 'xml');
   visit.refresh();
   const model = await looking(visit, (lookup) => modelOf(lookup, visit));
   if (format) return jsonReply(visit.root, '', format, serviceMembers(model));

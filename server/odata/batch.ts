@@ -1,13 +1,14 @@
 /** `$batch`, as multipart and as JSON. */
 import { STATUS_CODES } from 'node:http';
 import { message, multipart, partsOf, split } from '../../main/odata/batch.ts';
-import { fieldOf, isObject, type Json, jsonText, parseJson, textOf } from '../../main/odata/json.ts';
+import { fieldOf, isObject, type Json, jsonText, textOf } from '../../main/odata/json.ts';
 import { answer, answerTogether } from './answer.ts';
+import { jsonIn } from './body.ts';
 import { preference, type Reply, type Request } from './message.ts';
 import { errorReply, invalid, notAllowed, quoted, Refusal, Unsettled, unsupported } from './refusal.ts';
 import type { Visit } from './visit.ts';
 
-export const MOST_REQUESTS = 20_000;
+const MOST_REQUESTS = 20_000;
 const MOST_CHARACTERS = 64_000_000;
 
 /** One request, or a change set. */
@@ -77,8 +78,8 @@ function jsonRequest(item: Json, root: string): Request & { id: string } {
   return { id: textOf(id), method: method.toUpperCase(), url: relative(url, root), headers, body: text };
 }
 
-function jsonUnits({ body }: Request, root: string): Unit[] {
-  const items = fieldOf(parseJson(body), 'requests');
+function jsonUnits(batch: Request, root: string): Unit[] {
+  const items = fieldOf(jsonIn(batch), 'requests');
   if (!Array.isArray(items)) throw invalid('The batch must be a JSON object with a list of “requests”.');
   refuseMany(items.length);
   const units: Unit[] = [];

@@ -10,7 +10,7 @@ import type { Sealer } from '../auth/keys.ts';
 import { basicCredentials, type Credentials } from '../auth/sign-ins.ts';
 import { Problem } from '../problem.ts';
 import type { Site } from '../site.ts';
-import { membersIn } from './entities.ts';
+import { membersIn } from './body.ts';
 import type { Reply, Request } from './message.ts';
 import { type Owner, type Pool, Unopened } from './pool.ts';
 import { invalid, notAllowed } from './refusal.ts';

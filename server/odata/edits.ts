@@ -6,6 +6,7 @@ import { DEFAULT, type Input, isDefault, type Value } from '../../common/values/
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { groupBy, tupleText } from '../../main/save/rows.ts';
 import { Problem } from '../problem.ts';
+import { membersIn } from './body.ts';
 import type { Property } from './edm.ts';
 import {
   type EntityWriter,
@@ -14,7 +15,6 @@ import {
   keyIn,
   keyOfRow,
   matches,
-  membersIn,
   missing,
   type Row,
   stale,

@@ -4,17 +4,17 @@ import { isTemporal } from '../../common/catalog.ts';
 import { checkInput } from '../../common/values/check.ts';
 import type { Value } from '../../common/values/value.ts';
 import { sql } from '../../main/db/sql.ts';
-import { isObject, type Json, parseJson } from '../../main/odata/json.ts';
+
 import { selectStatement } from '../../main/query/select.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { Finder } from '../../main/save/find.ts';
 import { tableOf } from '../../main/save/rows.ts';
 import type { Property } from './edm.ts';
-import type { Reply, Request } from './message.ts';
+import type { Reply } from './message.ts';
 import { type EntitySet, propertyNamed } from './model.ts';
 import type { Address, Format } from './options.ts';
 import { parseArguments } from './parser.ts';
-import { invalid, quoted, Refusal, unsupported } from './refusal.ts';
+import { invalid, Refusal } from './refusal.ts';
 import { jsonOf, literalOf, valueOfLiteral } from './values.ts';
 
 /** In the order of the set's properties. */
@@ -148,17 +148,4 @@ export function jsonReply(root: string, context: string, { metadata, ieee }: For
 
 export function countMember(count: string, { ieee }: Format): string {
   return `"@odata.count":${ieee ? `"${count}"` : count}`;
-}
-
-/** The members of the request's JSON object, without its annotations. */
-export function membersIn({ headers, body }: Request): [string, Json][] {
-  if (!/^application\/json\s*(?:;|$)/i.test(headers.get('content-type') ?? ''))
-    throw new Refusal(415, 'Send the body as JSON, with Content-Type: application/json.');
-  const json = parseJson(body);
-  if (!isObject(json)) throw invalid('The body must be one JSON object.');
-  const link = Object.keys(json).find((name) => /@(?:odata\.)?(?:bind|delta)$/.test(name));
-  if (link) throw unsupported(quoted(link), 'Give the foreign key’s own property.');
-  return Object.entries(json).flatMap(([name, value = null]): [string, Json][] =>
-    /^[^@]*@[\w.#]+$/.test(name) && /@(?:.*\.|type$|etag$|context$|id$)/.test(name) ? [] : [[name, value]],
-  );
 }

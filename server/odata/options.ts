@@ -6,6 +6,9 @@ import { invalid, quoted, Refusal, unsupported } from './refusal.ts';
 const SUPPORTED = ['select', 'filter', 'orderby', 'top', 'skip', 'count', 'skiptoken', 'format'] as const;
 const STANDARD = ['expand', 'search', 'apply', 'compute', 'levels', 'index', 'deltatoken', 'schemaversion'];
 
+/** In a batch, where the server's own limit does not reach. */
+const LONGEST_URL = 30_000;
+
 export type Option = (typeof SUPPORTED)[number];
 
 export interface Address {
@@ -49,10 +52,11 @@ function readQuery(query: string): Pick<Address, 'options' | 'aliases'> {
 }
 
 export function addressOf({ url }: Request): Address {
+  if (url.length > LONGEST_URL) throw new Refusal(414, `The URL is longer than ${LONGEST_URL} characters.`);
   const [path = '', query = ''] = url.split(/\?(.*)/s, 2);
   // A slash may stand in the quotes of a key.
   const [, name = '', brackets, rest = ''] =
-    /^([^(/]*)(?:\(((?:[^')]|'[^']*')*)\))?(?:\/(.*))?$/s.exec(decoded(path.slice(0, 20_000))) ?? [];
+    /^([^(/]*)(?:\(((?:[^')]|'[^']*')*)\))?(?:\/(.*))?$/s.exec(decoded(path)) ?? [];
   if (name === '' && path !== '')
     throw invalid(`The path ${quoted(path)} cannot be read. Check its brackets and quotes.`);
   return { name, brackets, rest: rest.split('/').filter(Boolean), ...readQuery(query) };

@@ -194,6 +194,7 @@ export async function readSet(reading: Reading): Promise<Reply> {
   if (!isWhole || address.rest.join('/') !== '$count')
     throw unsupported('this path', `Find a row as ${reading.set.name}(KEY), and its properties with $select.`);
   allowOnly(address, '/$count', 'filter');
+  if (address.options.has('format')) throw invalid('$format does not apply to /$count, which is plain text.');
   const body = await countOf(reading, conditionsOf(reading));
   return { status: 200, headers: { 'content-type': 'text/plain; charset=utf-8' }, body };
 }

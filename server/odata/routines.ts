@@ -14,8 +14,9 @@ import type { Lookup } from '../../main/resolve/lookup.ts';
 import { type Opened, openQuery } from '../../main/resolve/open.ts';
 import { readQuery } from '../../main/resolve/read.ts';
 import { runCommands } from '../../main/resolve/run.ts';
+import { membersIn } from './body.ts';
 import { isUntyped, type Property, propertiesOf } from './edm.ts';
-import { countMember, jsonReply, membersIn, membersWriter, type Row, selectedOf, TYPES, typeOf } from './entities.ts';
+import { countMember, jsonReply, membersWriter, type Row, selectedOf, TYPES, typeOf } from './entities.ts';
 import type { Reply, Request } from './message.ts';
 import { type Published, queryOf } from './model.ts';
 import { type Address, allowOnly, countOption, formatOf, wantsCount } from './options.ts';
@@ -63,7 +64,7 @@ async function columnsOf(opened: Opened, body: Callable, reads: boolean): Promis
         ...own,
         sql: sql`${own.sql} LIMIT 0`,
       }));
-      const result = await gather((sink) => runCommands(lookup, probes, 'trial', sink), 0);
+      const result = await gather((sink) => runCommands(lookup, probes, 'rollback', sink), 0);
       columns = describeQuery(opened, distinctlyNamed(result.columns)).selected;
     }
     if (!reads || (columns.length > 0 && opened.subject.rules.all('JsonForm', 'RegEx').length === 0)) return columns;

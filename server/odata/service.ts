@@ -59,8 +59,9 @@ export function servicesOf(site: Site): Service[] {
   const connections = connectionsOf(site);
   // The placeholders and SignIn serve nothing else, and neither lets anyone in without a password.
   const isAsked = ({ name, settings, asksLogin }: Connection): boolean =>
-    (site.odata && site.database && name === DEFAULT_CONNECTION) ||
-    (settings.OData ?? (asksLogin || Boolean(settings.SignIn) || (site.odata && !site.database)));
+    site.database && name === DEFAULT_CONNECTION
+      ? site.odata || (settings.OData ?? Boolean(settings.SignIn))
+      : (settings.OData ?? (asksLogin || Boolean(settings.SignIn) || (site.odata && !site.database)));
   if (site.odata && connections.length === 0)
     throw new DbeditError('invalid', '--odata needs a database. Name one, or add it to ConnectionStrings.');
   for (const connection of connections) {

@@ -16,7 +16,7 @@ export interface Literal {
 
 export type Token = { text: string; at: number } & (Literal | { kind: 'word' | 'alias' | 'symbol' });
 
-export const LONGEST_EXPRESSION = 8000;
+const LONGEST_EXPRESSION = 8000;
 /** What every engine's decimals hold, on each side of the point. */
 const MOST_DIGITS = 30;
 

@@ -17,7 +17,7 @@ function base64(bytes: Buffer): string {
   return bytes.toString('base64').replaceAll('+', '-').replaceAll('/', '_');
 }
 
-export function bytesIn(text: string): Value | undefined {
+function bytesIn(text: string): Value | undefined {
   const isWhole = BASE64.test(text) && text.replace(/=/g, '').length % 4 !== 1;
   return isWhole ? { hex: Buffer.from(text, 'base64url').toString('hex') } : undefined;
 }

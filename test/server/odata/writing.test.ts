@@ -96,6 +96,7 @@ describe.each(ENGINES)('writing on %s', (engine) => {
       ['POST', 'items', { name: 'saw' }, '409 Another row already has “saw” in column name.'],
       ['POST', 'items', { name: 'x', nope: 1 }, '400 items has no property “nope”.'],
       ['POST', 'items', { name: 1 }, '400 name is of the type Edm.String'],
+      ['POST', 'items', JSON.parse('['.repeat(101) + ']'.repeat(101)), '400 The body is nested more than 100 deep.'],
       ['POST', 'items', [], '400 The body must be one JSON object.'],
       ['POST', 'parts', { code: 'q', item: 9 }, '409 No row of items matches'],
       ['POST', 'parts', { 'item@odata.bind': 'items(1)' }, '501'],

@@ -1,0 +1,80 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseFilter } from '../../../server/odata/parser.ts';
+import { Refusal } from '../../../server/odata/refusal.ts';
+import { ENGINES } from '../../support/databases.ts';
+import { useService } from './support.ts';
+
+const seed = Number(process.env.DBEDIT_TEST_SEED ?? 20_240);
+
+const services = ENGINES.map((engine) =>
+  useService(engine, (db) =>
+    db.run(`CREATE TABLE t (id int PRIMARY KEY, n int, d decimal(6,2), s varchar(9), b boolean);
+      INSERT INTO t VALUES (1, 0, 0, '', false), (2, -3, 2.5, 'a', true), (3, 7, -0.25, 'A é ', NULL),
+        (4, NULL, NULL, NULL, true), (5, 2, 7, '%''a', false), (6, 7, NULL, 'a', NULL)`),
+  ),
+);
+
+test('any text is parsed or refused', () => {
+  const words =
+    "( ) , ' '' - / : = @a @b eq in not and add null 1 1e999 .5 2024-02-30 25:00 binary' é 😀 \0 \ud800 length( x".split(
+      ' ',
+    );
+  const soup = fc.array(fc.constantFrom(...words, ' ', ' '), { maxLength: 40 }).map((parts) => parts.join(''));
+  const parses = (text: string) => {
+    try {
+      expect(parseFilter(text, new Map([['@a', text]]))).toHaveProperty('kind');
+    } catch (error) {
+      expect(error).toBeInstanceOf(Refusal);
+    }
+  };
+  fc.assert(fc.property(fc.oneof(soup, fc.string({ unit: 'binary' })), parses), { seed, numRuns: 3000 });
+});
+
+test('the three engines agree on any filter', async () => {
+  const shape = (template: string, ...parts: fc.Arbitrary<string>[]) =>
+    fc.tuple(...parts).map((texts) => template.replace(/\d/g, (at) => texts[Number(at)] ?? ''));
+  const among = (list: string) => fc.constantFrom(...list.split('|'));
+  const limit = { maxDepth: 4, depthIdentifier: 'filter' };
+  const compared = (side: fc.Arbitrary<string>) => shape('(0 1 2)', side, among('eq|ne|gt|ge|lt|le'), side);
+  const { truth } = fc.letrec<Record<'whole' | 'number' | 'text' | 'truth', string>>((of) => ({
+    whole: fc.oneof(
+      limit,
+      among('n|n|id|2|-3|7|null'),
+      shape('(0 1 2)', of('whole'), among('add|sub|mul|div|mod'), of('whole')),
+      shape('length(0)', of('text')),
+      shape('indexof(0,1)', of('text'), of('text')),
+    ),
+    number: fc.oneof(
+      limit,
+      among('d|d|2.5|-0.25'),
+      of('whole'),
+      shape('(0 1 2)', of('number'), among('add|sub|mul|mod'), of('number')),
+      shape('0(1)', among('round|floor|ceiling'), of('number')),
+    ),
+    text: fc.oneof(
+      limit,
+      among("s|s|s|''|'a'|'É'|' '|'%'|''''|null"),
+      shape('0(1)', among('tolower|toupper|trim'), of('text')),
+      shape('concat(0,1)', of('text'), of('text')),
+      shape('substring(0,1,2)', of('text'), of('whole'), of('whole')),
+    ),
+    truth: fc.oneof(
+      limit,
+      among('b|true|null'),
+      ...[of('number'), of('text'), of('truth')].map(compared),
+      shape('0(1,2)', among('contains|startswith|endswith'), of('text'), of('text')),
+      shape('(0 1 2)', of('truth'), among('and|or'), of('truth')),
+      shape('(not 0)', of('truth')),
+    ),
+  }));
+  const agree = async (filter: string) => {
+    const answers = await Promise.all(
+      services.map((f) => f.send(`t?$select=id&$filter=${encodeURIComponent(filter)}`)),
+    );
+    const [first, ...others] = answers.map(({ json }) => json.value?.map(({ id }: { id: number }) => id) ?? json.error);
+    expect(first).toBeInstanceOf(Array);
+    expect(others).toEqual([first, first]);
+  };
+  await fc.assert(fc.asyncProperty(truth, agree), { seed, numRuns: Number(process.env.DBEDIT_TEST_RUNS ?? 150) });
+});
