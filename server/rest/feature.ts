@@ -44,6 +44,8 @@ export interface Answer {
   body: string | Buffer | Readable | null;
   /** The rows of a set so far; final once the body has ended. */
   rows?: () => number;
+  /** It must not be cached, though it is a success: it may report an upstream's failure. */
+  transient?: boolean;
 }
 
 /** Refuses by throwing a `Problem`. */
@@ -70,6 +72,8 @@ export interface Stage {
   sensitive?: boolean;
   /** The request may hold names that are no parameters, and a body that is not JSON. */
   relays?: 'buffered' | 'streamed';
+  /** What it reads of a request, beyond the parameters and the user, that may change the answer. For cache keys. */
+  varies?(call: Call): unknown;
   /** Further paths, under the endpoint's own, that go through the same stages. */
   suffixes?: string[];
   /** Other than the endpoint's own. */

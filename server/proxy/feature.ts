@@ -1,0 +1,117 @@
+import { Readable, Transform } from 'node:stream';
+import { DbeditError } from '../../common/errors.ts';
+import { BASIC } from '../auth/basic.ts';
+import { Problem } from '../problem.ts';
+import type { Endpoint } from '../rest/endpoint.ts';
+import type { Answer, Call, Feature, Handler, RestServices, Stage } from '../rest/feature.ts';
+import { parameterNamed } from '../rest/parameter-named.ts';
+import type { Site } from '../site.ts';
+import { forwarder } from './forward.ts';
+import { decisiveHeaders, forbidsKeeping, HeaderRules } from './headers.ts';
+import { Identities } from './identities.ts';
+import { failedResult, PARTS, partValue, type Result, readResult } from './result.ts';
+import { PROXY_ANNOTATIONS, targetOf } from './target.ts';
+import { Deadline, failureLine, type Outgoing, send, UpstreamFailure } from './upstream.ts';
+
+function statusOf({ isTimeout }: UpstreamFailure): number {
+  return isTimeout ? 504 : 502;
+}
+
+/** The body, under a deadline that starts again with each chunk. */
+function watched(source: Readable, deadline: Deadline, refusal: (error: unknown) => Error): Readable {
+  const body = new Transform({
+    transform(chunk, _encoding, done) {
+      deadline.extend();
+      done(null, chunk);
+    },
+  });
+  const fail = (error: unknown): void => {
+    if (!body.destroyed) body.destroy(refusal(deadline.explain(error, 'The upstream service’s answer broke off.')));
+  };
+  deadline.signal.addEventListener('abort', fail);
+  // It may fail before anyone has begun to read it.
+  body.on('error', () => {});
+  body.on('close', () => {
+    deadline.end();
+    source.destroy();
+  });
+  return source.on('error', fail).pipe(body);
+}
+
+export function proxyFeature(site: Site, services: RestServices): Feature {
+  const { settings, log } = site;
+  const options = settings.NpgsqlRest.ProxyOptions;
+  const identities = new Identities(settings);
+  const rules = new HeaderRules(options, identities);
+
+  async function passThrough({ label }: Endpoint, outgoing: Outgoing, { request }: Call): Promise<Answer> {
+    const deadline = new Deadline(options.DefaultTimeout, request.signal());
+    const refusal = (error: unknown): Error => {
+      if (!(error instanceof UpstreamFailure)) return error as Error;
+      log.warn(failureLine(label, outgoing, error));
+      return new Problem(statusOf(error), undefined, { detail: error.message });
+    };
+    const answer = await send(outgoing, request, services, deadline).catch((error: unknown) => {
+      deadline.end();
+      throw refusal(error);
+    });
+    const { status, body } = answer;
+    const headers = rules.answer(answer.headers, outgoing.origin === null);
+    if (settings.Cors.Enabled && headers.vary) headers.vary += ', Origin';
+    const transient = answer.transient || forbidsKeeping(answer.headers);
+    if (body instanceof Readable && status !== 204 && status !== 304) {
+      deadline.extend();
+      return { status, headers, transient, rows: answer.rows, body: watched(body, deadline, refusal) };
+    }
+    deadline.end();
+    if (body instanceof Readable) body.resume();
+    return { status, headers, transient, rows: answer.rows, body: body instanceof Readable ? null : body };
+  }
+
+  async function fetchWhole({ label }: Endpoint, outgoing: Outgoing, { request }: Call): Promise<Result> {
+    const deadline = new Deadline(options.DefaultTimeout, request.signal());
+    try {
+      return await readResult(await send(outgoing, request, services, deadline), options.MaxResponseBytes, deadline);
+    } catch (error) {
+      if (!(error instanceof UpstreamFailure)) throw error;
+      log.warn(failureLine(label, outgoing, error));
+      return failedResult(statusOf(error), error);
+    } finally {
+      deadline.end();
+    }
+  }
+
+  function stage(endpoint: Endpoint): Stage | undefined {
+    if (endpoint.annotations.some(({ name }) => BASIC.includes(name))) identities.addScheme('basic');
+    if (!endpoint.annotations.some(({ name }) => PROXY_ANNOTATIONS.includes(name))) return undefined;
+    if (!options.Enabled) throw new DbeditError('invalid', '@proxy needs NpgsqlRest.ProxyOptions.Enabled to be true.');
+    const target = targetOf(endpoint, options.Host);
+    const receivers = PARTS.flatMap((part) => {
+      const parameter = parameterNamed(endpoint, options[`Response${part}Parameter`]);
+      return parameter ? { part, parameter } : [];
+    });
+    const isTransform = receivers.length > 0;
+    const isInternal = target.address.origin === null;
+
+    const wrap = (next: Handler, stages: readonly Stage[]): Handler => {
+      const forward = forwarder(site, { endpoint, stages, target, isTransform, rules, identities });
+      if (!isTransform) return async (call) => passThrough(endpoint, forward(call), call);
+      return async (call) => {
+        const result = await fetchWhole(endpoint, forward(call), call);
+        for (const { part, parameter } of receivers)
+          call.values.set(parameter.name, partValue(result, part, parameter.type));
+        const answer = await next(call);
+        return result.transient ? { ...answer, transient: true } : answer;
+      };
+    };
+    return {
+      wrap,
+      supplies: receivers.map(({ parameter }) => parameter.name),
+      relays: options.ForwardUploadContent ? 'streamed' : 'buffered',
+      answer: isTransform ? undefined : 'relayed',
+      varies: (call) => [call.request.method, decisiveHeaders(rules.request(call, isInternal, isTransform))],
+    };
+  }
+
+  return { annotations: PROXY_ANNOTATIONS, stage };
+}

@@ -1,0 +1,11 @@
+import type { Endpoint, Parameter } from './endpoint.ts';
+
+/** An annotation may call a parameter by its name in SQL or in requests, in any case. */
+export function parameterNamed({ parameters }: Endpoint, written: string): Parameter | undefined {
+  const lower = written.toLowerCase();
+  return (
+    parameters.find(({ name }) => name === written) ??
+    parameters.find(({ wireName }) => wireName === written) ??
+    parameters.find(({ name, wireName }) => name.toLowerCase() === lower || wireName.toLowerCase() === lower)
+  );
+}
