@@ -169,9 +169,15 @@ program
   .description('write SQL types and signatures, openapi.json and rewrites.conf from /** openapi comments')
   .argument('<SQL-FILE...>', 'the files, whose generated blocks are rewritten in place')
   .option('--out <DIR>', 'the folder for openapi.json and rewrites.conf', '.')
+  .addOption(
+    new Option('--target <SERVER>', 'the server that the rewrites lead to')
+      .choices(['postgrest', 'dbedit'])
+      .default('postgrest'),
+  )
+  .option('--config <FILE>', "with --target dbedit, that server's settings")
   .action(async (paths: string[], options: OpenApiOptions) => {
     const { openapi } = await import('./commands/openapi.ts');
-    openapi(paths, options);
+    await openapi(paths, options);
   });
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -3,6 +3,7 @@ import { mountRefresh } from './auth/schemes/refresh.ts';
 import { Schemes } from './auth/schemes/schemes.ts';
 import { SignIns } from './auth/sign-ins.ts';
 import { sharedRedis } from './cache/redis.ts';
+import { mountDescriptions } from './describe/describe.ts';
 import { bindingsOf } from './host/bindings.ts';
 import { Exposure } from './host/exposure.ts';
 import { createApp, listen, type Server } from './host/host.ts';
@@ -31,11 +32,13 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
   try {
     site.signIns.countIn(await sharedRedis(site));
     await mountOData(site);
-    await mountRest(site);
+    const writeDescriptions = mountDescriptions(site, await mountRest(site));
     mountRefresh(site);
     await mountStaticFiles(site);
     site.exposure.check(log);
-    return await listen(site.app, bindings, settings, log);
+    const server = await listen(site.app, bindings, settings, log);
+    writeDescriptions(server.url);
+    return server;
   } catch (error) {
     await site.app.close();
     throw error;

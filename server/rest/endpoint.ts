@@ -54,6 +54,8 @@ export interface Endpoint {
   parameters: Parameter[];
   /** The SQL name of the parameter that takes the whole body. */
   bodyParameter?: string;
+  /** What stands for NULL in a query string. */
+  queryNull?: 'Ignore' | 'EmptyString' | 'NullLiteral';
   returns: Returns;
   /** Where it is not the usual one for what is returned. */
   contentType?: string;

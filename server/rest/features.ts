@@ -4,6 +4,7 @@ import { mountExternal } from '../auth/external/external.ts';
 import { loginFeature } from '../auth/login.ts';
 import { secretsFeature } from '../auth/secret-parameters.ts';
 import { cacheFeature } from '../cache/feature.ts';
+import { describeFeature } from '../describe/feature.ts';
 import { proxyFeature } from '../proxy/feature.ts';
 import { httpTypesFeature } from '../proxy/http-types-feature.ts';
 import type { Site } from '../site.ts';
@@ -15,6 +16,7 @@ export async function restFeatures(site: Site, services: RestServices): Promise<
   mountExternal(site, services);
   return [
     validationFeature(site, 'sent'),
+    describeFeature,
     accessFeature(site, services),
     claimsFeature(site.settings.NpgsqlRest.AuthenticationOptions),
     validationFeature(site, 'supplied'),

@@ -41,6 +41,7 @@ export function servedOf(operation: Operation, features: Feature[], { site, publ
     parametersIn: conduct.parametersIn,
     parameters: inputs,
     bodyParameter: conduct.bodyInput?.name,
+    queryNull: conduct.queryNull,
     returns: returnsOf(shapes, conduct.void),
     contentType: conduct.contentType ?? formats?.contentType ?? bytes ?? (conduct.raw ? TEXT_TYPE : picked),
     annotations: comment.annotations,

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { decodeText, fileFailure, type StagedFile, stageFile, tooLarge } from '../../main/storage/files.ts';
 import { generate, type SqlFile } from './generate.ts';
-import type { Target } from './rewrites.ts';
+import type { Target } from './targets.ts';
 
 type Encode = (text: string) => Buffer;
 

@@ -2,8 +2,9 @@ import { DbeditError } from '../../common/errors.ts';
 import { findComments, withBlocks } from './comments.ts';
 import { mergeFragments } from './document.ts';
 import { operationsOf } from './operations.ts';
-import { POSTGREST, rewritesFor, type Target } from './rewrites.ts';
+import { rewritesFor } from './rewrites.ts';
 import { Statements } from './statements.ts';
+import { POSTGREST, type Target } from './targets.ts';
 import { jsonOf, placeText } from './tree.ts';
 
 export interface SqlFile {
@@ -31,11 +32,9 @@ export function generate(files: SqlFile[], target: Target = POSTGREST): Generate
   const document = mergeFragments(fragments, fragments[0].at);
   const operations = operationsOf(document);
   const statements = new Statements(document, operations, warn);
-  for (const { node, method, arguments: given } of target === POSTGREST ? operations : []) {
-    if (method === 'GET' || method === 'HEAD') continue;
-    if (method !== 'POST') warn(`${placeText(node.at)}: PostgREST calls a function by GET or POST, not by ${method}.`);
-    else if (given.some((argument) => argument.in !== 'body'))
-      warn(`${placeText(node.at)}: PostgREST reads a POST's arguments from its body, not from its path or query.`);
+  for (const operation of operations) {
+    const caveat = target.caveat(operation);
+    if (caveat) warn(`${placeText(operation.node.at)}: ${caveat}`);
   }
   return {
     texts: found.map(({ text, comments }) => withBlocks(text, comments, (each) => statements.linesFor(each.fragment))),

@@ -1,16 +1,8 @@
 /** nginx rules that turn the documented paths into calls of their functions. */
 import { percentDecoded } from './document.ts';
 import { type Operation, PATH_PARAMETER } from './operations.ts';
-import type { QualifiedName } from './sql-text.ts';
+import type { Target } from './targets.ts';
 import { fault } from './tree.ts';
-
-/** How the server behind nginx names a function and its arguments. */
-export interface Target {
-  path(routine: QualifiedName): string;
-  parameter(name: string): string;
-}
-
-export const POSTGREST: Target = { path: ({ name }) => `/rpc/${name}`, parameter: (name) => name };
 
 const MAX_CAPTURES = 9;
 

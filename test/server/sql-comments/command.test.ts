@@ -1,10 +1,14 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { settingsSchema } from '../../../server/settings/schema.ts';
 import { generateFiles } from '../../../server/sql-comments/files.ts';
 import { generate } from '../../../server/sql-comments/generate.ts';
+import { dbeditTarget } from '../../../server/sql-comments/targets.ts';
 import { folderWith } from '../../scripts/folder.ts';
 import { dbedit } from '../../support/cli.ts';
+import { createDatabase } from '../../support/databases.ts';
+import { startServer } from '../../support/server.ts';
 import { PATHS, TYPES } from './shop.ts';
 
 test('writes the blocks and both files, and a second run writes nothing', async () => {
@@ -50,4 +54,32 @@ test.each<[string, (text: string) => Buffer]>([
   generateFiles([path], folder);
   expect(readFileSync(path)).toEqual(encode(generate([{ path, text: TYPES + PATHS }]).texts.join('')));
   expect(generateFiles([path], folder).changed).toEqual([]);
+});
+
+test('--target dbedit leads to the paths that the server has under --config', async () => {
+  const settings = { NpgsqlRest: { UrlPathPrefix: '/v2' } };
+  const sql = TYPES + PATHS.replaceAll('shelf-name', 'shelf_name');
+  const cwd = folderWith({ 'shop.sql': sql, 'settings.json': JSON.stringify(settings) });
+  const command = ['openapi', 'shop.sql', '--config', 'settings.json'];
+  expect((await dbedit(command, { cwd })).status).toBe(2);
+  expect((await dbedit([...command, '--target', 'dbedit'], { cwd })).stderr).not.toContain('Warning');
+  const [, pattern = '', to = ''] =
+    /^rewrite (\S+) (\S+)/m.exec(readFileSync(join(cwd, 'rewrites.conf'), 'utf8')) ?? [];
+  const db = await createDatabase('postgres');
+  onTestFinished(() => db.drop());
+  await db.run(readFileSync(join(cwd, 'shop.sql'), 'utf8'));
+  const server = await startServer({ db: db.url, settings });
+  onTestFinished(() => server.close());
+  const response = await server.fetch('/shelves/top/items'.replace(new RegExp(pattern), to));
+  expect(await response.text()).toBe('[{"id":9007199254740993,"name":"top desc","price":1.50,"tags":["é"]}]');
+});
+
+test('--target dbedit warns of a request that the server would not take', () => {
+  const target = dbeditTarget(settingsSchema.parse({}));
+  const warningsOf = (text: string) => generate([{ path: 'a.sql', text: TYPES + text }], target).warnings;
+  expect(warningsOf(PATHS.replace('name: direction', 'name: sort_by'))).toEqual([
+    expect.stringContaining('a.sql:32: dbedit serve knows sort_by as sortBy'),
+  ]);
+  const body = 'post:\n    requestBody: { content: { application/json: { schema: { properties: { a: {} } } } } }';
+  expect(warningsOf(PATHS.replace('get:', body))).toEqual([expect.stringContaining('a body or a query, not both')]);
 });

@@ -1,0 +1,86 @@
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { DbeditError } from '../../common/errors.ts';
+import { fileFailure, writeAtomically } from '../../main/storage/files.ts';
+import { connectionsOf } from '../connections/connections.ts';
+import type { Route } from '../rest/feature.ts';
+import type { Site } from '../site.ts';
+import { clientFiles } from './client/files.ts';
+import { documentOf } from './document.ts';
+import { type Operation, operationsOf } from './operations.ts';
+import { mountSwaggerUi } from './swagger-ui.ts';
+
+/** A file that would not change is left alone, so that a restart sets off no rebuild. A failure stops no server. */
+function writeFile({ folder, log }: Site, name: string, text: string, overwrite: boolean): void {
+  const path = resolve(folder, name);
+  try {
+    if (existsSync(path) && (!overwrite || readFileSync(path, 'utf8') === text)) return;
+    mkdirSync(dirname(path), { recursive: true });
+    writeAtomically(path, text);
+    log.info(`Wrote ${name}`);
+  } catch (error) {
+    log.error(fileFailure('written', name, error).message);
+  }
+}
+
+function refuseTakenPaths({ settings }: Site, operations: Operation[]): void {
+  const options = settings.NpgsqlRest.OpenApiOptions;
+  const refuse = (key: string, owner: string): DbeditError =>
+    new DbeditError('invalid', `NpgsqlRest.OpenApiOptions.${key} is also the path of ${owner}. Choose another.`);
+  if (options.SwaggerUiPath === options.UrlPath) throw refuse('SwaggerUiPath', 'the document');
+  for (const key of ['UrlPath', 'SwaggerUiPath'] as const) {
+    const owner = operations.find(({ endpoint, path }) => endpoint.method === 'GET' && path === options[key]);
+    if (owner) throw refuse(key, owner.endpoint.label);
+  }
+}
+
+function mountDocument(site: Site, operations: Operation[]): (url: string) => void {
+  const { app, settings, log } = site;
+  const options = settings.NpgsqlRest.OpenApiOptions;
+  const { UrlPath, SwaggerUiPath, FileName } = options;
+  const wanted = settings.NpgsqlRest.ConnectionName?.toLowerCase();
+  const connection = connectionsOf(site).find(({ name }) => !wanted || name.toLowerCase() === wanted);
+  const title = options.DocumentTitle ?? connection?.profile.database ?? 'API';
+  const warnings = new Set<string>();
+  const document = JSON.stringify(
+    documentOf(operations, settings, title, (text) => warnings.add(text)),
+    null,
+    2,
+  );
+  for (const warning of warnings) log.warn(warning);
+  const others = options.Servers.map(({ Url, Description }) => ({ url: Url, description: Description ?? undefined }));
+  const textFor = (url: string): string => {
+    const current = options.AddCurrentServer && !others.some((other) => other.url === url) ? [{ url }] : [];
+    return `${document.slice(0, -2)},\n${JSON.stringify({ servers: [...others, ...current] }, null, 2).slice(2)}\n`;
+  };
+  if (UrlPath !== null) {
+    refuseTakenPaths(site, operations);
+    app.get(UrlPath, (request, reply) =>
+      reply
+        .headers({ 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-cache' })
+        .send(textFor(`${request.protocol}://${request.host}`)),
+    );
+    const servers = others.map(({ url }) => url);
+    if (SwaggerUiPath !== null) mountSwaggerUi(app, { path: SwaggerUiPath, documentPath: UrlPath, title, servers });
+  }
+  return (url) => {
+    if (FileName) writeFile(site, FileName, textFor(url), options.FileOverwrite);
+    if (UrlPath !== null) log.info(`The API is described at ${url}${SwaggerUiPath ?? UrlPath}`);
+  };
+}
+
+/** Returns what writes the files, which wait for the server's address. */
+export function mountDescriptions(site: Site, routes: Route[]): (url: string) => void {
+  const { OpenApiOptions, ClientCodeGen } = site.settings.NpgsqlRest;
+  const operations = operationsOf(routes);
+  const finishDocument = OpenApiOptions.Enabled ? mountDocument(site, operations) : undefined;
+  return (url) => {
+    finishDocument?.(url);
+    const { Enabled, FilePath, FileOverwrite } = ClientCodeGen;
+    if (Enabled && !FilePath)
+      site.log.warn('No client is written, since NpgsqlRest.ClientCodeGen.FilePath is not set.');
+    if (Enabled === false || !FilePath) return;
+    for (const [name, text] of clientFiles(operations, site.settings, FilePath, url))
+      writeFile(site, name, text, FileOverwrite);
+  };
+}
