@@ -41,6 +41,7 @@ export class Cache {
       INVALIDATIONS,
       (question) => cache.#forget(question),
       (isHearing) => {
+        if (cache.#isDeaf !== isHearing) return;
         cache.#isDeaf = !isHearing;
         cache.#flights.clear();
         memory?.clear();

@@ -31,7 +31,7 @@ const FIND = `
 local entry = redis.call('HGET', KEYS[1], ARGV[1])
 if entry then return {entry, redis.call('PTTL', KEYS[1])} end
 ${LEASES}
-if holder and tonumber(deadline) > now() then return 0 end
+if holder and tonumber(deadline) > now() then return holder end
 lease()
 return 1`;
 
@@ -97,6 +97,7 @@ export class RedisStore {
   /** Waits while another instance works on the answer. `undefined` when Redis is of no use. */
   async find({ question, asker }: Key, signal: () => AbortSignal): Promise<Found | Lease | undefined> {
     const token = randomUUID();
+    let awaited: string | undefined;
     for (let pause = 10; ; pause = Math.min(pause * 2, LONGEST_POLL_MS)) {
       const reply = await this.#run(FIND, question, asker, token);
       if (reply === undefined) return undefined;
@@ -106,6 +107,9 @@ export class RedisStore {
         if (entry) return { entry, leftMs: reply[1] < 0 ? Infinity : reply[1] };
         return this.remove(question).then(() => undefined);
       }
+      // A new holder means that the last kept nothing. A busy instance could go on so for ever.
+      awaited ??= String(reply);
+      if (awaited !== String(reply)) return undefined;
       await sleep(pause, undefined, { signal: signal() });
     }
   }

@@ -1,15 +1,15 @@
 /** Makes the upstream's request out of the client's. */
 import { Readable } from 'node:stream';
 import { bodyTooLarge } from '../host/errors.ts';
-import type { Endpoint } from '../rest/endpoint.ts';
-import type { Call, Stage } from '../rest/feature.ts';
+import type { Endpoint, Parameter } from '../rest/endpoint.ts';
+import type { Call, Incoming, Stage } from '../rest/feature.ts';
 import type { Site } from '../site.ts';
 import { fillAddress } from './address.ts';
 import type { HeaderRules } from './headers.ts';
 import type { Identities } from './identities.ts';
 import { nameOfPair, reserving, scrubBody, scrubPairs } from './scrub.ts';
 import type { Target } from './target.ts';
-import { inUrl, parametersOf } from './template.ts';
+import { inUrl, parametersOf, type Template } from './template.ts';
 import { checked } from './upload.ts';
 import type { Outgoing } from './upstream.ts';
 
@@ -32,6 +32,12 @@ function limited(body: Buffer | Readable, mostBytes: number): Buffer | Readable 
   });
 }
 
+function pairsOf(query: Template): { name: string; parameters: Parameter[] }[] {
+  const waiting = parametersOf(query);
+  const pairs = query.map((part) => (typeof part === 'string' ? part : '{')).join('').split('&').filter(Boolean);
+  return pairs.map((pair) => ({ name: nameOfPair(pair), parameters: waiting.splice(0, pair.split('{').length - 1) }));
+}
+
 export function forwarder({ settings, log }: Site, forwarding: Forwarding): (call: Call) => Outgoing {
   const { endpoint, stages, target, isTransform, rules, identities } = forwarding;
   const longestClaim = settings.NpgsqlRest.ProxyOptions.MaxForwardedQueryParamLength;
@@ -50,21 +56,23 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
     ...supplied.flatMap(({ name, wireName }) => [name, wireName]),
     ...(vouches ? identities.parameters : []),
   ];
-  const fixedPairs = address.query
-    .map((part) => (typeof part === 'string' ? part : supplied.includes(part) ? '' : '{}'))
-    .join('')
-    .split('&');
-  const placed = parametersOf([...address.path, ...address.query]);
-  // What the annotation says, or the server fills in, a client cannot say again.
-  const vouchedFor = fixedPairs.filter((pair) => !pair.includes('{}'));
-  const isReservedInBody = reserving([...reservedNames, ...vouchedFor.map(nameOfPair)]);
-  const isReservedInQuery = reserving([
-    ...reservedNames,
-    ...fixedPairs.map(nameOfPair),
-    ...placed.map(({ wireName }) => wireName),
-  ]);
+  // A client cannot say again what the URL says. A body may use the same names for other things, unless they carry
+  // a claim, or go to an endpoint of ours, which would prefer the body's.
+  const ownPairs = pairsOf(address.query);
+  const claimed = ownPairs.filter(({ parameters }) => parameters.some((one) => supplied.includes(one)));
+  const ownNames = ownPairs.map(({ name }) => name);
+  const reservedInBody = [...reservedNames, ...(isInternal ? ownNames : claimed.map(({ name }) => name))];
+  const isReservedInBody = reservedInBody.length > 0 ? reserving(reservedInBody) : undefined;
+  const placed = parametersOf([...address.path, ...address.query]).map(({ wireName }) => wireName);
+  const isReservedInQuery = reserving([...reservedNames, ...ownNames, ...placed]);
   // An internal endpoint may have parameters that the public one does not offer.
-  const isOffered = reserving(endpoint.parameters.map(({ wireName }) => wireName));
+  const isOffered = (name: string): boolean => endpoint.parameters.some(({ wireName }) => wireName === name);
+
+  function bodyOf({ body, headers }: Incoming): Outgoing['body'] {
+    if (body === null || (Buffer.isBuffer(body) && body.length === 0)) return null;
+    const bounded = limited(body, mostBytes);
+    return isReservedInBody ? scrubBody(bounded, headers, isReservedInBody, vouches && !isInternal) : bounded;
+  }
 
   function claimPairs({ values }: Call): string[] {
     return claims.flatMap(({ name, wireName }) => {
@@ -85,11 +93,7 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
     const url = fillAddress(own, call.values, pairs);
     const method = target.method ?? (request.method === 'HEAD' && (isTransform || isInternal) ? 'GET' : request.method);
     const headers = rules.request(call, isInternal, isTransform);
-    const given = method === 'GET' || method === 'HEAD' ? null : request.body;
-    const isEmpty = given === null || (Buffer.isBuffer(given) && given.length === 0);
-    const body = isEmpty
-      ? null
-      : scrubBody(limited(given, mostBytes), request.headers, isReservedInBody, vouches && !isInternal);
+    const body = method === 'GET' || method === 'HEAD' ? null : bodyOf(request);
     if (body instanceof Readable && request.headers['content-length'] !== undefined)
       headers['content-length'] = request.headers['content-length'];
     if (body === null) {

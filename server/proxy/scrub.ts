@@ -1,12 +1,15 @@
 /** Takes out of a client's query and body the names that only the server may send. The rest keeps its bytes. */
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
+import { unescape as unescapeUrl } from 'node:querystring';
 import type { Readable } from 'node:stream';
 import { Problem } from '../problem.ts';
 import { isJson } from './template.ts';
 import { checked } from './upload.ts';
 
 export type IsReserved = (name: string) => boolean;
+
+const MOST_NAMES = 10_000;
 
 /** Frameworks read `userId`, `USER_ID`, `user.id` and `user-id` as one name. */
 export function plainName(name: string): string {
@@ -36,6 +39,15 @@ export function scrubPairs(text: string, isReserved: IsReserved): string[] {
 
 function unreadable(why: string, status = 400): Problem {
   return new Problem(status, undefined, { detail: `The body cannot be forwarded, since ${why}.` });
+}
+
+/** Checking a name takes far longer than sending one. */
+function counting(isReserved: IsReserved): IsReserved {
+  let count = 0;
+  return (name) => {
+    if (++count > MOST_NAMES) throw unreadable(`it has more than ${MOST_NAMES} fields`, 413);
+    return isReserved(name);
+  };
 }
 
 /** Cuts members out of the text of a valid JSON object, so that numbers keep their digits. */
@@ -97,8 +109,7 @@ class PartNames {
   #checkHeader(header: string): void {
     if (/[:;]\s*name\s*(?:\*|=\s*"?=\?)/i.test(header)) throw unreadable('a part’s name is encoded');
     for (const [, quoted, bare = ''] of header.matchAll(/\bname\s*=\s*(?=(?:"((?:[^"\\]|\\.)*)|([^;\s]*)))/gis)) {
-      const name = quoted ?? bare;
-      if (this.#isReserved(name) || this.#isReserved(nameOfPair(name)))
+      if (this.#isReserved(unescapeUrl(quoted ?? bare)))
         throw unreadable('one of its parts has a name that only the server may send');
     }
   }
@@ -108,9 +119,10 @@ class PartNames {
 export function scrubBody(
   body: Buffer | Readable,
   headers: IncomingHttpHeaders,
-  isReserved: IsReserved,
+  reserved: IsReserved,
   isStrict: boolean,
 ): Buffer | Readable {
+  const isReserved = counting(reserved);
   const type = headers['content-type'] ?? '';
   const isPacked = !/^(?:identity)?$/i.test(headers['content-encoding'] ?? '');
   const charsets = [...type.matchAll(/charset\s*=\s*"?([\w-]*)/gi)];

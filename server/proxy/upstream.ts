@@ -1,4 +1,5 @@
 /** Sends one request, to another server or to an endpoint of this one. It follows no redirect. */
+import { setMaxListeners } from 'node:events';
 import { type IncomingHttpHeaders, request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { Readable } from 'node:stream';
@@ -47,6 +48,8 @@ export class Deadline {
     };
     this.#timer = setTimeout(late, ms);
     this.#client = client;
+    // One client may have many requests under way.
+    setMaxListeners(0, client);
     if (client.aborted) this.#leave();
     else client.addEventListener('abort', this.#leave);
   }

@@ -138,6 +138,23 @@ describe('one Redis', () => {
     expect(await get(lasting, 'plain')).toBe(first);
   });
 
+  it('does not keep one instance waiting while others take turns at what cannot be kept', async () => {
+    const server = await fixture.start({ Type: 'Redis' });
+    const first = await get(server, 'plain');
+    const [key = ''] = await fixture.keys();
+    const [asker = ''] = await fixture.redis.hkeys(key);
+    const leases = key.replace('dbedit:cache:', 'dbedit:lease:');
+    let turn = 0;
+    const takeLease = () => fixture.redis.hset(leases, asker, `other-${turn++} ${Number.MAX_SAFE_INTEGER}`);
+    await Promise.all([takeLease(), fixture.redis.del(key)]);
+    const turns = setInterval(takeLease, 5);
+    onTestFinished(async () => {
+      clearInterval(turns);
+      await fixture.redis.del(leases);
+    });
+    expect(await get(server, 'plain')).not.toBe(first);
+  });
+
   it('passes the work on when the instance that had it is cut off', async () => {
     const { RedisConfiguration, down } = await linkToRedis();
     const cut = await fixture.start({ Type: 'Redis', RedisConfiguration });

@@ -62,6 +62,7 @@ beforeAll(async () => {
     ${relay('signed()', `@proxy ${url.replace('//', '//app:word@')}`)}
     ${relay(`claims(${CLAIMS})`, '@user_params', '@proxy')}
     ${relay(`post_claims(${CLAIMS})`, 'HTTP POST', '@user_params', '@proxy')}
+    ${relay('owned(_user_id text)', 'HTTP POST', '@user_params', `@proxy ${url}/list?kind=a&owner={_user_id}`)}
     ${relay('context()', '@user_context', '@proxy')}
     ${relay('guarded()', '@authorize', '@proxy')}
     ${relay('checked(_a text)', '@validate _a using email', '@proxy')}
@@ -271,6 +272,20 @@ describe('claims', () => {
     );
     expect((await echo(`/api/claims?${forged}`)).url).toBe('/api/claims?ipAddress=127.0.0.1&page=2');
     expect((await echo('/api/pass?userId=7')).url).toBe('/api/pass?userId=7');
+  });
+
+  it('may be placed in the URL under a name that the client then cannot use', async () => {
+    const headers = await cookieOf(server, 'one');
+    expect(await echo('/api/owned?owner=x', { headers, json: { owner: 'x', kind: 'b' } })).toMatchObject({
+      url: '/list?kind=a&owner=id-one&userId=id-one',
+      body: '{"kind":"b"}',
+    });
+  });
+
+  it('are looked for among a limited number of fields, and only where they matter', async () => {
+    const init = { method: 'POST', body: new URLSearchParams('a=1&'.repeat(10_001)) };
+    expect((await server.fetch('/api/post-claims', init)).status).toBe(413);
+    expect((await echo('/api/post', init)).body).toBe(String(init.body));
   });
 
   it('stay out of the query past MaxForwardedQueryParamLength', async () => {
