@@ -34,7 +34,11 @@ function limited(body: Buffer | Readable, mostBytes: number): Buffer | Readable 
 
 function pairsOf(query: Template): { name: string; parameters: Parameter[] }[] {
   const waiting = parametersOf(query);
-  const pairs = query.map((part) => (typeof part === 'string' ? part : '{')).join('').split('&').filter(Boolean);
+  const pairs = query
+    .map((part) => (typeof part === 'string' ? part : '{'))
+    .join('')
+    .split('&')
+    .filter(Boolean);
   return pairs.map((pair) => ({ name: nameOfPair(pair), parameters: waiting.splice(0, pair.split('{').length - 1) }));
 }
 
