@@ -45,7 +45,7 @@ async function start(options: SiteOptions): Promise<Server> {
   } catch (error) {
     const { database } = options;
     const isLacking = error instanceof DbeditError && hasCode(error, 'password') && !database?.secrets.password;
-    if (!database || !isLacking) throw error;
+    if (!database || database.profile.file || !isLacking) throw error;
     if (!process.stdin.isTTY)
       throw new DbeditError('password', `${error.message} Put it in the URL or in DBEDIT_PASSWORD.`, error.failure);
     const secrets = { ...database.secrets, password: await askSecret('Password: ') };

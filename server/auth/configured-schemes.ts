@@ -10,6 +10,7 @@ export interface ConfiguredScheme {
 }
 
 export const OAUTH_COOKIE = 'dbedit-oauth';
+const PASSWORD_PLACEHOLDER = /[=:]\s*["']?pass["']?\s*(?:[;@]|$)/;
 
 /** Those that are enabled. The first is the default. */
 export function configuredSchemes({ Auth }: Settings): ConfiguredScheme[] {
@@ -36,9 +37,13 @@ export function refreshPathOf({ type, options }: ConfiguredScheme): string | nul
 /** The names of this server's cookies, and the kinds of `Authorization` that its settings turn on, in lower case. */
 export function ownCredentials(settings: Settings): { cookies: string[]; schemes: string[] } {
   const configured = configuredSchemes(settings);
-  const isOData = typeof settings.Auth === 'string';
+  const entries = Object.values(settings.ConnectionStrings);
+  const ofOData = [settings.Auth, settings.ODataDB.Auth, ...entries.map(({ Auth }) => Auth)];
+  const isOData =
+    ofOData.some((scheme) => typeof scheme === 'string') ||
+    entries.some(({ SignIn, ConnectionString }) => SignIn || PASSWORD_PLACEHOLDER.test(ConnectionString ?? ''));
   const takesBasic = isOData || settings.NpgsqlRest.AuthenticationOptions.BasicAuth.Enabled;
-  const takesBearer = settings.Auth === 'JWT' || configured.some(({ type }) => type !== 'Cookies');
+  const takesBearer = ofOData.includes('JWT') || configured.some(({ type }) => type !== 'Cookies');
   return {
     cookies: [...configured.filter(({ type }) => type === 'Cookies').map(cookieNameOf), OAUTH_COOKIE],
     schemes: [...(takesBasic ? ['basic'] : []), ...(takesBearer ? ['bearer'] : [])],

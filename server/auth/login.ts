@@ -105,8 +105,6 @@ export function loginFeature(site: Site, services: RestServices): Feature {
           'invalid',
           `A ${answer} needs Auth.CookieAuth, BearerTokenAuth or JwtAuth in the settings.`,
         );
-      if (endpoint.annotations.some(({ name }) => name === 'cached' || name === 'cache_profile'))
-        throw new DbeditError('invalid', `A ${answer} cannot be cached.`);
       if (answer === 'login' && endpoint.returns.kind !== 'record')
         throw new DbeditError('invalid', 'A login must return one set of named columns, which become the claims.');
       const handler = (answer === 'login' ? login : logout)(site, services, endpoint);

@@ -5,9 +5,9 @@ export function isLoopback(address: string): boolean {
   return address === '::1' || /^(?:::ffff:)?127\.\d+\.\d+\.\d+$/.test(address);
 }
 
-/** A socket that takes both families writes an IPv4 address as `::ffff:192.0.2.1`. */
+/** A socket that takes both families writes an IPv4 address as `::ffff:192.0.2.1`, and some proxies add the port. */
 export function plainAddress(address: string): string {
-  return address.replace(/^::ffff:(?=\d+\.)/, '');
+  return address.replace(/^(?:\[(.+)\]|([\d.]+)):\d+$/, '$1$2').replace(/^::ffff:(?=\d+\.)/, '');
 }
 
 function familyOf(address: string): 'ipv4' | 'ipv6' {

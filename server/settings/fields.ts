@@ -9,13 +9,16 @@ export function spelling(given: string, known: readonly string[]): string {
   return known.find((name) => name.toLowerCase() === given.toLowerCase()) ?? given;
 }
 
-/** An object whose keys are known. Left out or null, it holds their defaults. */
+/** An object whose keys are known. What is left out takes its default, and so does a null that means nothing else. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const keys = Object.keys(shape);
-  const respell = (given: unknown): unknown =>
-    isObject(given)
-      ? Object.fromEntries(Object.entries(given).map(([key, value]) => [spelling(key, keys), value]))
-      : (given ?? {});
+  const isStated = ([key, value]: [string, unknown]): boolean =>
+    value !== null || !keys.includes(key) || z.safeParse(shape[key] ?? z.null(), null).success;
+  const respell = (given: unknown): unknown => {
+    if (!isObject(given)) return given ?? {};
+    const entries = Object.entries(given).map(([key, value]): [string, unknown] => [spelling(key, keys), value]);
+    return Object.fromEntries(entries.filter(isStated));
+  };
   return z.preprocess(respell, z.strictObject(shape, { error: 'must be an object' })).prefault({});
 }
 

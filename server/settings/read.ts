@@ -1,4 +1,4 @@
-import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
+import { type ParseError, parse, printParseErrorCode, visit } from 'jsonc-parser';
 import { DbeditError } from '../../common/errors.ts';
 import type { Log } from '../log.ts';
 import { isObject, spelling } from './fields.ts';
@@ -36,6 +36,21 @@ function dropKey(tree: unknown, [first, ...rest]: PropertyKey[]): void {
   else dropKey(Reflect.get(tree, key), rest);
 }
 
+/** The second would silently undo the first, which may be the one that guards something. */
+function repeatedKeys(source: string): string[] {
+  const seen = new Set<string>();
+  const faults: string[] = [];
+  visit(source, {
+    onObjectProperty(key, _offset, _length, line, _column, parents) {
+      const path = [...parents(), key];
+      const identity = JSON.stringify(path).toLowerCase();
+      if (seen.has(identity)) faults.push(`${pathText(path)} is given a second time, on line ${line + 1}`);
+      seen.add(identity);
+    },
+  });
+  return faults;
+}
+
 /** No message repeats a value, since it may be a secret. */
 export function parseSettings(source: string, file: string, env: NodeJS.ProcessEnv, log: Log): Settings {
   const errors: ParseError[] = [];
@@ -45,7 +60,7 @@ export function parseSettings(source: string, file: string, env: NodeJS.ProcessE
     const reason = printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, (letter) => ` ${letter}`);
     throw new DbeditError('invalid', `${file}, line ${line}, is not JSON: ${reason.toLowerCase()}.`);
   }
-  const faults: string[] = [];
+  const faults = repeatedKeys(source);
   const tree = withEnvironment(written, [], env, faults);
   for (const issue of settingsSchema.safeParse(tree).error?.issues ?? []) {
     if (issue.code !== 'unrecognized_keys') continue;

@@ -37,7 +37,7 @@ describe('the limit on sign-ins', () => {
   test('counts an address’s failures, and an IPv6 /64 as one address', async () => {
     const server = await db.serve({ Auth, SignInLimit: { PerAddress: 2 }, ForwardedHeaders: { Enabled: true } });
     const statuses = [];
-    for (const address of ['2001:db8::1', '2001:db8:0:0:5::2', '2001:db8::3', '2001:db8:0:1::1'])
+    for (const address of ['2001:db8::1', '2001:db8:0:0:5::2', '[2001:db8::3]:4000', '2001:db8:0:1::1'])
       statuses.push(await guess(server, address, { 'x-forwarded-for': address }));
     expect(statuses).toEqual([401, 401, 429, 401]);
   });

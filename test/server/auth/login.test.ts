@@ -18,7 +18,7 @@ const db = useDatabase(`${ACCOUNTS}
   ${login('wordy()', 'status text', "SELECT 'no'")}
   ${login('huge()', 'photo text', "SELECT repeat('x', 5000)")}
   ${login('unchecked(_pin text)', 'hash text', "SELECT 'x'")}
-  ${login('kept()', 'user_id int', 'SELECT 1', '@cached')}
+  ${login('kept()', 'user_id int', "INSERT INTO audit VALUES ('ran') RETURNING 1", '@cached')}
   ${routine('scalar()', 'text', "SELECT 'x'", 'HTTP POST', '@login')}
   ${routine('renamed(_secret text)', 'TABLE (ok boolean, way text, note text, mime text, digest text, uid int, nick text, groups text)', `SELECT true, 'other', 'hello', 'text/plain', '${HASH}', 5, 'eve', 'admin'`, 'HTTP POST /in')}
   ${routine('away()', 'void', '', 'HTTP POST /out')}
@@ -88,7 +88,6 @@ test('a login or a hash that cannot be safe is reported, and not served', async 
   const server = await db.serve(withOptions({}));
   const reasons = {
     unchecked: "no parameter's name contains “pass”",
-    kept: 'cannot be cached',
     scalar: 'must return one set of named columns',
     misspelt: 'names _pasword',
   };
@@ -96,6 +95,12 @@ test('a login or a hash that cannot be safe is reported, and not served', async 
     expect(server.logged.find((line) => line.includes(`public.${name}`))).toContain(reason);
     expect((await server.fetch(`/api/${name}`, { json: {} })).ok).toBe(false);
   }
+});
+
+test('a login runs every time, even if it says @cached', async () => {
+  const server = await db.serve({ ...withOptions({}), CacheOptions: { Enabled: true } });
+  for (const _time of [1, 2]) expect((await server.fetch('/api/kept', { json: {} })).status).toBe(200);
+  expect(await audit()).toEqual(['ran', 'ran']);
 });
 
 test('columns, claims, the password and the paths take other names', async () => {

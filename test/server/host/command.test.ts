@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
+import { startPostgres } from '../../../scripts/servers/postgres.ts';
 import { verifyPassword } from '../../../server/auth/passwords.ts';
 import { folderWith } from '../../scripts/folder.ts';
 import { type CommandOptions, dbedit, startDbedit } from '../../support/cli.ts';
@@ -65,6 +66,21 @@ test('--config takes a file as Windows saves it, starts its paths there, and nev
 
   const second = await dbedit(['serve', db.url(), '--port', new URL(url).port]);
   expect(second).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining('is in use') });
+});
+
+test('the database’s password comes from DBEDIT_PASSWORD, and is never printed', async () => {
+  const postgres = await startPostgres({
+    hba: 'host all postgres 127.0.0.1/32 trust\nhost all ann 127.0.0.1/32 scram-sha-256\n',
+  });
+  onTestFinished(() => postgres.stop());
+  const admin = new pg.Client(postgres.url);
+  await admin.connect();
+  await admin.query("CREATE ROLE ann LOGIN PASSWORD 'open-sesame'").finally(() => admin.end());
+  const url = postgres.url.replace('postgres@', 'ann@');
+  expect(await dbedit(['serve', url])).toMatchObject({ status: 1, stderr: expect.stringContaining('DBEDIT_PASSWORD') });
+  const refused = await dbedit(['serve', url], { env: { DBEDIT_PASSWORD: 'not-the-one' } });
+  expect(refused).toMatchObject({ status: 1, stderr: expect.not.stringContaining('not-the-one') });
+  expect((await started([url], { env: { DBEDIT_PASSWORD: 'open-sesame' } })).url).toMatch(/^http:/);
 });
 
 test.each([

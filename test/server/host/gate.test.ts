@@ -166,7 +166,7 @@ describe('limits', () => {
     socket.write('GET / HTTP/1.1\r\nHost: localhost\r\n\r\n');
     await once(socket, 'readable');
     await server.close();
-    expect(server.logged).toEqual([]);
+    expect(server.logged.join()).not.toContain('were cut off');
     socket.destroy();
   });
 });

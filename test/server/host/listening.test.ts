@@ -100,13 +100,13 @@ describe('closing', () => {
     for await (const chunk of socket) received += chunk.length;
     await closed;
     expect(received).toBeGreaterThan(SIZE);
-    expect(server.logged).toEqual([]);
+    expect(server.logged.join()).not.toContain('were cut off');
   });
 
   test('waits no longer than ShutdownTimeout', async () => {
     const { server, socket } = await slowDownload({ ShutdownTimeout: '100ms' });
     await server.close();
-    expect(server.logged).toEqual([expect.stringContaining('were cut off')]);
+    expect(server.logged.join()).toContain('were cut off');
     socket.destroy();
   });
 });

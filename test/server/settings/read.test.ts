@@ -30,6 +30,14 @@ test('placeholders take the environment’s text as it is', () => {
   expect(() => name('{!missing}')).toThrow('ApplicationName uses {missing}');
 });
 
+test('null takes the default, unless it turns something off', () => {
+  const { settings } = read({
+    Kestrel: { Limits: { MaxRequestLineSize: null } },
+    ForwardedHeaders: { ForwardLimit: null },
+  });
+  expect([settings.Kestrel.Limits.MaxRequestLineSize, settings.ForwardedHeaders.ForwardLimit]).toEqual([8192, null]);
+});
+
 test('an unknown key warns with its path', () => {
   const { warnings } = read({
     Bogus: 1,
@@ -54,6 +62,7 @@ test.each([
   [{ ForwardedHeaders: { KnownNetworks: ['10.0.0.0/33'] } }, 'ForwardedHeaders.KnownNetworks.0 must be a network'],
   [{ NpgsqlRest: { RequiresAuthorization: 'yes' } }, 'NpgsqlRest.RequiresAuthorization must be true or false'],
   ['{\r\n"a": 1\r\n"b": 2}', 'appsettings.json, line 3, is not JSON'],
+  ['{"Auth": "JWT",\n"auth": {}}', 'auth is given a second time, on line 2'],
   ['[]', 'must be an object'],
 ])('%j stops the start', (source, message) => {
   expect(() => read(source)).toThrow(message);
