@@ -51,7 +51,7 @@ function mountDocument(site: Site, operations: Operation[]): (url: string) => vo
   const others = options.Servers.map(({ Url, Description }) => ({ url: Url, description: Description ?? undefined }));
   const textFor = (url: string): string => {
     const current = options.AddCurrentServer && !others.some((other) => other.url === url) ? [{ url }] : [];
-    return `${document.slice(0, -2)},\n${JSON.stringify({ servers: [...others, ...current] }, null, 2).slice(2)}\n`;
+    return `${document.slice(0, -2)},\n${JSON.stringify({ servers: [...current, ...others] }, null, 2).slice(2)}\n`;
   };
   if (UrlPath !== null) {
     refuseTakenPaths(site, operations);

@@ -6,7 +6,7 @@ export interface Schema {
   [keyword: string]: unknown;
 }
 
-/** A timestamp with no zone is not RFC 3339's `date-time`, so it has an example in place of a format. */
+/** A timestamp with no zone is not RFC 3339's `date-time`, so it has no format. An example would fill Swagger UI's filters. */
 const PLAIN_TYPES = new Map<string, Schema>([
   ['smallint', { type: 'integer', format: 'int32' }],
   ['integer', { type: 'integer', format: 'int32' }],
@@ -16,7 +16,7 @@ const PLAIN_TYPES = new Map<string, Schema>([
   ['uuid', { type: 'string', format: 'uuid' }],
   ['date', { type: 'string', format: 'date' }],
   ['timestamp with time zone', { type: 'string', format: 'date-time' }],
-  ['timestamp without time zone', { type: 'string', example: '2026-01-31T12:00:00' }],
+  ['timestamp without time zone', { type: 'string', description: 'Such as 2026-01-31T12:00:00' }],
 ]);
 
 /** PostgreSQL's types as JSON Schema, in the dialect of one version of OpenAPI. */

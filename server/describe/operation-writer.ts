@@ -22,6 +22,11 @@ function refusal(description: string): object {
   return { description, content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } } };
 }
 
+/** A description is Markdown, where `<` starts a tag unless it stands in code. */
+function withoutHtml(prose: string): string {
+  return prose.replace(/`[^`\n]*`|</g, (found) => (found === '<' ? '&lt;' : found));
+}
+
 /** Writes the operation objects of one document. */
 export class OperationWriter {
   readonly security: Security;
@@ -46,7 +51,7 @@ export class OperationWriter {
     return {
       tags: tags.length > 0 ? [...new Set(tags)] : [schema],
       summary: summary || (endpoint.source === 'file' ? endpoint.name : endpoint.label),
-      description: more.join('\n').trim() || undefined,
+      description: withoutHtml(more.join('\n').trim()) || undefined,
       operationId: claimName(id.join('_').replace(/[^\p{L}\p{N}_]+/gu, '_'), this.#ids),
       parameters: parameters.length > 0 ? parameters : undefined,
       requestBody: this.#requestBody(operation),

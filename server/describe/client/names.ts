@@ -36,13 +36,16 @@ export function keyCode(name: string): string {
 }
 
 /** A table's variant is named only where its method has several. */
-function ownName({ endpoint, suffix = '' }: Operation, all: Operation[]): string {
-  if (!endpoint.operation) return `${endpoint.name} ${suffix}`;
-  const hasSiblings = all.some(
-    ({ endpoint: other }) => other !== endpoint && other.label === endpoint.label && other.method === endpoint.method,
-  );
-  const variant = hasSiblings ? endpoint.operation.replace(/^(?:select|insert|update|delete)/, '') : '';
-  return `${endpoint.name} ${endpoint.method.toLowerCase()} ${variant} ${suffix}`;
+function routineNames(all: Operation[]): (operation: Operation) => string {
+  const keyOf = ({ endpoint }: Operation): string => `${endpoint.method} ${endpoint.label}`;
+  const counts = new Map<string, number>();
+  for (const each of all) if (!each.suffix) counts.set(keyOf(each), (counts.get(keyOf(each)) ?? 0) + 1);
+  return (operation) => {
+    const { endpoint, suffix = '' } = operation;
+    if (!endpoint.operation) return `${endpoint.name} ${suffix}`;
+    const variant = counts.get(keyOf(operation)) === 1 ? '' : endpoint.operation.replace(/^[a-z]+/, '');
+    return `${endpoint.name} ${endpoint.method.toLowerCase()} ${variant} ${suffix}`;
+  };
 }
 
 function pathName({ endpoint, path }: Operation, prefix: string): string {
@@ -52,11 +55,10 @@ function pathName({ endpoint, path }: Operation, prefix: string): string {
 
 /** For the operations of one file. Where two schemas share a name, each puts its own in front. */
 export function functionNames(all: Operation[], options: ClientOptions, prefix: string): Map<Operation, string> {
+  const ownName = routineNames(all);
   const schemasByName = new Map<string, Set<string>>();
   const wanted = all.map((operation) => {
-    const name = camelCase(
-      options.UseRoutineNameInsteadOfEndpoint ? ownName(operation, all) : pathName(operation, prefix),
-    );
+    const name = camelCase(options.UseRoutineNameInsteadOfEndpoint ? ownName(operation) : pathName(operation, prefix));
     schemasByName.set(name, (schemasByName.get(name) ?? new Set()).add(operation.schema));
     return { operation, name };
   });

@@ -79,7 +79,9 @@ describe('the client, compiled', () => {
       'usage.ts',
     ]);
     expect(Object.keys(api).filter((name) => /secret|unlisted/i.test(name))).toEqual([]);
-    expect(source(site.server)).toContain('/**\n * Greets.\n * At length.\n *\n * GET /api/get-hello: function');
+    expect(source(site.server)).toContain(
+      '/**\n * Greets.\n * At <b>length, `a<b`.\n *\n * GET /api/get-hello: function',
+    );
   });
 
   test('calls routines', async () => {

@@ -54,7 +54,7 @@ describe('the document', () => {
     expect(document.paths['/api/get-hello'].get).toMatchObject({
       tags: ['public'],
       summary: 'Greets.',
-      description: 'At length.',
+      description: 'At &lt;b>length, `a<b`.',
       operationId: 'public_get_hello_get',
       parameters: [
         { name: 'who', in: 'query', required: true, schema: { type: 'string' } },

@@ -10,7 +10,7 @@ export const SCHEMA = `
   comment on table contacts is 'HTTP';
   create table notes (id serial primary key, body text, size int generated always as (length(body)) stored);
   comment on table notes is E'HTTP\\n@disabled\\n@enabled select, insert_returning, update, delete';
-  ${fn('get_hello(_who text, _times int default 1) returns text', 'select repeat(_who, _times)', 'Greets.\nAt length.\nHTTP')}
+  ${fn('get_hello(_who text, _times int default 1) returns text', 'select repeat(_who, _times)', 'Greets.\nAt <b>length, `a<b`.\nHTTP')}
   ${fn('get_flag(_on boolean) returns boolean', 'select _on')}
   ${fn('get_big(_n bigint) returns bigint', 'select _n')}
   ${fn('exact(_n bigint, _d numeric) returns table (n bigint, d numeric, t text)', `select _n, _d, '"' || _n`)}
