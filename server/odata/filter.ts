@@ -148,7 +148,8 @@ export class Translator {
   /** A literal in the column's own type: an index then serves a moment, and 0.1 equals the short float 0.1. */
   #native({ column, type }: Term, { value }: Term): [Sql, Sql] | undefined {
     if (!column || typeof value !== 'string' || column.type.holdsAnything) return undefined;
-    const isShort = column.type.floatBits === 32 && Number.isFinite(Math.fround(Number(value)));
+    const size = Math.abs(Math.fround(Number(value)));
+    const isShort = column.type.floatBits === 32 && size > 0 && Number.isFinite(size);
     if (type !== 'moment' && !isShort) return undefined;
     const operand = this.#dialect.operand(column, isShort ? value : momentFor(column.type, value));
     return [[`t.${this.#dialect.quote(column.name)}`], operand];

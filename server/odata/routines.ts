@@ -6,10 +6,10 @@ import { hasCode } from '../../common/errors.ts';
 import { fieldNamed, named } from '../../common/names.ts';
 import { isCode, type SqlSyntax, scanSql } from '../../common/sql/scanner.ts';
 import { checkInput } from '../../common/values/check.ts';
-import { DISCARD, distinctlyNamed, gather } from '../../main/db/results.ts';
+import { DISCARD, gather } from '../../main/db/results.ts';
 import { sql } from '../../main/db/sql.ts';
 import { type Callable, commandsOf } from '../../main/resolve/callable.ts';
-import { describeQuery } from '../../main/resolve/describe.ts';
+import { describeQuery, type Resolved } from '../../main/resolve/describe.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { type Opened, openQuery } from '../../main/resolve/open.ts';
 import { readQuery } from '../../main/resolve/read.ts';
@@ -54,27 +54,28 @@ function onlyReads({ lookup, subject }: Opened, body: Callable): boolean {
   return !writes(text, lookup.dialect.syntax);
 }
 
-/** A function tells its columns without running. Anything else runs only if it reads, and nothing of that is kept. */
-async function columnsOf(opened: Opened, body: Callable, reads: boolean): Promise<Column[]> {
-  const { lookup, bar } = opened;
+/** Its failure is no fault here: the routine may only refuse NULL for its arguments. */
+function noColumns(error: unknown): Column[] {
+  if (hasCode(error, 'cancelled', 'disconnected', 'locked', 'internal')) throw error;
+  return [];
+}
+
+/** A function tells its columns without running, unless its rows come by a cursor or are reshaped. */
+async function declaredColumns(opened: Opened, body: Callable): Promise<Column[]> {
+  const { lookup, bar, subject } = opened;
+  const isReshaped = subject.rules.all('JsonForm', 'RegEx').length > 0;
+  if (body.kind !== 'routine' || body.routine.type !== 'function' || isReshaped) return [];
+  const probes = commandsOf(lookup.dialect, body, bar.scope).map((own) => ({ ...own, sql: sql`${own.sql} LIMIT 0` }));
+  const { columns } = await gather((sink) => runCommands(lookup, probes, 'rollback', sink), 0);
+  return describeQuery(opened, columns).selected;
+}
+
+async function triedColumns(opened: Opened): Promise<Column[]> {
   let columns: Column[] = [];
-  try {
-    if (body.kind === 'routine' && body.routine.type === 'function') {
-      const probes = commandsOf(lookup.dialect, body, bar.scope).map((own) => ({
-        ...own,
-        sql: sql`${own.sql} LIMIT 0`,
-      }));
-      const result = await gather((sink) => runCommands(lookup, probes, 'rollback', sink), 0);
-      columns = describeQuery(opened, distinctlyNamed(result.columns)).selected;
-    }
-    if (!reads || (columns.length > 0 && opened.subject.rules.all('JsonForm', 'RegEx').length === 0)) return columns;
-    const describe = ({ selected }: { selected: Column[] }): void => {
-      columns = selected;
-    };
-    await readQuery(opened, { cause: 'ask' }, { describe, chunk: DISCARD.chunk });
-  } catch (error) {
-    if (hasCode(error, 'cancelled', 'disconnected', 'locked', 'internal')) throw error;
-  }
+  const describe = ({ selected }: Resolved): void => {
+    columns = selected;
+  };
+  await readQuery(opened, { cause: 'ask' }, { describe, chunk: DISCARD.chunk });
   return columns;
 }
 
@@ -91,15 +92,16 @@ export function operationOf(lookup: Lookup, visit: Visit, item: Published): Prom
         return { ...resultColumn(name, type), label, default: hasDefault ? '' : null };
       });
     const reads = onlyReads(opened, body);
-    const properties = propertiesOf(await columnsOf(opened, body, reads));
-    // A routine that refuses NULL for its arguments shows no columns, and still only reads.
+    const known = await declaredColumns(opened, body).catch(noColumns);
+    const properties = propertiesOf(known.length === 0 && reads ? await triedColumns(opened).catch(noColumns) : known);
+    // One that shows no columns is taken for an action, unless it is plainly a query.
     const isFunction = reads && (properties.length > 0 || body.kind === 'code' || /_select$/i.test(item.object.name));
     return {
       ...item,
       kind: isFunction ? 'function' : 'action',
       parameters: propertiesOf(inputs),
       properties,
-      single: body.kind === 'routine' && body.routine.single && properties.length === 1,
+      single: body.kind === 'routine' && body.routine.single && known.length === 1,
     };
   });
 }

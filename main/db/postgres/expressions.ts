@@ -17,6 +17,9 @@ const TYPES: Record<Scalar, string> = {
 export const expressions: Expressions = {
   column({ type }, reference, as) {
     if (as === 'moment' && type.zoned) return [`(${reference} AT TIME ZONE 'UTC')`];
+    // A cast may spell a value otherwise than reading it does, as it adds /32 to an address.
+    if (type.kind === 'other')
+      return [`(CASE WHEN ${reference}::text IS NOT NULL THEN format('%s', ${reference}) END)`];
     return [as === 'text' ? `${reference}::text` : reference];
   },
   literal: (value, as) => sql`${bind(value)}::${TYPES[as]}`,

@@ -172,6 +172,15 @@ describe.each(ENGINES)('the configuration on %s', (engine) => {
     expect([await logged(), await f.column('visits', 'place')]).toEqual([['deep', 'there'], ['here']]);
   });
 
+  if (engine === 'postgres')
+    test('a function’s rows may come by a cursor', async () => {
+      await f.db.run(`CREATE FUNCTION ids() RETURNS refcursor LANGUAGE plpgsql
+        AS $$ DECLARE c refcursor; BEGIN OPEN c FOR SELECT id FROM staff ORDER BY 1; RETURN c; END $$;
+        CREATE FUNCTION flood() RETURNS SETOF int LANGUAGE sql AS 'SELECT generate_series(0, 100000)'`);
+      expect(await f.column('ids()')).toEqual([1, 2]);
+      expect(await f.refusal('flood()')).toMatch(/^507 flood ran, but its result has more than 100,000 rows/);
+    });
+
   test('the desktop opens a function as a sheet', async () => {
     const desktop = startEngine();
     try {

@@ -301,6 +301,15 @@ describe.each(ENGINES)('reading on %s', (engine) => {
     expect(f.server.logged.filter((line) => line.startsWith('error'))).toEqual([]);
   });
 
+  if (engine === 'postgres')
+    test('a type that OData lacks is its text', async () => {
+      await f.db.run(
+        `CREATE TABLE hosts (ip inet, tags int[], since date); INSERT INTO hosts VALUES ('192.0.2.1', '{1}', 'infinity')`,
+      );
+      const { value } = await f.get("hosts?$filter=ip eq '192.0.2.1'");
+      expect(value).toEqual([{ ip: '192.0.2.1', tags: '{1}', since: 'infinity', RowNumber: 1 }]);
+    });
+
   test('serves a table that is made while it runs', async () => {
     await f.db.run('CREATE TABLE later (id int PRIMARY KEY); INSERT INTO later VALUES (1)');
     expect(await f.column('later')).toEqual([1]);
