@@ -185,7 +185,12 @@ export function csdlOf({ sets, operations }: Model): string {
   const references = VOCABULARIES.map(([Alias, Namespace, Uri]) =>
     element('edmx:Reference', { Uri }, [element('edmx:Include', { Namespace, Alias })]),
   );
-  const members = [...sets.map(entitySetElement), ...operations.map(importElement)];
+  // The annotation also keeps the container from being empty, which CSDL forbids.
+  const members = [
+    annotation('Capabilities.BatchSupported'),
+    ...sets.map(entitySetElement),
+    ...operations.map(importElement),
+  ];
   const schemas = [
     schema(TYPES, [...sets.map(entityType), ...operations.filter(({ single }) => !single).map(resultType)]),
     schema(ROUTINES, operations.map(operationElement)),

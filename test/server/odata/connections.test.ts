@@ -70,6 +70,16 @@ describe.each(['postgres', 'mysql'] as const)('connections to %s', (engine) => {
     expect(f.server.logged.join()).toContain('/odata/default/ asks for no sign-in in spite of Auth');
   });
 
+  test('take no password that came in the clear', async () => {
+    const ConnectionString = Object.assign(new URL(db.url), { username: 'user', password: 'pass' }).href;
+    const ForwardedHeaders = { Enabled: true, KnownProxies: ['127.0.0.1'] };
+    const f = await start({ settings: { ForwardedHeaders, ConnectionStrings: { default: ConnectionString } } });
+    const plain = await f.send('t', { headers: { 'x-forwarded-proto': 'http' } });
+    expect([plain.status, plain.headers.get('www-authenticate')]).toEqual([403, null]);
+    expect(plain.json.error.message).toMatch(/^Passwords are taken only over HTTPS/);
+    expect((await f.send('t', { headers: { 'x-forwarded-proto': 'https' } })).status).toBe(401);
+  });
+
   test('are bounded, keep nothing of another user, and stop a slow request', async () => {
     await db.run(`
       CREATE FUNCTION door(a text, b text, OUT message text) LANGUAGE sql AS 'SELECT NULL';
