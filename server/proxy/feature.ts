@@ -13,6 +13,9 @@ import { failedResult, PARTS, partValue, type Result, readResult } from './resul
 import { PROXY_ANNOTATIONS, targetOf } from './target.ts';
 import { Deadline, failureLine, type Outgoing, send, UpstreamFailure } from './upstream.ts';
 
+/** Passed over, these would hand the client a result that was meant for an upstream. */
+const OUTBOUND = ['proxy_out', 'forward_proxy'];
+
 function statusOf({ isTimeout }: UpstreamFailure): number {
   return isTimeout ? 504 : 502;
 }
@@ -83,6 +86,12 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
 
   function stage(endpoint: Endpoint): Stage | undefined {
     if (endpoint.annotations.some(({ name }) => BASIC.includes(name))) identities.addScheme('basic');
+    const outbound = endpoint.annotations.find(({ name }) => OUTBOUND.includes(name));
+    if (outbound)
+      throw new DbeditError(
+        'invalid',
+        `dbedit does not implement @${outbound.name}. Use @proxy, or an HTTP client type.`,
+      );
     if (!endpoint.annotations.some(({ name }) => PROXY_ANNOTATIONS.includes(name))) return undefined;
     if (!options.Enabled) throw new DbeditError('invalid', '@proxy needs NpgsqlRest.ProxyOptions.Enabled to be true.');
     const target = targetOf(endpoint, options.Host);
@@ -113,5 +122,5 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
     };
   }
 
-  return { annotations: PROXY_ANNOTATIONS, stage };
+  return { annotations: [...PROXY_ANNOTATIONS, ...OUTBOUND], stage };
 }

@@ -17,14 +17,11 @@ function checksOf(endpoint: Endpoint, text: string, rules: Map<string, Rule>): C
   if (joint.toLowerCase() !== 'using' || ruleNames.length === 0)
     throw new DbeditError('invalid', '@validate is written “@validate PARAMETER using RULE, RULE”.');
   const parameter = parameterNamed(endpoint, name);
-  // A table's comment speaks for all its operations, and a delete takes only the key.
-  if (!parameter && endpoint.operation === undefined)
-    throw new DbeditError('invalid', `@validate names ${name}, which is not one of its parameters.`);
-  return ruleNames.flatMap((ruleName) => {
+  if (!parameter) throw new DbeditError('invalid', `@validate names ${name}, which is not one of its parameters.`);
+  return ruleNames.map((ruleName) => {
     const rule = rules.get(ruleName.toLowerCase());
     if (!rule)
       throw new DbeditError('invalid', `@validate uses the rule ${ruleName}, which is not in ValidationOptions.Rules.`);
-    if (!parameter) return [];
     const words = [parameter.name, parameter.wireName, ruleName];
     const message = rule.message.replace(/\{([0-2])\}/g, (_, at: string) => words[Number(at)] ?? '');
     return { ...rule, message, parameter: parameter.name };

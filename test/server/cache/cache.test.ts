@@ -126,13 +126,14 @@ describe.each([
     expect(await early).not.toBe(await get('gated?a=race'));
   });
 
-  it('keeps no error and no write', async () => {
+  it('keeps no error, no write and no sign-in', async () => {
     const before = await fixture.runs();
     for (const _ of [1, 2]) {
       expect((await server.fetch('/api/failing')).ok).toBe(false);
       await textOf(server, '/api/effect', { json: {} });
+      expect((await server.fetch('/api/cached-login', { json: {} })).headers.has('set-cookie')).toBe(true);
     }
-    expect(await fixture.runs()).toBe(before + 4);
+    expect(await fixture.runs()).toBe(before + 6);
     expect(server.logged).toContainEqual(expect.stringMatching(/cached_login.*not.* cached/));
   });
 

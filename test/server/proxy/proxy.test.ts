@@ -69,6 +69,7 @@ beforeAll(async () => {
     ${relay('kept()', '@cached', '@proxy')}
     ${relay('any_host(_host text)', '@proxy http://{_host}/')}
     ${relay('no_name()', `@proxy ${url}/{_missing}`)}
+    ${relay('outbound()', '@proxy_out POST')}
     ${relay('no_url()', '@proxy example')}
     ${routine(`transform(${RESULT}) returns json`, SHOW, '@proxy')}
     ${routine(`post_transform(${RESULT}) returns json`, SHOW, 'HTTP POST', '@proxy')}
@@ -119,6 +120,7 @@ describe('where @proxy sends a request', () => {
   it.each([
     ['any_host', 'cannot be part of the host'],
     ['no_name', '{_missing} is not one of its parameters'],
+    ['outbound', 'is not served: dbedit does not implement @proxy_out'],
     ['no_url', '@proxy takes a method'],
   ])('reports %s', (name, words) => {
     expect(server.logged.filter((line) => line.includes(name))).toEqual([expect.stringContaining(words)]);

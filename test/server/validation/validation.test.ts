@@ -34,6 +34,8 @@ beforeAll(async () => {
     ${checked('no_parameter', '@validate _other using required')}
     ${checked('no_using', '@validate _the_value required')}
     ${routine('claimed(_user_name text) returns text', 'select _user_name', '@user_params', '@validate _user_name using three')}
+    create table typo (title text);
+    comment on table typo is E'HTTP\\n@validate titel using not_empty';
     create table notes (id int primary key, title text);
     comment on table notes is E'HTTP\\n@validate title using not_empty';`);
   server = await startServer({
@@ -114,6 +116,7 @@ describe('@validate', () => {
   it.each([
     ['no_rule', 'the rule missing'],
     ['no_parameter', '_other, which is not one of its parameters'],
+    ['typo', 'titel, which is not one of its parameters'],
     ['no_using', 'PARAMETER using RULE'],
   ])('reports %s, and keeps it closed', async (name, words) => {
     expect(server.logged.filter((line) => line.includes(name))).toEqual([expect.stringContaining(words)]);
