@@ -8,14 +8,23 @@ export interface JsonObject {
 
 const MARK = `~${randomBytes(6).toString('hex')}`;
 const MARKED = new RegExp(`"${MARK}([^"]*)"`, 'g');
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+/** Piece by piece, since a pattern for a whole string runs out of stack on millions of escapes. */
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
+
+function marked(text: string): string {
+  let isInString = false;
+  return text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || token === '"' ? token : `"${MARK}${token}"`;
+  });
+}
 
 /** Undefined when the text is not JSON. */
 export function parseJson(text: string): Json | undefined {
   try {
     // Checked first, because the pattern tells strings from numbers only in valid JSON.
     JSON.parse(text);
-    return JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${MARK}${token}"`)));
+    return JSON.parse(marked(text));
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { jsonText, parseJson } from '../../../main/odata/json.ts';
 import { parseFilter } from '../../../server/odata/parser.ts';
 import { Refusal } from '../../../server/odata/refusal.ts';
 import { ENGINES } from '../../support/databases.ts';
@@ -29,6 +30,12 @@ test('any text is parsed or refused', () => {
     }
   };
   fc.assert(fc.property(fc.oneof(soup, fc.string({ unit: 'binary' })), parses), { seed, numRuns: 3000 });
+});
+
+test('a body’s text may hold millions of escapes', () => {
+  const note = '\n'.repeat(4_000_000);
+  const body = `{"note":${JSON.stringify(`${note}"1\\`)},"n":1.10}`;
+  expect(jsonText(parseJson(body) ?? null) === body).toBe(true);
 });
 
 test('the three engines agree on any filter', async () => {
