@@ -13,7 +13,8 @@ import { median, type Report, repeat } from './figures.ts';
 import { PRINT_PEAK, type Target } from './processes.ts';
 
 const CONNECTIONS = 20;
-const SECONDS = 3;
+/** Short turns, taken in rotation, share a machine's slow spells out evenly. */
+const TURNS = 3;
 
 const SCHEMA = `
   CREATE TABLE customers AS SELECT n AS id, 'Customer ' || n AS full_name, 'City ' || n % 500 AS city,
@@ -59,7 +60,7 @@ async function compare(ours: string, theirs: string, count: number, runs: number
     return rates;
   };
   await round(2);
-  const rounds = await repeat(runs, () => round(SECONDS));
+  const rounds = await repeat(runs * TURNS, () => round(1));
   const [value = 0, ...baselines] = urls.map((_, at) => median(rounds.map((rates) => rates[at] ?? 0)));
   for (const [at, of] of ['Fastify and pg', 'the same, prepared'].entries()) {
     const measure = `A function endpoint, ${count === 1 ? 'one row' : `${count} rows`}`;

@@ -3,9 +3,11 @@ import pg from 'pg';
 import { serialize } from 'pg-protocol';
 import type { Endpoint } from '../../driver.ts';
 import { connectionLost, messageOf } from '../../failures.ts';
-import { type Batch, type Cells, type Command, type Receiver, Refusal } from '../../publisher.ts';
+import { type Batch, type Command, type Receiver, Refusal } from '../../publisher.ts';
 import { type Client, cancelStatement, openClient } from '../client.ts';
 import { statementFailure } from '../errors.ts';
+import { RowTap } from '../row-tap.ts';
+import { CellReader } from './cells.ts';
 
 export interface Work {
   /** A text is only described. */
@@ -64,6 +66,7 @@ export class Link {
   readonly #endpoint: Endpoint;
   readonly #owner: LinkOwner;
   readonly #prepared = new Map<string, string>();
+  readonly #cells = new CellReader();
   #names = 0;
   /** The texts and names whose Parse has yet to be answered. */
   #parsing: [string, string][] = [];
@@ -95,7 +98,6 @@ export class Link {
     listen('bindComplete', () => {
       this.#bound = true;
     });
-    listen<{ fields: Cells }>('dataRow', ({ fields }) => this.#step >= 0 && this.#receiver?.row(fields));
     listen<{ text: string }>('commandComplete', ({ text }) => this.#completed(text));
     listen('emptyQuery', () => this.#completed('EMPTY'));
     listen<{ dataTypeIDs: number[] }>('parameterDescription', (m) => this.#receiver?.parameters?.(m.dataTypeIDs));
@@ -106,15 +108,14 @@ export class Link {
     const broke = (error?: Error): void => this.close(connectionLost(error && messageOf(error)));
     client.on('error', broke).on('end', broke);
     const { stream } = client.connection;
-    const parsers = stream.listeners('data');
-    stream.removeAllListeners('data').on('data', (bytes: Buffer) => {
+    new RowTap(stream).onRow = (bytes, start) => {
       try {
-        for (const parse of parsers) parse(bytes);
+        if (this.#step >= 0) this.#receiver?.row(this.#cells.read(bytes, start));
       } catch (error) {
         // Such as a value too long for a string, which must not end the process.
         void this.abort(new Error(messageOf(error)));
       }
-    });
+    };
     stream.write(PREPARE_OWN);
   }
 
@@ -233,6 +234,7 @@ export class Link {
     if (this.#cleans && !idle) this.close();
     else if (this.#cleans) {
       this.#work = null;
+      this.#cells.clear();
       this.#owner.ready(this);
     } else {
       this.#cleans = true;
