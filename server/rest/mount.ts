@@ -31,7 +31,7 @@ async function operationsOf(reading: Reading): Promise<Operation[]> {
 }
 
 function warnIfEmpty({ odata, settings, log }: Site, advice: string): void {
-  const asksOData = Object.values(settings.ConnectionStrings).some((entry) => 'OData' in entry && entry.OData);
+  const asksOData = Object.values(settings.ConnectionStrings).some((entry) => entry.OData);
   if (!odata && !asksOData) log.warn(`There is no endpoint to serve. ${advice}`);
 }
 

@@ -26,7 +26,8 @@ export class CellReader {
       const from = at + 4;
       at = from + Math.max(0, length);
       if (length < 0) cells.push(null);
-      else if (length <= SHORT_CELL && this.#text !== '' && isAscii(bytes, from, at)) cells.push(this.#text.slice(from, at));
+      else if (length <= SHORT_CELL && this.#text !== '' && isAscii(bytes, from, at))
+        cells.push(this.#text.slice(from, at));
       else cells.push(bytes.toString('utf8', from, at));
     }
     return cells;

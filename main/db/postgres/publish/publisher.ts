@@ -12,6 +12,14 @@ import { type Ask, Types } from './types.ts';
 const LOGIN = `SELECT json_build_array(current_database(), session_user, current_setting('search_path'),
   (SELECT oid FROM pg_database WHERE datname = current_database()))`;
 
+/** Two sites may well have the same host name, database and user. Some hosted servers do not tell. */
+const CLUSTER = 'SELECT to_json(system_identifier::text) FROM pg_control_system()';
+
+function noneIfRefused(error: unknown): never[] {
+  if (error instanceof Refusal) return [];
+  throw error;
+}
+
 export async function openPublisher(endpoint: Endpoint, options: PublisherOptions): Promise<Publisher> {
   const pool = new Pool(endpoint, options.searchPath ? { search_path: options.searchPath } : {}, options.poolSize);
   const perform = (batch: Work['batch'], hooks: Partial<Work['receiver']>): Promise<void> =>
@@ -26,20 +34,20 @@ export async function openPublisher(endpoint: Endpoint, options: PublisherOption
     return rows.map(([json]) => JSON.parse(json ?? 'null'));
   };
   const types = new Types(ask, options.wireName);
-  const [login] = await ask<string[]>(LOGIN).catch(async (error) => {
+  const origin: unknown[] = [addressOf(endpoint.profile)];
+  try {
+    origin.push(await ask(LOGIN), await ask(CLUSTER).catch(noneIfRefused));
+  } catch (error) {
     await pool.close();
     throw error;
-  });
+  }
   return {
     syntax: dialect.syntax,
-    origin: JSON.stringify([addressOf(endpoint.profile), login]),
+    origin: JSON.stringify(origin),
     routines: (filter) => readRoutines(ask, types, filter),
     relations: (filter) => readRelations(ask, types, filter),
     async type(name) {
-      const [oid] = await ask<number | null>('SELECT to_regtype($1)::oid', [name]).catch((error) => {
-        if (error instanceof Refusal) return [];
-        throw error;
-      });
+      const [oid] = await ask<number | null>('SELECT to_regtype($1)::oid', [name]).catch(noneIfRefused);
       if (!oid) return undefined;
       await types.load([oid]);
       return types.get(oid);
