@@ -92,21 +92,18 @@ export async function serving({ engine }: Target, runs: number, report: Report):
         for (const count of [1, 100]) await compare(ours, theirs, count, runs, report);
       }),
     );
-    const stream = (rows: number) =>
-      withServer(command, (url) => download(`${url}/api/get-many?times=${rows / 10_000}`, rows));
-    const [tenth, million, five] = [await stream(100_000), await stream(1_000_000), await stream(5_000_000)];
+    const stream = (rows: number, ...flags: string[]) =>
+      withServer([...flags, ...command], (url) => download(`${url}/api/get-many?times=${rows / 10_000}`, rows));
+    const million = await stream(1_000_000);
     report({ measure: 'Stream a million rows as JSON', value: million.result, unit: 'ms' });
+    report({ measure: 'Its peak memory', value: million.peakMb, unit: 'MB' });
+    // Under any long load V8 enlarges its young generation, up to a ceiling, which says nothing of what is kept.
+    const peak = async (rows: number): Promise<number> => (await stream(rows, '--max-semi-space-size=8')).peakMb;
     report({
-      measure: 'Peak memory of streaming a million',
-      value: million.peakMb,
+      measure: 'Peak memory of five million, with a fixed young generation',
+      value: await peak(5_000_000),
       unit: 'MB',
-      baseline: { of: '100,000 rows', value: tenth.peakMb },
-    });
-    report({
-      measure: 'Peak memory of streaming five million',
-      value: five.peakMb,
-      unit: 'MB',
-      baseline: { of: 'a million', value: million.peakMb },
+      baseline: { of: '100,000 rows', value: await peak(100_000) },
       target: 1.2,
     });
   } finally {

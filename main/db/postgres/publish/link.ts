@@ -148,7 +148,11 @@ export class Link {
       parts.push(atomic ? COMMIT_AND_CLEAN : SYNC);
     }
     this.#reuses = this.#parsing.length === 0;
-    this.#client.connection.stream.write(Buffer.concat(parts));
+    // A write wakes the database, which takes the processor from the requests that have yet to be read in this turn.
+    const { stream } = this.#client.connection;
+    stream.cork();
+    stream.write(Buffer.concat(parts));
+    setImmediate(() => stream.uncork());
   }
 
   pause(): void {
