@@ -18,6 +18,8 @@ export interface Expressions {
   column(column: Column, reference: string, as: Scalar): Sql;
   /** A truth is `1` or `0`, and a moment has a space and no offset. */
   literal(value: NonNullable<Value>, as: Scalar): Sql;
+  /** Whether the column is read with spaces at the end that `column` leaves out. */
+  isPadded?(column: Column): boolean;
   /** Text as it compares and sorts by code point. */
   exact(text: Sql): Sql;
   /** Equality in which NULL is one more value. */

@@ -1,5 +1,7 @@
 import { type Column, type ColumnType, isNumeric, isTemporal } from '../../../common/catalog.ts';
 import { DbeditError } from '../../../common/errors.ts';
+import { isInt64 } from '../../../common/values/check.ts';
+import { parseDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
 import type { Dialect, Routine } from '../driver.ts';
 import { bind, joinSql, quoteWith, type Sql, sql } from '../sql.ts';
@@ -9,6 +11,12 @@ const quote = (name: string): string => quoteWith('"', name);
 
 function typed(column: Column, value: Value): Sql {
   return [{ value, column }, `::${column.type.wire ?? 'text'}`];
+}
+
+/** The value may be past the column's range, or have a fraction. Only a bigint lets an index serve. */
+function wholeOperand(column: Column, value: Value): Sql {
+  const number = typeof value === 'string' && /^-?\d+$/.test(value) ? parseDecimal(value) : null;
+  return sql`${bind(value, column)}::${number && isInt64(number) ? 'bigint' : 'numeric'}`;
 }
 
 /** Types such as json and point have neither equality nor order. */
@@ -84,8 +92,7 @@ export const dialect: Dialect = {
     return (comparable(column) ? reference : `${reference}::text`) + direction;
   },
   assigned: (column, value) => bind(value, column),
-  operand: (column, value) =>
-    column.type.kind === 'integer' ? sql`${bind(value, column)}::numeric` : typed(column, value),
+  operand: (column, value) => (column.type.kind === 'integer' ? wholeOperand(column, value) : typed(column, value)),
   equals: (column, reference, value) =>
     sql`${reference} = ${column.type.kind === 'other' ? typed(column, value) : bind(value, column)}`,
   identical(column, reference, value) {

@@ -23,6 +23,7 @@ export const expressions: Expressions = {
     return [as === 'text' ? `${reference}::text` : reference];
   },
   literal: (value, as) => sql`${bind(value)}::${TYPES[as]}`,
+  isPadded: ({ type }) => /\bbpchar$/.test(type.wire ?? ''),
   exact: (text) => sql`(${text} COLLATE "C")`,
   same: (a, b) => sql`(${a} IS NOT DISTINCT FROM ${b})`,
   arithmetic(a, operator, b, as) {
