@@ -1,6 +1,7 @@
 import type { Profile, Secrets } from '../../common/connection.ts';
-import { DbeditError, hasCode } from '../../common/errors.ts';
+import { DbeditError } from '../../common/errors.ts';
 import { basicHeader, shownUrl, webUrl } from '../web/address.ts';
+import { SignInNeeded } from '../web/refusal.ts';
 import type { Header, Web, WebResponse } from '../web/web.ts';
 import { Csdl } from './csdl.ts';
 import { isObject, type JsonObject, parseJson } from './json.ts';
@@ -52,9 +53,9 @@ export class Client {
     try {
       return await this.web.request({ method, url, headers: all, body, signal });
     } catch (error) {
-      if (this.#user && hasCode(error, 'sign-in') && (error as DbeditError).failure.origin === origin)
-        throw new DbeditError('password', `The service did not accept the password of ${this.#user}.`);
-      throw error;
+      if (!this.#user || !(error instanceof SignInNeeded) || error.failure.origin !== origin) throw error;
+      const reason = error.reason && `: ${error.reason}`;
+      throw new DbeditError('password', `The service did not accept the password of ${this.#user}${reason}.`);
     }
   }
 

@@ -8,21 +8,36 @@ export interface JsonObject {
 
 const MARK = `~${randomBytes(6).toString('hex')}`;
 const MARKED = new RegExp(`"${MARK}([^"]*)"`, 'g');
-/** Piece by piece, since a pattern for a whole string runs out of stack on millions of escapes. */
-const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
-function marked(text: string): string {
-  let isInString = false;
-  return text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
-    if (token === '"') isInString = !isInString;
-    return isInString || token === '"' ? token : `"${MARK}${token}"`;
-  });
+/** Where the string that opens at `start` ends. A pattern for that runs out of stack on millions of escapes. */
+function closingQuote(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); ; end = text.indexOf('"', end + 1)) {
+    let slashes = 0;
+    while (text[end - slashes - 1] === '\\') slashes++;
+    if (slashes % 2 === 0) return end;
+  }
+}
+
+function marked(json: string): string {
+  const number = /[\d.eE+-]+/y;
+  let [result, copied] = ['', 0];
+  for (let at = 0; at < json.length; at++) {
+    const char = json.charAt(at);
+    if (char === '"') at = closingQuote(json, at);
+    else if (char === '-' || (char >= '0' && char <= '9')) {
+      number.lastIndex = at;
+      result += `${json.slice(copied, at)}"${MARK}${number.exec(json)?.[0]}"`;
+      copied = number.lastIndex;
+      at = copied - 1;
+    }
+  }
+  return result + json.slice(copied);
 }
 
 /** Undefined when the text is not JSON. */
 export function parseJson(text: string): Json | undefined {
   try {
-    // Checked first, because the pattern tells strings from numbers only in valid JSON.
+    // Checked first, because strings can be told from numbers only in valid JSON.
     JSON.parse(text);
     return JSON.parse(marked(text));
   } catch {

@@ -21,11 +21,21 @@ export function entityPath(resource: Resource, values: Value[]): string {
   return `${setPath(resource)}(${parts.join(',')})`;
 }
 
-export function filterPath(resource: Resource, wanted: [Property, Value][]): string {
+function conditionOf(wanted: [Property, Value][]): string {
   const tests = wanted.map(
     ([property, value]) => `${property.path.map(encodeURIComponent).join('/')}%20eq%20${literalOf(property, value)}`,
   );
-  return setPath(resource) + (tests.length > 0 ? `?$filter=${tests.join('%20and%20')}` : '');
+  return tests.join('%20and%20');
+}
+
+export function keyCondition({ key }: Resource, values: Value[]): string {
+  return conditionOf(key.map(([, property], index) => [property, values[index] ?? null]));
+}
+
+/** The rows that meet any of the conditions. */
+export function filterPath(resource: Resource, conditions: string[]): string {
+  const filter = conditions.join('%20or%20');
+  return setPath(resource) + (filter && `?$filter=${filter}`);
 }
 
 /** A function's parameters; or, for a sheet of the rows that another row refers to, the columns that find them. */
@@ -67,8 +77,7 @@ function callPath(resource: Resource, overloads: Argument[][], parameters: Param
 /** Where the rows are, from the service's root. */
 export function rowsPath(resource: Resource, parameters: Parameter[]): string {
   if (resource.overloads) return callPath(resource, resource.overloads, parameters);
-  return filterPath(
-    resource,
-    parameters.map(({ name, value = null }) => [resource.properties.get(name) as Property, value]),
-  );
+  return filterPath(resource, [
+    conditionOf(parameters.map(({ name, value = null }) => [resource.properties.get(name) as Property, value])),
+  ]);
 }

@@ -5,12 +5,12 @@ import { checkInput } from '../../common/values/check.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { isDefault, type Value } from '../../common/values/value.ts';
 import { orderRows } from '../save/order.ts';
-import { type Row, resolveRows, type Table } from '../save/rows.ts';
+import { groupBy, type Row, resolveRows, type Table } from '../save/rows.ts';
 import type { SaveOptions } from '../save/save.ts';
 import type { Header } from '../web/web.ts';
 import type { Operation } from './batch.ts';
 import { type Client, JSON_TYPE } from './client.ts';
-import { type Entity, fetchEntity, inParallel } from './entities.ts';
+import { type Entity, fetchEntity, fetchMany, inParallel } from './entities.ts';
 import { type JsonObject, jsonText, parseJson } from './json.ts';
 import { entityPath, setPath } from './paths.ts';
 import type { Property } from './properties.ts';
@@ -106,11 +106,17 @@ export async function planOf(client: Client, changes: Changes, { signal, onProgr
   const { rows, resourceOf } = changes;
   const plan: Plan = { steps: [], conflicts: [], problems: [] };
   const existing = rows.filter(({ op }) => op !== 'insert');
+  const listed = new Map<Row, Entity | undefined>();
+  for (const [resource, own] of groupBy(existing, resourceOf)) {
+    const keys = own.map(({ key }) => key ?? []);
+    const entities = await fetchMany(client, resource, keys, signal);
+    for (const [index, row] of own.entries()) listed.set(row, entities[index]);
+  }
   let done = 0;
   const found = await inParallel(existing, async (row): Promise<Entity | Problem | null> => {
     try {
       if (!row.key) throw new DbeditError('invalid', 'The row cannot be found: its key is NULL.');
-      return await fetchEntity(client, resourceOf(row), row.key, signal);
+      return listed.get(row) ?? (await fetchEntity(client, resourceOf(row), row.key, signal));
     } catch (error) {
       if (!hasCode(error, 'invalid', 'value', 'denied')) throw error;
       return { ...toFailure(error), at: row.at };

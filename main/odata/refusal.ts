@@ -46,10 +46,11 @@ export function problemsOf(answer: Answer, steps: Step[], hide: (text: string) =
       .trim()
       .replace(/\.$/, '');
     const reason = said || `${status} ${STATUS_CODES[status] ?? ''}`.trim();
+    const named = column && !reason.startsWith(`${column.label} `) ? column.label : undefined;
     return {
       at: row?.at,
       code: CODES[status] ?? 'sql',
-      message: `The service refused ${column?.label ?? (row ? 'this change' : 'the save')}: ${reason}.`,
+      message: `The service refused ${named ?? (row ? 'this change' : 'the save')}: ${reason}.`,
       columns: column && [column.name],
       detail: said ? undefined : detail,
     };

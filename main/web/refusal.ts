@@ -12,16 +12,33 @@ function kindOf(status: number): [ErrorCode, string] {
   return ['invalid', ''];
 }
 
-/** An answer that is no success, as a failure. `hide` takes secrets out of what the server says. */
-export function refusalOf({ status, url, body }: WebResponse, hide: (text: string) => string): DbeditError {
-  const text = hide(body.toString('utf8', 0, 100_000)).trim();
-  const name = STATUS_CODES[status] ?? '';
-  const said = hide(reasonIn(text) ?? '')
+/** The server's own words, short and with no full stop. Empty where they only repeat the status. */
+export function reasonOf({ status, body }: WebResponse, hide: (text: string) => string): string {
+  const said = hide(reasonIn(hide(body.toString('utf8', 0, 100_000)).trim()) ?? '')
     .replace(/\s+/g, ' ')
     .trim()
     .slice(0, 300);
+  return said === STATUS_CODES[status] ? '' : said.replace(/\.$/, '');
+}
+
+/** An answer that is no success, as a failure. `hide` takes secrets out of what the server says. */
+export function refusalOf(response: WebResponse, hide: (text: string) => string): DbeditError {
+  const { status, url, body } = response;
+  const text = hide(body.toString('utf8', 0, 100_000)).trim();
+  const name = STATUS_CODES[status] ?? '';
+  const said = reasonOf(response, hide);
   const [code, advice] = kindOf(status);
-  const reason = said && said !== name ? `: ${said.replace(/\.$/, '')}.` : `. ${advice}`;
+  const reason = said ? `: ${said}.` : `. ${advice}`;
   const message = `${shownUrl(url)} answered ${`${status} ${name}`.trim()}${reason}`.trim();
   return new DbeditError(code, message, text && text !== '{}' ? { detail: text.slice(0, 2000) } : {});
+}
+
+export class SignInNeeded extends DbeditError {
+  /** Why the server turned the request away, such as that the account is locked. It may be empty. */
+  readonly reason: string;
+
+  constructor(message: string, challenge: { origin: string; detail?: string }, reason: string) {
+    super('sign-in', message, challenge);
+    this.reason = reason;
+  }
 }

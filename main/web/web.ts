@@ -7,7 +7,7 @@ import { type Incoming, isReading, type Outgoing } from './exchange.ts';
 import { isLoginInstead, leadsToLogin } from './forms.ts';
 import { WEB_LIMITS, type WebLimits } from './limits.ts';
 import { collectPages } from './pages.ts';
-import { refusalOf } from './refusal.ts';
+import { reasonOf, refusalOf, SignInNeeded } from './refusal.ts';
 import { Renewals } from './renewals.ts';
 import { SentSecrets } from './sent-secrets.ts';
 import { SignIns } from './sign-ins.ts';
@@ -128,7 +128,8 @@ export class Web {
       const isRefused =
         this.signIns.get(origin) || this.#outgoing(journey, new URL(origin)).headers.has('authorization');
       const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;
-      throw new DbeditError('sign-in', `${message} ${this.signInAdvice}`.trim(), challenge);
+      const reason = reasonOf(response, (text) => this.hideSecrets(text));
+      throw new SignInNeeded(`${message} ${this.signInAdvice}`.trim(), challenge, reason);
     }
   }
 

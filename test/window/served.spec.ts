@@ -23,7 +23,7 @@ test('signs in to dbedit serve, saves, and settles a conflict', async ({ databas
     await win.dialog.getByLabel('User', { exact: true }).fill('ann');
     await win.dialog.getByLabel('Password', { exact: true }).fill('wrong');
     await win.button('Test').click();
-    await expect(win.dialog).toContainText('did not accept the password of ann');
+    await expect(win.dialog).toContainText('did not accept the password of ann: No.');
     await win.dialog.getByLabel('Password', { exact: true }).fill('open sesame');
     await win.button('Connect').click();
     await win.open('me');

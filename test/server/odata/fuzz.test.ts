@@ -38,6 +38,14 @@ test('a body’s text may hold millions of escapes', () => {
   expect(jsonText(parseJson(body) ?? null) === body).toBe(true);
 });
 
+test('any JSON is written back as it was read', () => {
+  const comesBack = (text: string) => {
+    expect(jsonText(parseJson(text) ?? null)).toBe(text);
+  };
+  fc.assert(fc.property(fc.json(), comesBack), { seed, numRuns: 2000 });
+  comesBack(String.raw`["\\",1.10,"\\\"2",-3e+400,true]`);
+});
+
 test('the three engines agree on any filter', async () => {
   const shape = (template: string, ...parts: fc.Arbitrary<string>[]) =>
     fc.tuple(...parts).map((texts) => template.replace(/\d/g, (at) => texts[Number(at)] ?? ''));
