@@ -1,12 +1,13 @@
 /** Takes a request, or a change set of them, to what serves it. */
+import { hasCode } from '../../common/errors.ts';
 import { blamed, type Edit, editOf } from './edits.ts';
 import { jsonReply } from './entities.ts';
 import type { Reply, Request } from './message.ts';
 import { csdlOf, modelOf, serviceMembers } from './metadata.ts';
-import { type EntitySet, entitySet, isRelation, published } from './model.ts';
+import { type EntitySet, entitySet, isRelation, type Published, published } from './model.ts';
 import { type Address, accepted, addressOf, allowOnly, formatOf } from './options.ts';
 import { readSet } from './read.ts';
-import { invalid, notAllowed, quoted, unsupported } from './refusal.ts';
+import { invalid, notAllowed, quoted, Unsettled, unsupported } from './refusal.ts';
 import { callOperation, operationOf } from './routines.ts';
 import { looking, type Visit } from './visit.ts';
 import { saveEdits } from './write.ts';
@@ -27,15 +28,28 @@ async function describe(visit: Visit, request: Request, address: Address): Promi
   return { status: 200, headers: { 'content-type': 'application/xml; charset=utf-8' }, body: csdlOf(model) };
 }
 
+/** A routine that was cut off may have committed, so the client must not be told to try again. */
+async function call(visit: Visit, item: Published, request: Request, address: Address): Promise<Reply> {
+  let mayHaveRun = false;
+  try {
+    return await looking(visit, async (lookup) => {
+      const operation = await operationOf(lookup, visit, item);
+      mayHaveRun = request.method === 'POST';
+      return callOperation(lookup, visit, operation, request, address);
+    });
+  } catch (error) {
+    if (!mayHaveRun || !hasCode(error, 'disconnected', 'cancelled')) throw error;
+    const cause = hasCode(error, 'cancelled') ? 'The request ran out of time' : 'The connection to the database broke';
+    throw new Unsettled(`${cause} while ${item.name} ran, and it may have committed. Look before you call it again.`);
+  }
+}
+
 export async function answer(visit: Visit, request: Request): Promise<Reply> {
   const address = addressOf(request);
   if (address.name === '' || address.name === '$metadata') return describe(visit, request, address);
   if (/^\$(?:all|crossjoin|entity|batch)$/.test(address.name)) throw unsupported(`${address.name} here`);
   const item = await published(visit, address.name);
-  if (!isRelation(item.object))
-    return looking(visit, async (lookup) =>
-      callOperation(lookup, visit, await operationOf(lookup, visit, item), request, address),
-    );
+  if (!isRelation(item.object)) return call(visit, item, request, address);
   if (request.method === 'GET')
     return looking(visit, async (lookup) =>
       readSet({ visit, lookup, request, address, set: await entitySet(lookup, visit, item) }),

@@ -2,7 +2,7 @@
 import { columnsByName } from '../../common/catalog.ts';
 import type { Field, RowChange } from '../../common/changes.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
-import { DEFAULT, type Input, isDefault, type Value } from '../../common/values/value.ts';
+import { DEFAULT, type Input, isDefault, sameInput, type Value } from '../../common/values/value.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { groupBy, tupleText } from '../../main/save/rows.ts';
 import { Problem } from '../problem.ts';
@@ -23,7 +23,7 @@ import type { Request } from './message.ts';
 import { type EntitySet, propertyNamed } from './model.ts';
 import { type Address, allowOnly, type Format, formatOf } from './options.ts';
 import { invalid, notAllowed, Refusal, unsupported } from './refusal.ts';
-import { jsonOf, valueOfJson } from './values.ts';
+import { asSentBack, jsonOf, valueOfJson } from './values.ts';
 
 /** One request to change a row. */
 export interface Edit {
@@ -104,7 +104,7 @@ function isSame(property: Property, input: Input, value: Value): boolean {
   );
 }
 
-/** A client may send back the whole row that it read, so only a new value in a read-only property is refused. */
+/** A client may send back the whole row that it read. What it has not changed is neither checked nor written. */
 function amend(change: Change, { request, values }: Edit): void {
   const { set, before } = change;
   if (change.op === 'delete' || change.op === 'none') throw missing(set);
@@ -116,11 +116,13 @@ function amend(change: Change, { request, values }: Edit): void {
   const columns = columnsByName(set.description);
   for (const [property, input] of values) {
     const isKey = set.key.includes(property);
-    if (before && (isKey || !columns.get(property.column.name)?.canUpdate)) {
-      if (isSame(property, input, before[set.properties.indexOf(property)] ?? null)) continue;
-      if (isKey) throw invalid(`${property.name} is part of the key, which cannot be changed.`, property.name);
-    }
-    change.values.set(property, input);
+    const isFixed = isKey || !columns.get(property.column.name)?.canUpdate;
+    const read = before?.[set.properties.indexOf(property)] ?? null;
+    if (before && (sameInput(input, asSentBack(property, read)) || (isFixed && isSame(property, input, read))))
+      change.values.delete(property);
+    else if (before && isKey)
+      throw invalid(`${property.name} is part of the key, which cannot be changed.`, property.name);
+    else change.values.set(property, input);
   }
 }
 

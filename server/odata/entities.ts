@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { isTemporal } from '../../common/catalog.ts';
 import { checkInput } from '../../common/values/check.ts';
+import { sameMeaning } from '../../common/values/meaning.ts';
 import type { Value } from '../../common/values/value.ts';
 import { sql } from '../../main/db/sql.ts';
-
 import { selectStatement } from '../../main/query/select.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { Finder } from '../../main/save/find.ts';
@@ -15,12 +15,14 @@ import { type EntitySet, propertyNamed } from './model.ts';
 import type { Address, Format } from './options.ts';
 import { parseArguments } from './parser.ts';
 import { invalid, Refusal } from './refusal.ts';
-import { jsonOf, literalOf, valueOfLiteral } from './values.ts';
+import { asSentBack, jsonOf, literalOf, valueOfLiteral } from './values.ts';
 
 /** In the order of the set's properties. */
 export type Row = Value[];
 
 export const TYPES = 'Rows';
+/** The microseconds of one millisecond. */
+const MOST_NEAR = 1000;
 
 export function typeOf({ name }: { name: string }): string {
   return `${name}_row`;
@@ -87,7 +89,15 @@ export async function findRows(lookup: Lookup, set: EntitySet, keys: Value[][]):
       if (!isLoose(property)) return dialect.equals(column, reference, value);
       return sql`${expressions.column(column, reference, scalar)} = ${expressions.literal(value, scalar)}`;
     });
-    found[index] = await session.query(selectStatement(dialect, source, null, { conditions, limit: 2 }));
+    // The database compares them to the millisecond only.
+    const near = await session.query(selectStatement(dialect, source, null, { conditions, limit: MOST_NEAR }));
+    found[index] = near.filter((row) =>
+      set.key.every((property, at) => {
+        const type = { ...property.column.type, holdsAnything: false };
+        const own = asSentBack(property, keyOfRow(set, row)[at] ?? null);
+        return !isLoose(property) || sameMeaning(type, own, key[at] ?? null);
+      }),
+    );
   }
   if (found.some((rows) => rows.length > 1)) throw new Refusal(409, `More than one row of ${set.name} has this key.`);
   const byKey = new Map(possible.map((key, index) => [key, found[index]?.[0]]));

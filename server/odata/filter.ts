@@ -137,8 +137,10 @@ export class Translator {
     return type === 'text' ? this.#engine.exact(own) : own;
   }
 
-  /** Clients often put a date or a GUID in quotes, and give a day for a moment. */
-  #fitted(term: Term, { type: wanted }: Term): Term {
+  /** Clients often put a date or a GUID in quotes, give a day for a moment, and send text padded as they read it. */
+  #fitted(term: Term, { type: wanted, column }: Term): Term {
+    if (typeof term.value === 'string' && term.type === 'text' && column && this.#engine.isPadded?.(column))
+      return constant(this.#engine, 'text', term.value.replace(/(?<! ) +$/, ''));
     if (typeof term.value !== 'string' || term.type === wanted || wanted === 'text' || wanted === 'null') return term;
     const { type, value } = (term.type === 'text' && shapedLiteral(term.value)) || term;
     if (type === 'date' && wanted === 'moment') return constant(this.#engine, wanted, `${value} 00:00:00`);

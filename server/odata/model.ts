@@ -1,5 +1,12 @@
 /** What a service publishes, and under which names. */
-import { type CatalogObject, type Description, qualifiedName, resultColumn, sameObject } from '../../common/catalog.ts';
+import {
+  type CatalogObject,
+  type Column,
+  type Description,
+  qualifiedName,
+  resultColumn,
+  sameObject,
+} from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { packRows } from '../../common/chunk.ts';
 import { selectStatement } from '../../main/query/select.ts';
@@ -92,6 +99,16 @@ async function sampled({ dialect, session }: Lookup, source: Description): Promi
   return { ...source, columns: source.columns.map((own) => ({ ...own, type: typeOf.get(own.name) ?? own.type })) };
 }
 
+/** A truth that is kept as a number may be any number, and in a key `true` would then name several rows. */
+function withExactKey(source: Description, key: string[]): Description {
+  const columns = source.columns.map((column): Column => {
+    const { name, kind, alsoAccepts, holdsAnything, wire } = column.type;
+    const isLoose = kind === 'boolean' && alsoAccepts !== undefined && key.includes(column.name);
+    return isLoose ? { ...column, type: { name, kind: 'integer', holdsAnything, wire } } : column;
+  });
+  return { ...source, columns };
+}
+
 function keyOf({ key }: Description, source: Description, properties: Property[]): Property[] {
   const parts = key.flatMap((name) => properties.find(({ column }) => column.name === name) ?? []);
   const isPrimary = source.uniqueKeys.some(({ primary, columns }) => primary && columns.join() === key.join());
@@ -109,7 +126,7 @@ export function entitySet(lookup: Lookup, visit: Visit, item: Published): Promis
     const { body } = opened.subject;
     if (body.kind !== 'relation' || selected.length === 0)
       throw new Refusal(404, `${item.name} has no columns to show.`);
-    const source = await sampled(lookup, { ...body.description, columns: selected });
+    const source = withExactKey(await sampled(lookup, { ...body.description, columns: selected }), description.key);
     const properties = propertiesOf(source.columns);
     const key = keyOf(description, source, properties);
     let counter = 'RowNumber';

@@ -8,7 +8,7 @@ import { answer } from './answer.ts';
 import { answerBatch } from './batch.ts';
 import { Doorkeeper } from './doorkeeper.ts';
 import type { Reply, Request } from './message.ts';
-import { Pool, Unopened } from './pool.ts';
+import { type Owner, Pool, Unopened } from './pool.ts';
 import { errorReply, invalid, Refusal } from './refusal.ts';
 import { pathOfService, roleOwner, type Service, SIGN_IN_ROLE, servicesOf } from './service.ts';
 import { findSignIn } from './sign-in-routine.ts';
@@ -18,20 +18,22 @@ const TIMES = { idleMs: 60_000, lifeMs: 300_000, waitMs: 15_000 };
 const CATALOG_MS = 10_000;
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
 
-/** A connection or a procedure that is wrong stops the start. A user's own login cannot be tried yet. */
+/** A connection, a role's login or a procedure that is wrong stops the start. A user's own login cannot be tried yet. */
 async function check(service: Service, pool: Pool): Promise<void> {
   const { connection, scheme } = service;
-  const { SignIn } = connection.settings;
-  const owner = scheme && !SignIn ? undefined : roleOwner(connection, SIGN_IN_ROLE);
-  try {
-    if (owner)
-      service.signInRoutine = await pool.use(owner, async (own) => (SignIn ? findSignIn(own, SignIn) : undefined));
-  } catch (error) {
-    const { code, message } = toFailure(error instanceof Unopened ? error.cause : error);
-    throw new DbeditError(
-      code,
-      `${pathOfService(connection)}${error instanceof Unopened ? '' : ', SignIn'}: ${message}`,
-    );
+  const { SignIn, RoleUsers } = connection.settings;
+  if (scheme && !SignIn) return;
+  for (const role of RoleUsers ? Object.keys(RoleUsers) : [SIGN_IN_ROLE]) {
+    const owner = roleOwner(connection, role) as Owner;
+    try {
+      await pool.use(owner, async (database) => {
+        if (SignIn && role.toLowerCase() === SIGN_IN_ROLE) service.signInRoutine = await findSignIn(database, SignIn);
+      });
+    } catch (error) {
+      const { code, message } = toFailure(error instanceof Unopened ? error.cause : error);
+      const part = error instanceof Unopened ? RoleUsers && `RoleUsers.${role}` : 'SignIn';
+      throw new DbeditError(code, `${pathOfService(connection)}${part ? `, ${part}` : ''}: ${message}`);
+    }
   }
 }
 

@@ -86,11 +86,21 @@ async function countOf({ lookup: { dialect, session }, set }: Reading, condition
   return String(rows[0]?.[0]);
 }
 
-/** Whether `>` on the key follows the order of the rows. */
+/** Whether `>` on the key follows the order of the rows, as long as no key is NULL. */
 function canSeek({ set, address }: Reading): boolean {
-  const isOrdered = ({ column: { type, nullable } }: Property): boolean =>
-    !nullable && !isUntyped(type) && !['enum', 'json', 'other', 'float'].includes(type.kind);
+  const isOrdered = ({ column: { type } }: Property): boolean =>
+    !isUntyped(type) && !['enum', 'json', 'other', 'float'].includes(type.kind);
   return set.key.length > 0 && set.key.every(isOrdered) && !address.options.has('orderby');
+}
+
+/** SQLite lets most primary keys hold NULL, and does not say which columns of a view may. */
+async function hasNullKey({ lookup: { dialect, session }, set }: Reading): Promise<boolean> {
+  const tests = set.key.flatMap(({ column }) => (column.nullable ? `t.${dialect.quote(column.name)} IS NULL` : []));
+  if (tests.length === 0) return false;
+  const rows = await session.query([
+    `SELECT 1 FROM ${tableName(dialect, set.object)} AS t WHERE ${tests.join(' OR ')} LIMIT 1`,
+  ]);
+  return rows.length > 0;
 }
 
 function following(dialect: Dialect, [first, ...others]: Property[], [value = null, ...values]: Value[]): Sql {
@@ -114,10 +124,10 @@ function bookmarkIn(reading: Reading): Bookmark {
   throw invalid('$skiptoken is not one that this service gave for this query. Start from the first page.');
 }
 
-function nextLink(reading: Reading, sent: number, last: Row): string {
+async function nextLink(reading: Reading, sent: number, last: Row): Promise<string> {
   const { visit, set, request } = reading;
   const tokenOf = (after: Value[]): string => Buffer.from(JSON.stringify([sent, ...after])).toString('base64url');
-  const seeking = canSeek(reading) ? tokenOf(keyOfRow(set, last)) : '';
+  const seeking = canSeek(reading) && !(await hasNullKey(reading)) ? tokenOf(keyOfRow(set, last)) : '';
   const token = seeking && seeking.length <= LONGEST_TOKEN ? seeking : tokenOf([]);
   const [path, query = ''] = request.url.split(/\?(.*)/s, 2);
   const kept = query.split('&').filter((pair) => pair !== '' && !/^(?:\$|%24)?skiptoken=/i.test(pair));
@@ -154,8 +164,10 @@ async function readPage(reading: Reading): Promise<Reply> {
     },
   });
   members.push(`"value":[${page.entities}]`);
-  if (page.goesOn)
-    members.push(`"@odata.nextLink":${JSON.stringify(nextLink(reading, sent + page.entities.length, page.last))}`);
+  if (page.goesOn) {
+    const link = await nextLink(reading, sent + page.entities.length, page.last);
+    members.push(`"@odata.nextLink":${JSON.stringify(link)}`);
+  }
   const reply = jsonReply(visit.root, writer.context, format, members);
   if (preferred) reply.headers['preference-applied'] = `odata.maxpagesize=${pageSize}`;
   return reply;

@@ -54,20 +54,26 @@ function serviceOf({ settings, log }: Site, connection: Connection): Service {
   return { connection, scheme: signsIn ? (stated ?? 'Basic') : null, vouched };
 }
 
+/** The placeholders and SignIn serve nothing else, and neither lets anyone in without a password. */
+function isAsked(site: Site, { name, settings, asksLogin }: Connection): boolean {
+  return site.database && name === DEFAULT_CONNECTION
+    ? site.odata || (settings.OData ?? Boolean(settings.SignIn))
+    : (settings.OData ?? (asksLogin || Boolean(settings.SignIn) || (site.odata && !site.database)));
+}
+
+export function servesOData(site: Site): boolean {
+  return connectionsOf(site).some((connection) => isAsked(site, connection));
+}
+
 /** Only the connections that are asked for, since a service publishes every table. */
 export function servicesOf(site: Site): Service[] {
   const connections = connectionsOf(site);
-  // The placeholders and SignIn serve nothing else, and neither lets anyone in without a password.
-  const isAsked = ({ name, settings, asksLogin }: Connection): boolean =>
-    site.database && name === DEFAULT_CONNECTION
-      ? site.odata || (settings.OData ?? Boolean(settings.SignIn))
-      : (settings.OData ?? (asksLogin || Boolean(settings.SignIn) || (site.odata && !site.database)));
   if (site.odata && connections.length === 0)
     throw new DbeditError('invalid', '--odata needs a database. Name one, or add it to ConnectionStrings.');
   for (const connection of connections) {
     const { OData, Auth } = connection.settings;
-    if (!isAsked(connection) && Auth && OData === null)
+    if (!isAsked(site, connection) && Auth && OData === null)
       site.log.warn(`ConnectionStrings.${connection.name} is no OData service. To make it one, give it "OData": true.`);
   }
-  return connections.filter(isAsked).map((connection) => serviceOf(site, connection));
+  return connections.filter((connection) => isAsked(site, connection)).map((connection) => serviceOf(site, connection));
 }

@@ -11,6 +11,7 @@ import { invalid, quoted } from './refusal.ts';
 import type { Literal } from './tokens.ts';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+const DAY = /^\d{4}-\d\d-\d\d$/;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
 function base64(bytes: Buffer): string {
@@ -35,7 +36,7 @@ function spelled({ scalar, column }: Property, value: NonNullable<Value>): strin
   if (isNumber(scalar)) return numberText(text, scalar === 'integer');
   if (scalar === 'boolean') return String(truthOf(text) ?? (/^-?\d+$/.test(text) || text));
   if (scalar === 'time') return /^\d\d:\d\d$/.test(text) ? `${text}:00` : text;
-  if (scalar !== 'date' && scalar !== 'moment') return text;
+  if (scalar !== 'moment' && (scalar !== 'date' || DAY.test(text))) return text;
   const [day, clock] = inUtc(column.type.holdsAnything ? fromDayCount(text) : text)?.split(' ') ?? [];
   return day === undefined ? text : scalar === 'date' ? day : `${day}T${clock}Z`;
 }
@@ -73,6 +74,13 @@ function stored({ scalar, column: { type } }: Property, text: string): Value {
   if (parts && !parts.date && !parts.offset) return clockOf(parts.time);
   const utc = scalar === 'moment' ? inUtc(text) : null;
   return utc === null ? text : momentFor(type, utc.replace(/\.0+$/, ''));
+}
+
+/** What a client gives when it sends back what it read. That may say less than is stored, as `true` does for 5. */
+export function asSentBack(property: Property, value: Value): Value {
+  if (value === null) return null;
+  const text = spelled(property, value);
+  return property.scalar === 'bytes' ? (bytesIn(text) ?? value) : stored(property, text);
 }
 
 function mismatch({ name, edm }: Property, given: string): Error {

@@ -6,6 +6,7 @@ import { Pool, type PoolLimits } from '../../../server/odata/pool.ts';
 
 import { createDatabase, type TestDatabase } from '../../support/databases.ts';
 import { launchWorker } from '../../support/engine.ts';
+import { MYSQL_COMMIT } from '../../support/mysql-itself.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { type ServerOptions, startServer } from '../../support/server.ts';
 import { basic, Caller } from './support.ts';
@@ -34,9 +35,25 @@ describe.each(['postgres', 'mysql'] as const)('connections to %s', (engine) => {
     proxy.up();
     expect(await f.column('t')).toEqual([1]);
     if (engine === 'postgres') return;
-    void proxy.cutAfter('\x03COMMIT');
+    void proxy.cutAfter(MYSQL_COMMIT);
     const requests = [{ id: '1', method: 'post', url: 't', body: { id: 2 } }];
     expect(await f.refusal('$batch', { json: { requests } })).toMatch(/^502 .*either all of it or none/);
+  });
+
+  test('do not ask for an action again that may have committed', async () => {
+    const insert = 'INSERT INTO calls VALUES (1)';
+    await db.run(`CREATE TABLE calls (n int);
+      CREATE PROCEDURE pay() ${engine === 'postgres' ? `LANGUAGE sql AS '${insert}'` : insert}`);
+    const proxy = await startProxy(db);
+    onTestFinished(() => proxy.close());
+    const f = await start({ db: proxy.url, odata: true });
+    await f.get('$metadata');
+    const requests = [{ id: '1', method: 'post', url: 'pay', body: {} }];
+    for (const [path, json] of Object.entries({ pay: {}, $batch: { requests } })) {
+      void proxy.cutAfter(engine === 'postgres' ? 'COMMIT\0' : MYSQL_COMMIT);
+      expect(await f.refusal(path, { json })).toMatch(/^502 .* while pay ran, and it may have committed/);
+    }
+    expect(await db.rows('SELECT count(*) FROM calls')).toEqual([['2']]);
   });
 
   if (engine === 'mysql') return;

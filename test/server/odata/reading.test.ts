@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Csdl, childrenOf, nameOf } from '../../../main/odata/csdl.ts';
 import { resourceOf } from '../../../main/odata/resources.ts';
 import { ENGINES } from '../../support/databases.ts';
+import { IS_MYSQL_ITSELF } from '../../support/mysql-itself.ts';
 import { IEEE, spelled, useService } from './support.ts';
 
 const GUID = '0a1b2c3d-0000-4000-8000-00000000000f';
@@ -91,6 +92,7 @@ const FILTERS: [string, number[]][] = [
 ];
 
 describe.each(ENGINES)('reading on %s', (engine) => {
+  const hasUuids = spelled(engine, true, !IS_MYSQL_ITSELF, false);
   const f = useService(
     engine,
     (db) =>
@@ -110,7 +112,7 @@ describe.each(ENGINES)('reading on %s', (engine) => {
         CREATE TABLE "order lines" ("order no" int NOT NULL, code varchar(20) NOT NULL, "null" int, "1<&>" int,
           PRIMARY KEY ("order no", code));
         INSERT INTO "order lines" VALUES (1, 'a', 1, 1), (1, 'a/b,c)''=%?#é', 2, 2), (1, 'c', 3, 3), (2, 'a', 4, 4), (2, 'b', 5, 5);
-        CREATE TABLE tokens (id ${spelled(engine, 'uuid', 'uuid', 'text')} PRIMARY KEY);
+        CREATE TABLE tokens (id ${hasUuids ? 'uuid' : spelled(engine, '', 'char(36)', 'text')} PRIMARY KEY);
         INSERT INTO tokens VALUES ('${GUID}');
         CREATE TABLE days (at ${spelled(engine, 'timestamp', 'datetime', 'datetime')} NOT NULL PRIMARY KEY);
         INSERT INTO days VALUES ('2024-01-02T03:04:05');
@@ -248,7 +250,7 @@ describe.each(ENGINES)('reading on %s', (engine) => {
     const code = encodeURIComponent("'a/b,c)''=%?#é'");
     expect((await f.get(`order_x0020_lines(code=${code},order_x0020_no=1)`))._x006E_ull).toBe(2);
     expect((await f.get("order lines(order_x0020_no=2,code=@c)?@c='b'"))._x006E_ull).toBe(5);
-    expect((await f.get(`tokens(${engine === 'sqlite' ? `'${GUID}'` : GUID.toUpperCase()})`)).id).toBe(GUID);
+    expect((await f.get(`tokens(${hasUuids ? GUID.toUpperCase() : `'${GUID}'`})`)).id).toBe(GUID);
     expect(await f.column(`tokens?$filter=id eq '${GUID}'`)).toEqual([GUID]);
     expect((await f.get('days(2024-01-02T04:04:05%2B01:00)')).at).toBe('2024-01-02T03:04:05Z');
     const { headers } = await f.send('people(id=1)');

@@ -188,6 +188,16 @@ describe.each(ENGINES)('signing in on %s', (engine) => {
     expect(await service('market', basic('bob', 'bob-secret')).refusal('posts')).toMatch(/^404/);
   });
 
+  test('a role’s login that does not work stops the start', async () => {
+    const RoleUsers = {
+      auth: { Username: judge, Password: PASSWORD },
+      seller: { Username: writer, Password: 'wrong' },
+    };
+    await expect(
+      startServer({ settings: { ConnectionStrings: { market: { ...market, RoleUsers } } } }),
+    ).rejects.toThrow(/^\/odata\/market\/, RoleUsers\.seller: .*password/);
+  });
+
   test('user and pass stand for the client’s own login', async () => {
     expect((await service('own', basic(writer, PASSWORD)).patch('goods(1)', { name: 'axe' })).status).toBe(204);
     expect((await service('own', basic(reader, PASSWORD)).patch('goods(1)', { name: 'no' })).status).toBe(403);

@@ -4,6 +4,7 @@ import { answersIn, batchOf, type Operation } from '../../../main/odata/batch.ts
 import { Client, insert, refusal, remove, saved, update } from '../../main/db/harness.ts';
 import { ENGINES } from '../../support/databases.ts';
 import { startEngine } from '../../support/engine.ts';
+import { IS_MYSQL_ITSELF } from '../../support/mysql-itself.ts';
 import { IEEE, spelled, useService } from './support.ts';
 
 const START = ['1|saw|1', '2|fig|2'];
@@ -18,6 +19,8 @@ describe.each(ENGINES)('writing on %s', (engine) => {
         born date, seen ${spelled(engine, 'timestamptz', 'datetime(6)', 'datetime')}, note text, doc json,
         photo ${spelled(engine, 'bytea', 'blob', 'blob')})`),
   );
+  // MySQL itself keeps a number in JSON as a double.
+  const ratio = engine === 'mysql' && IS_MYSQL_ITSELF ? '1.1' : '1.10';
   const items = () => f.stored('SELECT id, name, qty FROM items ORDER BY id');
   beforeEach(() =>
     f.db.run(`DELETE FROM parts; DELETE FROM items; DELETE FROM exact;
@@ -49,7 +52,7 @@ describe.each(ENGINES)('writing on %s', (engine) => {
 
   test('keeps exact values both ways', async () => {
     const amount = engine === 'sqlite' ? '12345.6789012345' : '12345678901234567890.0123456789';
-    const rest = { active: false, born: '2024-02-29', note: '', doc: '{"a": 1.10}', photo: 'AP8=' };
+    const rest = { active: false, born: '2024-02-29', note: '', doc: `{"a": ${ratio}}`, photo: 'AP8=' };
     const body = `{"id":9007199254740993,"amount":${amount},"ratio":0.1,"seen":"2024-01-01T01:02:03.123456+02:00",${JSON.stringify(rest).slice(1)}`;
     const { status, text } = await f.send('exact', {
       method: 'POST',
@@ -255,7 +258,7 @@ describe.each(ENGINES)('writing on %s', (engine) => {
       expect(await items()).toHaveLength(3);
       const row = {
         ...{ id: '-9223372036854775808', amount: '0.1234567891', ratio: '0.1', active: 'true', born: '2024-02-29' },
-        ...{ seen: '2024-01-01T01:02:03.000001Z', note: '', doc: '[1.10]', photo: { hex: '00fbff' } },
+        ...{ seen: '2024-01-01T01:02:03.000001Z', note: '', doc: `[${ratio}]`, photo: { hex: '00fbff' } },
       };
       saved(await save('exact', insert(row)));
       saved(await save('exact', update(row, { note: null })));
