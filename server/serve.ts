@@ -11,6 +11,7 @@ import { mountStaticFiles } from './host/static-files.ts';
 import { withoutSecrets } from './log.ts';
 import { mountOData } from './odata/mount.ts';
 import { mountRest } from './rest/mount.ts';
+import { refuseSharedPaths } from './route-owners.ts';
 import type { Site } from './site.ts';
 
 export type SiteOptions = Omit<Site, 'app' | 'keys' | 'schemes' | 'signIns' | 'exposure'> & { port?: number };
@@ -30,6 +31,7 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
     exposure: new Exposure(settings, bindings),
   };
   try {
+    refuseSharedPaths(site.app);
     site.signIns.countIn(await sharedRedis(site));
     await mountOData(site);
     const writeDescriptions = mountDescriptions(site, await mountRest(site));

@@ -84,6 +84,8 @@ export interface TableStatement {
   matched: DataField[];
   nulls: DataField[];
   onConflict?: 'nothing' | 'update';
+  /** A conflict updates only a row that already has the written values of these. */
+  owners: DataField[];
   returning: boolean;
 }
 

@@ -70,8 +70,11 @@ export function accessFeature(site: Site, services: RestServices): Feature {
   return {
     annotations: [...AUTHORIZE, ...ANONYMOUS, ...BASIC],
     stage(endpoint) {
-      const access = accessOf(endpoint);
-      const { signIn, roles } = access;
+      const own = accessOf(endpoint);
+      const demands = endpoint.updating ? [own, accessOf({ ...endpoint, annotations: endpoint.updating })] : [own];
+      const signIn = demands.some((demand) => demand.signIn);
+      const roleLists = demands.map(({ roles }) => roles).filter((roles) => roles.length > 0);
+      const access = { ...own, signIn, roles: roleLists[0] ?? [] };
       const realm = access.basic ? basic.realmOf(endpoint) : undefined;
       if (!signIn && !realm && !schemes.default) return { access };
       const onlyBasic = realm && has(endpoint, BASIC);
@@ -83,7 +86,7 @@ export function accessFeature(site: Site, services: RestServices): Feature {
           // A browser adds its cookies, and a Basic password that it remembers, to a link from any site.
           if (signIn || realm) refuseLinks(request.headers);
           call.identity = await (onlyBasic ? basic.identify(request, realm) : identify(request, signIn, realm));
-          if (roles.length > 0) {
+          for (const roles of roleLists) {
             const held = listOf(claimIn(call.identity?.claims ?? {}, options.DefaultRoleClaimType));
             if (!held.some((role) => roles.includes(role))) throw new Problem(403);
           }

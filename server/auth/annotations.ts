@@ -4,11 +4,11 @@ import type { AuthenticationOptions } from './settings.ts';
 export const LOGIN = ['login', 'signin'];
 export const LOGOUT = ['logout', 'signout'];
 
-export function annotated({ annotations }: Endpoint, names: readonly string[]): Annotation[] {
+export function annotated({ annotations }: Pick<Endpoint, 'annotations'>, names: readonly string[]): Annotation[] {
   return annotations.filter(({ name }) => names.includes(name));
 }
 
-export function has(endpoint: Endpoint, names: readonly string[]): boolean {
+export function has(endpoint: Pick<Endpoint, 'annotations'>, names: readonly string[]): boolean {
   return annotated(endpoint, names).length > 0;
 }
 

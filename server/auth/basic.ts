@@ -68,7 +68,7 @@ export class BasicAuth {
 
   /** Throws the challenge, unless the request's credentials hold. */
   async identify(request: Incoming, realm: Realm): Promise<Identity> {
-    if (request.depth === 0) this.#checkTransport(request);
+    this.#checkTransport(request);
     const credentials = basicCredentials(request.headers.authorization);
     const identity =
       credentials && (await this.#site.signIns.attempt(request, credentials, () => this.#check(credentials, realm)));

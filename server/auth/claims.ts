@@ -1,8 +1,10 @@
 /** Hands the user's claims to SQL, as settings of the transaction or as parameters. */
 
+import { DbeditError } from '../../common/errors.ts';
 import { plainAddress } from '../host/addresses.ts';
-import type { Endpoint } from '../rest/endpoint.ts';
+import type { Endpoint, Field } from '../rest/endpoint.ts';
 import type { Call, Feature } from '../rest/feature.ts';
+import type { Settings } from '../settings/schema.ts';
 import { has } from './annotations.ts';
 import { claimIn, claimText, listOf } from './claim-values.ts';
 import type { Claims } from './schemes/scheme.ts';
@@ -13,6 +15,8 @@ const PARAMETERS = ['user_parameters', 'user_params'];
 
 /** Undefined where there is no user to ask. */
 type Source = (call: Call) => string | null | undefined;
+
+type Names = Pick<Field, 'name' | 'wireName'>;
 
 function sameName(one: string, other: string | null): boolean {
   return one.toLowerCase() === other?.toLowerCase();
@@ -41,27 +45,55 @@ function contextSources(options: AuthenticationOptions): [string, Source][] {
   return sources;
 }
 
-function parameterSources({ parameters, source }: Endpoint, options: AuthenticationOptions) {
-  const mapping = Object.entries(options.ParameterNameClaimsMapping);
-  return parameters.flatMap(({ name, type, optional }) => {
-    const claim = mapping.find(([key]) => sameName(name, key))?.[1];
+/** Whether parameters are filled from claims. */
+export function takesClaims(comment: Pick<Endpoint, 'annotations'>, options: AuthenticationOptions): boolean {
+  return options.UseUserParameters || has(comment, PARAMETERS);
+}
+
+/** `@param` may give a parameter a claim's name, and cannot take one away. */
+function isCalled({ name, wireName }: Names, key: string | null): boolean {
+  return sameName(name, key) || sameName(wireName, key);
+}
+
+/** The one claim that a parameter of this name holds. */
+export function claimFor(parameter: Names, options: AuthenticationOptions): string | undefined {
+  return Object.entries(options.ParameterNameClaimsMapping).find(([key]) => isCalled(parameter, key))?.[1];
+}
+
+function sourceOf(parameter: Field, options: AuthenticationOptions): Source | undefined {
+  const claim = claimFor(parameter, options);
+  if (claim !== undefined)
+    return ofUser((claims) => claimText(claimIn(claims, claim), Boolean(parameter.type.element)));
+  if (isCalled(parameter, options.ClaimsJsonParameterName)) return ofUser((claims) => claimsJson(claims, options));
+  return isCalled(parameter, options.IpAddressParameterName) ? address : undefined;
+}
+
+/** A client sends the field `id` of a routine's `_user` under the name of the claim `_user_id`. */
+function refuseClaimFields({ name: parent, type }: Field, settings: Settings['NpgsqlRest']): void {
+  for (const field of type.fields ?? []) {
+    const name = parent + (settings.RoutineOptions.CustomTypeParameterSeparator ?? '_') + field.name;
+    if (!sourceOf({ ...field, name, wireName: name }, settings.AuthenticationOptions)) continue;
+    const fault = `The field ${field.name} of ${parent} reads as the claim ${name}, and a client could send it`;
+    throw new DbeditError('invalid', `${fault}. Give ${parent} another name in the routine.`);
+  }
+}
+
+function parameterSources({ parameters, source, operation }: Endpoint, settings: Settings['NpgsqlRest']) {
+  return parameters.flatMap((parameter) => {
+    if (source === 'function' || source === 'procedure') refuseClaimFields(parameter, settings);
+    const read = sourceOf(parameter, settings.AuthenticationOptions);
     // Without its value, a table's column would not filter, and a visitor would get every user's rows.
-    const hasDefault = optional && source !== 'table' && source !== 'view';
-    const filled = (read: Source) => [{ name, read, hasDefault }];
-    if (claim !== undefined)
-      return filled(ofUser((claims) => claimText(claimIn(claims, claim), Boolean(type.element))));
-    if (sameName(name, options.ClaimsJsonParameterName)) return filled(ofUser((claims) => claimsJson(claims, options)));
-    return sameName(name, options.IpAddressParameterName) ? filled(address) : [];
+    return read ? [{ name: parameter.name, read, hasDefault: parameter.optional && operation === undefined }] : [];
   });
 }
 
-export function claimsFeature(options: AuthenticationOptions): Feature {
+export function claimsFeature(settings: Settings['NpgsqlRest']): Feature {
+  const options = settings.AuthenticationOptions;
   return {
     annotations: [...CONTEXT, ...PARAMETERS],
     stage(endpoint) {
       const context = options.UseUserContext || has(endpoint, CONTEXT) ? contextSources(options) : [];
-      const parameters =
-        options.UseUserParameters || has(endpoint, PARAMETERS) ? parameterSources(endpoint, options) : [];
+      const parameters = takesClaims(endpoint, options) ? parameterSources(endpoint, settings) : [];
       if (context.length + parameters.length === 0) return undefined;
       return {
         supplies: parameters.map(({ name }) => name),

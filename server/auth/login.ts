@@ -65,7 +65,7 @@ function login({ settings, schemes, signIns }: Site, services: RestServices, end
   return async (call) => {
     const { request } = call;
     refuseLinks(request.headers);
-    if (request.depth === 0) signIns.requirePrivate(request);
+    signIns.requirePrivate(request);
     let answering: Promise<Answer> | undefined;
     await signIns.attempt(request, { user: call.values.get(user) ?? '' }, async () => {
       answering = answer(call);

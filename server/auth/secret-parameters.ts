@@ -2,6 +2,7 @@ import { DbeditError } from '../../common/errors.ts';
 import { Problem } from '../problem.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Feature } from '../rest/feature.ts';
+import { parameterNamed } from '../rest/parameter-named.ts';
 import { annotated, has } from './annotations.ts';
 import { hashPassword } from './passwords.ts';
 import type { SignIns } from './sign-ins.ts';
@@ -16,10 +17,7 @@ export function hashedParameters(endpoint: Endpoint): { target: Parameter; sourc
       const [, targetName, sourceName] = /^(\S+)\s+is\s+hash\s+of\s+(\S+)$/i.exec(text.trim()) ?? [];
       const find = (given: string | undefined): Parameter => {
         if (given === undefined) throw new DbeditError('invalid', 'Write a hash as @param TARGET is hash of SOURCE.');
-        const { parameters } = endpoint;
-        const found =
-          parameters.find(({ name }) => name.toLowerCase() === given.toLowerCase()) ??
-          parameters.find(({ wireName }) => wireName === given);
+        const found = parameterNamed(endpoint.parameters, given);
         if (!found)
           throw new DbeditError('invalid', `@param ${text} names ${given}, which is not one of its parameters.`);
         return found;
@@ -41,8 +39,10 @@ export function secretsFeature(signIns: SignIns): Feature {
         sensitive: true,
         supplies: pairs.map(({ target }) => target.name),
         wrap: (next) => async (call) => {
-          if (call.request.depth === 0) signIns.requirePrivate(call.request);
+          signIns.requirePrivate(call.request);
           for (const { target, source } of pairs) {
+            // A table's column that is left out stays as it is, and so does its hash.
+            if (endpoint.operation !== undefined && !call.values.has(source.name)) continue;
             const password = call.values.get(source.name) ?? null;
             if (password === '') throw new Problem(400, undefined, { detail: `${source.wireName} must not be empty.` });
             call.values.set(target.name, password === null ? null : await hashPassword(password));

@@ -22,7 +22,7 @@ function keyParameters(endpoint: Endpoint): Parameter[] | undefined {
     .flatMap(({ text }) => text.split(/[\s,]+/).filter(Boolean));
   if (names.length === 0) return undefined;
   return names.map((name) => {
-    const parameter = parameterNamed(endpoint, name);
+    const parameter = parameterNamed(endpoint.parameters, name);
     if (!parameter) throw new DbeditError('invalid', `@cached names ${name}, which is not one of its parameters.`);
     return parameter;
   });

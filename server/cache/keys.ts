@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { isSecretName } from '../../common/web/url.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Call, Stage } from '../rest/feature.ts';
+import { isSecret } from '../rest/secrets.ts';
 
 export interface Key {
   /** The endpoint and its key parameters: what an invalidation names. */
@@ -26,10 +26,6 @@ export function digest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex');
 }
 
-function isPrivate({ name, wireName }: Parameter): boolean {
-  return isSecretName(name) || isSecretName(wireName) || /pass|pin$/i.test(name);
-}
-
 function wholeRequestOf({ request: { url, body } }: Call): unknown {
   const query = new URLSearchParams(url.replace(/^[^?]*/, ''));
   query.sort();
@@ -39,11 +35,11 @@ function wholeRequestOf({ request: { url, body } }: Call): unknown {
 export function keyMaker(plan: KeyPlan, endpoint: Endpoint, stages: readonly Stage[]): (call: Call) => Key {
   const supplied = stages.flatMap((stage) => stage.supplies ?? []);
   const isSensitive = stages.some((stage) => stage.sensitive);
-  const hidden = plan.parameters.filter((one) => isSensitive || supplied.includes(one.name) || isPrivate(one));
+  const hidden = plan.parameters.filter((one) => isSensitive || supplied.includes(one.name) || isSecret(one));
   const shown = plan.parameters.filter((one) => !hidden.includes(one));
   const start = `${plan.scope}:${endpoint.method} ${endpoint.path}:`;
   // A token that is passed as a parameter says who is asking, whether or not the key names it.
-  const personal = [...supplied, ...endpoint.parameters.filter(isPrivate).map(({ name }) => name)];
+  const personal = [...supplied, ...endpoint.parameters.filter(isSecret).map(({ name }) => name)];
   return (call) => {
     // Left out, NULL and any text are three different things.
     const valuesOf = (names: string[]): (string | null | 0)[] =>

@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { DbeditError } from '../../common/errors.ts';
 import { fileFailure, writeAtomically } from '../../main/storage/files.ts';
 import { connectionsOf } from '../connections/connections.ts';
 import type { Route } from '../rest/feature.ts';
@@ -20,17 +19,6 @@ function writeFile({ folder, log }: Site, name: string, text: string, overwrite:
     log.info(`Wrote ${name}`);
   } catch (error) {
     log.error(fileFailure('written', name, error).message);
-  }
-}
-
-function refuseTakenPaths({ settings }: Site, operations: Operation[]): void {
-  const options = settings.NpgsqlRest.OpenApiOptions;
-  const refuse = (key: string, owner: string): DbeditError =>
-    new DbeditError('invalid', `NpgsqlRest.OpenApiOptions.${key} is also the path of ${owner}. Choose another.`);
-  if (options.SwaggerUiPath === options.UrlPath) throw refuse('SwaggerUiPath', 'the document');
-  for (const key of ['UrlPath', 'SwaggerUiPath'] as const) {
-    const owner = operations.find(({ endpoint, path }) => endpoint.method === 'GET' && path === options[key]);
-    if (owner) throw refuse(key, owner.endpoint.label);
   }
 }
 
@@ -54,8 +42,7 @@ function mountDocument(site: Site, operations: Operation[]): (url: string) => vo
     return `${document.slice(0, -2)},\n${JSON.stringify({ servers: [...current, ...others] }, null, 2).slice(2)}\n`;
   };
   if (UrlPath !== null) {
-    refuseTakenPaths(site, operations);
-    app.get(UrlPath, (request, reply) =>
+    app.get(UrlPath, { config: { owner: 'NpgsqlRest.OpenApiOptions.UrlPath' } }, (request, reply) =>
       reply
         .headers({ 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-cache' })
         .send(textFor(`${request.protocol}://${request.host}`)),

@@ -57,7 +57,9 @@ export function mountSwaggerUi(app: FastifyInstance, page: Page): void {
       'x-content-type-options': 'nosniff',
       'cache-control': cache,
     };
-    app.get(path, async (_request, reply) => reply.headers(headers).send(await content()));
+    app.get(path, { config: { owner: 'NpgsqlRest.OpenApiOptions.SwaggerUiPath' } }, async (_request, reply) =>
+      reply.headers(headers).send(await content()),
+    );
   };
   const options = { url: page.documentPath, dom_id: '#swagger-ui', deepLinking: true, validatorUrl: null };
   send(page.path, 'text/html; charset=utf-8', () => pageText(page));

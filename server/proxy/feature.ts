@@ -96,7 +96,7 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
     if (!options.Enabled) throw new DbeditError('invalid', '@proxy needs NpgsqlRest.ProxyOptions.Enabled to be true.');
     const target = targetOf(endpoint, options.Host);
     const receivers = PARTS.flatMap((part) => {
-      const parameter = parameterNamed(endpoint, options[`Response${part}Parameter`]);
+      const parameter = parameterNamed(endpoint.parameters, options[`Response${part}Parameter`]);
       return parameter ? { part, parameter } : [];
     });
     const isTransform = receivers.length > 0;

@@ -1,5 +1,7 @@
 /** Makes the upstream's request out of the client's. */
 import { Readable } from 'node:stream';
+import { claimOf, listOf } from '../auth/claim-values.ts';
+import { takesClaims } from '../auth/claims.ts';
 import { bodyTooLarge } from '../host/errors.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Call, Incoming, Stage } from '../rest/feature.ts';
@@ -51,11 +53,9 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
   const suppliedNames = stages.flatMap((stage) => stage.supplies ?? []);
   const supplied = endpoint.parameters.filter(({ name }) => suppliedNames.includes(name));
   const isClaim = reserving(identities.parameters);
-  const claims = supplied.filter(({ name }) => isClaim(name));
+  const claims = supplied.filter(({ name, wireName }) => isClaim(name) || isClaim(wireName));
   // The upstream trusts every claim's name, also those that this endpoint leaves out.
-  const vouches =
-    settings.NpgsqlRest.AuthenticationOptions.UseUserParameters ||
-    endpoint.annotations.some(({ name }) => /^user_param(?:eter)?s$/.test(name));
+  const vouches = takesClaims(endpoint, settings.NpgsqlRest.AuthenticationOptions);
   const reservedNames = [
     ...supplied.flatMap(({ name, wireName }) => [name, wireName]),
     ...(vouches ? identities.parameters : []),
@@ -79,10 +79,14 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
   }
 
   function claimPairs({ values }: Call): string[] {
-    return claims.flatMap(({ name, wireName }) => {
+    return claims.flatMap(({ name, wireName, type }) => {
       const value = values.get(name) ?? null;
-      if (value === null) return [];
-      if (longestClaim === 0 || value.length <= longestClaim) return `${inUrl(wireName)}=${inUrl(value)}`;
+      if (value === null || ownNames.includes(wireName)) return [];
+      const pairOf = (text: string): string => `${inUrl(wireName)}=${inUrl(text)}`;
+      // An endpoint of ours reads an array from a repeated name.
+      if (isInternal && type.element && value !== '{}') return listOf(claimOf(type, value)).map(pairOf);
+      if (isInternal) return pairOf(type.element ? '' : value);
+      if (longestClaim === 0 || value.length <= longestClaim) return pairOf(value);
       log.warn(`${endpoint.label}: ${wireName} is not forwarded, as it is longer than MaxForwardedQueryParamLength.`);
       return [];
     });
@@ -92,7 +96,7 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
     const { request } = call;
     const [, path = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(request.url) ?? [];
     const sent = scrubPairs(query, isReservedInQuery);
-    const pairs = isInternal ? sent.filter((pair) => isOffered(nameOfPair(pair))) : [...claimPairs(call), ...sent];
+    const pairs = [...claimPairs(call), ...sent.filter((pair) => !isInternal || isOffered(nameOfPair(pair)))];
     const own = target.isBase && path.endsWith('/') ? { ...address, path: [...address.path, '/'] } : address;
     const url = fillAddress(own, call.values, pairs);
     const method = target.method ?? (request.method === 'HEAD' && (isTransform || isInternal) ? 'GET' : request.method);

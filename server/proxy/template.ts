@@ -18,7 +18,7 @@ const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 export function parseTemplate(text: string, endpoint: Endpoint, unknown: 'refuse' | 'keep' = 'refuse'): Template {
   return text.split(/\{([\p{L}\p{N}_$]+)\}/u).map((piece, at) => {
     if (at % 2 === 0) return piece;
-    const parameter = parameterNamed(endpoint, piece);
+    const parameter = parameterNamed(endpoint.parameters, piece);
     if (parameter || unknown === 'keep') return parameter ?? `{${piece}}`;
     throw new DbeditError('invalid', `{${piece}} is not one of its parameters.`);
   });

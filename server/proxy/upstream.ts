@@ -113,7 +113,10 @@ function overNetwork(outgoing: Outgoing, origin: URL, deadline: Deadline): Promi
 }
 
 function withinServer(outgoing: Outgoing, from: Incoming, services: RestServices, { signal }: Deadline) {
-  const { method, url, headers, body } = outgoing;
+  const { method, url, body } = outgoing;
+  // These say whether a password came over a private link, which an internal call does not change.
+  const route = Object.entries(from.headers).filter(([name]) => /^x-forwarded-(?:for|proto)$/.test(name));
+  const headers = { ...outgoing.headers, ...Object.fromEntries(route) };
   const request = { method, url, headers, body, ip: from.ip, protocol: from.protocol, depth: from.depth + 1 };
   return new Promise<Answer>((resolve, reject) => {
     signal.throwIfAborted();

@@ -1,4 +1,5 @@
 /** Matches what a request sends to an endpoint's parameters. */
+import { isUtf8 } from 'node:buffer';
 import { rowLiteral } from '../../main/db/literals.ts';
 import type { DataField } from '../../main/db/publisher.ts';
 import { isObject, type JsonObject, parseJson } from '../../main/odata/json.ts';
@@ -44,21 +45,30 @@ function depthOf(text: string): number {
   return deepest;
 }
 
+/** Decoding would put U+FFFD in place of what it cannot read, and that would be stored. */
+function utf8Of(bytes: Buffer, place: string): string {
+  if (!isUtf8(bytes)) throw badRequest(`The ${place} is not in UTF-8.`);
+  return bytes.toString();
+}
+
 function bodyObject({ body }: Incoming, lenient: boolean): JsonObject {
   if (!Buffer.isBuffer(body) || body.length === 0) return {};
-  const text = body.toString().replace(/^\uFEFF/, '');
+  const text = (lenient ? body.toString() : utf8Of(body, 'body')).replace(/^\uFEFF/, '');
   const tooDeep = depthOf(text) > DEEPEST_JSON;
   const json = tooDeep ? undefined : parseJson(text);
   if (isObject(json)) return json;
   if (lenient) return {};
   if (tooDeep) throw badRequest(`The body is nested more than ${DEEPEST_JSON} deep.`);
-  throw badRequest('The body must be a JSON object, with a member for each parameter.');
+  const fault = json === undefined ? 'is not valid JSON' : 'is not a JSON object';
+  throw badRequest(`The body ${fault}. Send an object with a member for each parameter.`);
 }
 
-function queryOf({ url }: Incoming): Map<string, string[]> {
+function queryOf({ url }: Incoming, lenient: boolean): Map<string, string[]> {
   const query = new Map<string, string[]>();
   const start = url.indexOf('?');
   if (start < 0) return query;
+  for (const [run] of lenient ? [] : url.slice(start).matchAll(/(?:%[89a-f][\da-f])+/gi))
+    utf8Of(Buffer.from(run.replaceAll('%', ''), 'hex'), 'query string');
   for (const [name, value] of new URLSearchParams(url.slice(start + 1))) {
     if (!query.get(name)?.push(value)) query.set(name, [value]);
   }
@@ -104,6 +114,15 @@ export function binderOf(
     parameters.length === 0 ? '' : parametersIn === 'query' ? ' in the query string' : ' in a JSON body'
   }.`;
   const notFound = (fault: string): Problem => new Problem(404, undefined, { detail: `${fault} ${advice}` });
+  /** A parameter that is sent only where it is not read. The call must not go ahead with its default. */
+  const misplacedIn = (request: Incoming, values: Binding['values']): string | undefined => {
+    if (conduct.bodyInput) return undefined;
+    const names = parametersIn === 'body' ? [...queryOf(request, true).keys()] : Object.keys(bodyObject(request, true));
+    return names.find((name) => {
+      const slot = slots.get(name);
+      return slot && !values.has(slot.input.name);
+    });
+  };
 
   return {
     parameters,
@@ -111,6 +130,7 @@ export function binderOf(
       const lenient = stages.relays || request.depth > 0;
       const values = new Map<string, string | null>();
       let rows: Map<Input, (string | null)[]> | undefined;
+      const queried = new Map<Slot, string | null>();
       let distance = 0;
       const slotFor = (name: string): Slot | undefined => {
         const slot = slots.get(name);
@@ -129,23 +149,32 @@ export function binderOf(
         } else values.set(input.name, value);
       };
       if (parametersIn === 'query' || lenient) {
-        for (const [name, texts] of queryOf(request)) {
+        for (const [name, texts] of queryOf(request, stages.relays)) {
           const slot = slotFor(name);
-          if (slot) take(slot, fromQuery(texts, slot.type, name, queryNull));
+          if (!slot) continue;
+          const value = fromQuery(texts, slot.type, name, queryNull);
+          if (stages.relays) queried.set(slot, value);
+          take(slot, value);
         }
       }
       if (parametersIn === 'body') {
         for (const [name, json] of Object.entries(bodyObject(request, stages.relays))) {
           const slot = slotFor(name);
-          if (slot) take(slot, fromJson(json, slot.type, name));
+          if (!slot) continue;
+          const value = fromJson(json, slot.type, name);
+          // An upstream gets both, and might read the one that was not validated, and is in no cache key.
+          if (stages.relays && queried.has(slot) && queried.get(slot) !== value)
+            throw badRequest(`${name} has one value in the query string and another in the body.`);
+          take(slot, value);
         }
       } else if (bodyInput && Buffer.isBuffer(request.body) && request.body.length > 0) {
         const isBytes = bodyInput.type.column.kind === 'bytes';
-        values.set(bodyInput.name, isBytes ? `\\x${request.body.toString('hex')}` : request.body.toString());
+        values.set(bodyInput.name, isBytes ? `\\x${request.body.toString('hex')}` : utf8Of(request.body, 'body'));
       }
       for (const [at, slot] of inPath.entries()) {
         if (slot) take(slot, fromQuery([pathValues[at] ?? ''], slot.type, slot.wireName, queryNull));
       }
+      const misplaced = lenient ? undefined : misplacedIn(request, values);
       for (const input of open) {
         if (values.has(input.name)) continue;
         distance += input.optional ? 1 : 2 ** 10;
@@ -153,6 +182,8 @@ export function binderOf(
         if (!missingIsNull) throw notFound(`The parameter ${input.wireName} is missing.`);
         values.set(input.name, null);
       }
+      if (misplaced)
+        throw badRequest(`${misplaced} is in the ${parametersIn === 'body' ? 'query string' : 'body'}. ${advice}`);
       return { values, distance };
     },
   };

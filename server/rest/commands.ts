@@ -6,7 +6,7 @@ import { failuresFor } from './answers/failures.ts';
 import type { RestServices } from './feature.ts';
 import { numbered, parametersOf, piecesOf } from './sources/script.ts';
 
-/** Runs the commands that the settings give. Their values may be passwords, so the log gets no message. */
+/** Runs the commands that the settings give. Their values may be passwords, so they count as sensitive. */
 export function commandRunner(site: Site, publisher: Publisher): RestServices['command'] {
   const failures = failuresFor(site, 'A command of the settings', true);
   const timeout = site.settings.NpgsqlRest.CommandTimeout ?? DEFAULT_TIMEOUT_MS;

@@ -63,6 +63,8 @@ export interface Endpoint {
   sql?: string;
   /** Those whose `for` scope includes this endpoint, in order. */
   annotations: Annotation[];
+  /** Of an upsert: the annotations of the table's update, whose access a caller needs too. */
+  updating?: Annotation[];
   /** The lines of the comment that are prose. */
   description: string;
 }

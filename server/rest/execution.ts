@@ -10,6 +10,7 @@ import type { Shape } from './answers/shape.ts';
 import type { TableFormats } from './answers/table-formats.ts';
 import type { Call, Handler, Table } from './feature.ts';
 import { type Operation, type Statement, type Values, valueFor } from './operation.ts';
+import { isSecret, isUnfitForLog } from './secrets.ts';
 
 export interface Plan {
   operation: Operation;
@@ -24,7 +25,6 @@ export interface Execution {
 }
 
 const LONGEST_LOGGED_VALUE = 200;
-const SECRET_NAME = /pass|pwd|secret|token|hash|key$|headers/i;
 
 /** A parameter's value cannot start a header of its own. */
 function headerText(text: string): string {
@@ -45,7 +45,7 @@ export function executionOf(site: Site, publisher: Publisher, plan: Plan, sensit
   const { operation, conduct, shapes, formats } = plan;
   const { LogCommands, LogCommandParameters, LogConnectionNoticeEvents } = site.settings.NpgsqlRest;
   const { label } = operation.subject;
-  const failures = failuresFor(site, label, sensitive, conduct.errorPolicy);
+  const failures = failuresFor(site, label, sensitive || operation.inputs.some(isSecret), conduct.errorPolicy);
   const usual = renderingOf(shapes, conduct);
   const isSet =
     !conduct.void && shapes.some(({ key, columns, quantity }) => key !== null && columns && quantity === 'many');
@@ -55,8 +55,9 @@ export function executionOf(site: Site, publisher: Publisher, plan: Plan, sensit
   const logCommand = (statements: Statement[], values: Values): void => {
     const used = LogCommandParameters ? [...new Set(statements.flatMap(({ uses }) => uses))] : [];
     const shown = used.map((input) => {
-      const value = JSON.stringify(valueFor(input, values)?.slice(0, LONGEST_LOGGED_VALUE) ?? null);
-      return `-- ${input.name} ${input.type.name} = ${sensitive || SECRET_NAME.test(input.name) ? '***' : value}`;
+      const text = valueFor(input, values)?.slice(0, LONGEST_LOGGED_VALUE) ?? null;
+      const value = sensitive || isUnfitForLog(input, text ?? '') ? '***' : JSON.stringify(text);
+      return `-- ${input.name} ${input.type.name} = ${value}`;
     });
     const sql = operation.summary ?? statements.map(({ text }) => text).join(';\n');
     site.log.info([`-- ${conduct.method} ${conduct.path}`, ...shown, sql].join('\n'));

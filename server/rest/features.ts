@@ -18,7 +18,7 @@ export async function restFeatures(site: Site, services: RestServices): Promise<
     validationFeature(site, 'sent'),
     describeFeature,
     accessFeature(site, services),
-    claimsFeature(site.settings.NpgsqlRest.AuthenticationOptions),
+    claimsFeature(site.settings.NpgsqlRest),
     validationFeature(site, 'supplied'),
     await cacheFeature(site, services),
     secretsFeature(site.signIns),

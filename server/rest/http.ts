@@ -2,9 +2,10 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Problem } from '../problem.ts';
 import type { Site } from '../site.ts';
 import type { Incoming } from './feature.ts';
-import { answer, type Target } from './router.ts';
+import { answer, methodsAt, type Target } from './router.ts';
 
 function signalOf(response: ServerResponse): AbortSignal {
   const controller = new AbortController();
@@ -38,6 +39,7 @@ function addRoute(scope: FastifyInstance, target: Target): void {
   scope.route({
     method: target.method,
     url: `/${segments.join('/')}`,
+    config: { owner: target.overloads[0]?.endpoint.label },
     async handler(request, reply) {
       const { status, headers, body } = await answer(target, incomingOf(request, reply));
       reply.code(status).headers(headers);
@@ -46,13 +48,25 @@ function addRoute(scope: FastifyInstance, target: Target): void {
   });
 }
 
-export async function addRoutes({ app }: Site, targets: Target[]): Promise<void> {
+/** A GET is left to the static files, which may have that path too. */
+function refuseOtherMethods({ app, settings }: Site, targets: Target[]): void {
+  app.addHook('onRequest', (request, _reply, done) => {
+    if (!request.is404 || (settings.StaticFiles.Enabled && /^(?:GET|HEAD)$/.test(request.method))) return done();
+    const methods = methodsAt(targets, request.url);
+    if (methods.length === 0 || methods.includes(request.method)) return done();
+    const allow = methods.join(', ');
+    done(new Problem(405, undefined, { detail: `This path takes ${allow}.`, headers: { allow } }));
+  });
+}
+
+export async function addRoutes(site: Site, targets: Target[]): Promise<void> {
   // Fastify answers HEAD for each GET unless it has such a route already.
   const open = targets
     .filter(({ overloads }) => overloads.some(({ route }) => !route.internal))
     .sort((a, b) => Number(b.method === 'HEAD') - Number(a.method === 'HEAD'));
+  refuseOtherMethods(site, open);
   for (const streams of [false, true]) {
-    await app.register(async (scope) => {
+    await site.app.register(async (scope) => {
       scope.removeAllContentTypeParsers();
       scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
       if (streams) scope.addContentTypeParser(/^multipart\//, (_request, body, done) => done(null, body));

@@ -38,6 +38,7 @@ export interface Operation {
   /** Follows the path, also one that the comment gives. */
   suffix?: string;
   comment: Comment;
+  updating?: Endpoint['updating'];
   inputs: Input[];
   results: Result[];
   nested: boolean;
@@ -75,13 +76,4 @@ export function valueFor({ name, fallback = null }: Input, values: Values): stri
 
 export function hasValue({ name, fallback }: Input, values: Values): boolean {
   return values.has(name) || fallback !== undefined;
-}
-
-/** By its name in SQL or in requests. */
-export function findInput(inputs: Input[], given: string): Input | undefined {
-  const folded = given.toLowerCase();
-  return (
-    inputs.find(({ name, wireName }) => name === given || wireName === given) ??
-    inputs.find(({ name, wireName }) => name.toLowerCase() === folded || wireName.toLowerCase() === folded)
-  );
 }

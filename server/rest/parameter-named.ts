@@ -1,7 +1,7 @@
-import type { Endpoint, Parameter } from './endpoint.ts';
+import type { Field } from './endpoint.ts';
 
 /** An annotation may call a parameter by its name in SQL or in requests, in any case. */
-export function parameterNamed({ parameters }: Endpoint, written: string): Parameter | undefined {
+export function parameterNamed<Found extends Field>(parameters: Found[], written: string): Found | undefined {
   const lower = written.toLowerCase();
   return (
     parameters.find(({ name }) => name === written) ??

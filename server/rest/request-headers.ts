@@ -2,7 +2,8 @@ import type { Settings } from '../settings/schema.ts';
 import { textsOf } from './annotations/comment.ts';
 import { chosen } from './annotations/conduct.ts';
 import type { Stage } from './feature.ts';
-import { findInput, type Operation } from './operation.ts';
+import type { Operation } from './operation.ts';
+import { parameterNamed } from './parameter-named.ts';
 
 /** A routine has no use for these, and might store them. */
 const CREDENTIALS = ['authorization', 'proxy-authorization', 'cookie'];
@@ -13,7 +14,7 @@ export function requestHeadersStage(operation: Operation, options: Settings['Npg
   const mode = chosen(operation, 'request_headers', modes) ?? options.RequestHeadersMode;
   const wanted =
     textsOf(operation.comment, 'request_headers_parameter_name').at(-1) ?? options.RequestHeadersParameterName;
-  const input = mode === 'Parameter' ? findInput(operation.inputs, wanted) : undefined;
+  const input = mode === 'Parameter' ? parameterNamed(operation.inputs, wanted) : undefined;
   if (mode !== 'Context' && !input) return undefined;
   return {
     supplies: input && [input.name],

@@ -30,6 +30,7 @@ export function fromJson(json: Json | undefined, type: DataType, name: string): 
     return rowLiteral(fields.map((field) => fromJson(cellOf(field.wireName), field.type, `${name}.${field.wireName}`)));
   }
   if (typeof json === 'object' && type.column.kind !== 'text') throw badRequest(`${name} is not a valid ${type.name}.`);
+  if (typeof json === 'string' && /\p{Cs}/u.test(json)) throw badRequest(`${name} holds half of a surrogate pair.`);
   return textOf(json);
 }
 

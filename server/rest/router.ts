@@ -38,6 +38,16 @@ function canShare({ route: a }: Served, { route: b }: Served): boolean {
   return isRoutine && one.schema === other.schema && one.name === other.name && namesOf(a) !== namesOf(b);
 }
 
+function fits({ segments }: Target, given: string[]): boolean {
+  return segments.length === given.length && segments.every((segment, at) => segment === null || segment === given[at]);
+}
+
+/** The methods that these have at a path. */
+export function methodsAt(targets: Target[], url: string): string[] {
+  const given = segmentsOf(url);
+  return [...new Set(targets.filter((target) => fits(target, given)).map(({ method }) => method))].sort();
+}
+
 export function answer({ segments, suffix, overloads }: Target, request: Incoming): Promise<Answer> {
   const pathValues = segments.includes(null) ? segmentsOf(request.url).filter((_, at) => segments[at] === null) : [];
   const callWith = (values: Call['values']): Call => ({ request, values, context: new Map(), suffix, identity: null });
@@ -94,8 +104,7 @@ export class Router {
     const given = segmentsOf(request.url);
     const rank = ({ segments }: Target): string => segments.map((segment) => (segment === null ? 1 : 0)).join('');
     const [target] = this.targets
-      .filter(({ method, segments }) => method === request.method && segments.length === given.length)
-      .filter(({ segments }) => segments.every((segment, at) => segment === null || segment === given[at]))
+      .filter((one) => one.method === request.method && fits(one, given))
       .sort((a, b) => rank(a).localeCompare(rank(b)));
     if (!target) throw new Problem(404);
     return answer(target, request.depth > 0 ? request : { ...request, depth: 1 });

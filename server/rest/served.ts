@@ -45,6 +45,7 @@ export function servedOf(operation: Operation, features: Feature[], { site, publ
     returns: returnsOf(shapes, conduct.void),
     contentType: conduct.contentType ?? formats?.contentType ?? bytes ?? (conduct.raw ? TEXT_TYPE : picked),
     annotations: comment.annotations,
+    updating: operation.updating,
     description: comment.description,
     sql: operation.sql,
   };

@@ -16,7 +16,7 @@ function checksOf(endpoint: Endpoint, text: string, rules: Map<string, Rule>): C
   const [name = '', joint = '', ...ruleNames] = text.split(/[\s,]+/).filter(Boolean);
   if (joint.toLowerCase() !== 'using' || ruleNames.length === 0)
     throw new DbeditError('invalid', '@validate is written “@validate PARAMETER using RULE, RULE”.');
-  const parameter = parameterNamed(endpoint, name);
+  const parameter = parameterNamed(endpoint.parameters, name);
   if (!parameter) throw new DbeditError('invalid', `@validate names ${name}, which is not one of its parameters.`);
   return ruleNames.map((ruleName) => {
     const rule = rules.get(ruleName.toLowerCase());

@@ -136,6 +136,8 @@ export function mountExternal(site: Site, services: RestServices): void {
   if (Auth.External.providers.length === 0) site.log.warn('Auth.External is enabled, but none of its providers is.');
   for (const provider of Auth.External.providers) {
     const signIn = new ProviderSignIn(site, services, Auth.External, provider);
-    site.app.get(signIn.path, (request, reply) => signIn.answer(request, reply));
+    site.app.get(signIn.path, { config: { owner: 'Auth.External.SigninUrl' } }, (request, reply) =>
+      signIn.answer(request, reply),
+    );
   }
 }

@@ -9,14 +9,18 @@ export function mountRefresh({ app, settings, schemes, signIns }: Site): void {
     const path = refreshPathOf(configured);
     const scheme = schemes.named(configured.name);
     if (!path || !scheme) continue;
-    app.post(path, async (request, reply) => {
-      signIns.requirePrivate(request);
-      const token = isObject(request.body) ? (request.body.refreshToken ?? request.body.refresh) : undefined;
-      if (typeof token !== 'string')
-        throw new Problem(400, undefined, { detail: 'Send the token as JSON: {"refreshToken": "..."}.' });
-      const grant = await scheme.refresh?.(token);
-      if (!grant) throw new Problem(401, undefined, { detail: 'The refresh token is not valid. Sign in again.' });
-      return reply.headers(grant.headers).send(grant.body);
-    });
+    app.post(
+      path,
+      { config: { owner: `the refresh of the scheme ${configured.name} in Auth` } },
+      async (request, reply) => {
+        signIns.requirePrivate(request);
+        const token = isObject(request.body) ? (request.body.refreshToken ?? request.body.refresh) : undefined;
+        if (typeof token !== 'string')
+          throw new Problem(400, undefined, { detail: 'Send the token as JSON: {"refreshToken": "..."}.' });
+        const grant = await scheme.refresh?.(token);
+        if (!grant) throw new Problem(401, undefined, { detail: 'The refresh token is not valid. Sign in again.' });
+        return reply.headers(grant.headers).send(grant.body);
+      },
+    );
   }
 }

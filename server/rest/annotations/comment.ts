@@ -1,13 +1,24 @@
 /** Sorts the lines of a comment into annotations and prose. */
 import type { Annotation } from '../endpoint.ts';
 import type { CommentsMode } from '../settings.ts';
-import { AUTHORIZE, FLAGS, isKnown, isMisspeltRestriction, isNear, ownName, restricts } from './vocabulary.ts';
+import {
+  ANONYMOUS,
+  AUTHORIZE,
+  FLAGS,
+  isKnown,
+  isMisspeltRestriction,
+  isNear,
+  ownName,
+  restricts,
+} from './vocabulary.ts';
 
 export interface Comment {
   annotations: Annotation[];
   description: string;
   /** Prose that its author may have meant as an annotation. */
   doubts: string[];
+  /** Lines that seem to restrict access, and are not read so. */
+  strays: string[];
 }
 
 export interface Grammar {
@@ -26,6 +37,11 @@ const SENTENCE =
   /(?:^|\s)(?:an?|the|for|to|in|of|on|as|by|or|and|with|when|are|that|if|from|was|will|be|not|is)\s+[a-z]|[a-z]\.$/i;
 /** Annotations have small words of their own. */
 const OWN_PHRASES = /^[$_:]|^(?:\S+ )?is \S+$|\bis (?:hash of|upload metadata)|\busing\b|\bdefault\b|\btype is\b/;
+
+const DOUBTFUL = /^(?:Authorize|internal|disabled|-- @authorize)\b/;
+const REMARK = /(?:^|\s+)--(?:\s.*)?$/;
+/** Not a part of an address, and not in quotes. */
+const MENTION = /(?<![\w`'"“:/=])@([a-z_]+)/gi;
 
 export function listOf(text: string): string[] {
   return text
@@ -61,7 +77,7 @@ function isBareAnnotation(word: string, mark: string, text: string, { known, tag
 
 /** A response header has the name `header`, and its whole line as the text. */
 function annotationOf(line: string, grammar: Grammar): Annotation | undefined {
-  const [, at, word = '', mark = '', text = ''] = LINE.exec(line.replace(/\s+--(?:\s.*)?$/, '')) ?? [];
+  const [, at, word = '', mark = '', text = ''] = LINE.exec(line.replace(REMARK, '')) ?? [];
   const name = word.toLowerCase();
   if (at === undefined) return /^@\w/.test(line) ? { name: line.slice(1).toLowerCase(), text: '' } : undefined;
   const isHeader = HEADER_NAME.test(word) || (at && !isKnown(name) && word.includes('-') && !restricts(name));
@@ -70,8 +86,25 @@ function annotationOf(line: string, grammar: Grammar): Annotation | undefined {
   return name !== 'header' && isBareAnnotation(word, mark, text, grammar) ? { name, text } : undefined;
 }
 
+/** A login is often spoken of, and one that is missed signs nobody in. */
+function restrictionsIn(text: string): string[] {
+  const names = [...text.matchAll(MENTION)].map(([, name = '']) => name.toLowerCase());
+  return names.filter((name) => isKnown(name) && restricts(name) && !/^(?:log|sign)in$/.test(name));
+}
+
+/** Such as `* @authorize admin` or `authorize admin or staff`. A sentence may speak of what the comment settles. */
+function isStray(line: string, annotations: Annotation[]): boolean {
+  const text = line.replace(REMARK, '');
+  const [word = ''] = text.split(/\s/, 1);
+  const isBare = AUTHORIZE.includes(word) || (AUTHORIZE.includes(word.toLowerCase()) && !SENTENCE.test(text));
+  const isSettled = (name: string): boolean =>
+    /^\p{L}/u.test(text) &&
+    annotations.some((one) => one.name === name || (AUTHORIZE.includes(name) && ANONYMOUS.includes(one.name)));
+  return isBare || restrictionsIn(text).some((name) => !isSettled(name));
+}
+
 export function readComment(comment: string, mode: CommentsMode, grammar: Grammar): Comment {
-  const read: Comment = { annotations: [], description: '', doubts: [] };
+  const read: Comment = { annotations: [], description: '', doubts: [], strays: [] };
   if (mode === 'Ignore') return read;
   const prose: string[] = [];
   for (const written of comment.split(/\r\n?|\n/)) {
@@ -79,7 +112,12 @@ export function readComment(comment: string, mode: CommentsMode, grammar: Gramma
     const annotation = annotationOf(line, grammar);
     if (annotation) read.annotations.push(annotation);
     else prose.push(line);
-    if (!annotation && /^(?:HTTP (?:GET|PUT|POST|DELETE|PATCH)|[Aa]uthorize|internal|disabled)\b/.test(line))
+    if (annotation && restrictionsIn(annotation.text).length > 0) read.strays.push(line);
+  }
+  for (const line of prose) {
+    const isStrayLine = isStray(line, read.annotations);
+    if (isStrayLine) read.strays.push(line);
+    if (/^HTTP (?:GET|PUT|POST|DELETE|PATCH)\b/.test(line) || (!isStrayLine && DOUBTFUL.test(line)))
       read.doubts.push(line);
   }
   return { ...read, description: prose.join('\n').trim() };

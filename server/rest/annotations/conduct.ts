@@ -2,7 +2,8 @@
 import { DURATION_ADVICE, parseDuration } from '../../settings/duration.ts';
 import type { Settings } from '../../settings/schema.ts';
 import { joinPath } from '../names.ts';
-import { findInput, type Input, invalid, type Operation, type Values, valueFor } from '../operation.ts';
+import { type Input, invalid, type Operation, type Values, valueFor } from '../operation.ts';
+import { parameterNamed } from '../parameter-named.ts';
 import { METHODS } from '../settings.ts';
 import { textsOf } from './comment.ts';
 
@@ -64,7 +65,7 @@ export function checkedPath(path: string, inputs: Input[]): string {
   const segments = path.split('/').map((segment) => {
     const name = /^\{([^{}]+)\}$/.exec(segment)?.[1];
     if (name === undefined && !/[{}*?#%\\]|^\.\.?$/.test(segment)) return segment;
-    const input = name === undefined ? undefined : findInput(inputs, name);
+    const input = name === undefined ? undefined : parameterNamed(inputs, name);
     if (input) return `{${input.wireName}}`;
     throw invalid(`“${segment}” in the path ${path} is neither plain text nor one of its parameters in braces.`);
   });
@@ -74,7 +75,7 @@ export function checkedPath(path: string, inputs: Input[]): string {
 function templateOf(text: string, inputs: Input[]): Template {
   const parts = text
     .split(/\{([\p{L}_$][\p{L}\d_$]*)\}/u)
-    .map((part, index) => (index % 2 === 0 ? part : (findInput(inputs, part) ?? part)));
+    .map((part, index) => (index % 2 === 0 ? part : (parameterNamed(inputs, part) ?? part)));
   const unknown = parts.find((part, index) => index % 2 === 1 && typeof part === 'string');
   if (unknown) throw invalid(`{${unknown}} in “${text}” is not one of its parameters. Add it with @define_param.`);
   return {
@@ -108,7 +109,7 @@ export function conductOf(operation: Operation, options: Options): Conduct {
   const path = last('path') ?? lines.findLast((line) => line.path)?.path ?? operation.path;
 
   const bodyName = last('body_parameter_name');
-  const bodyInput = bodyName === undefined ? undefined : findInput(inputs, bodyName);
+  const bodyInput = bodyName === undefined ? undefined : parameterNamed(inputs, bodyName);
   if (bodyName !== undefined && !bodyInput)
     throw invalid(`@body_parameter_name names “${bodyName}”, which is not one of its parameters.`);
   const hasBody = method !== 'GET' && method !== 'HEAD';

@@ -1,6 +1,7 @@
 /** `@param`, which renames, retypes or gives a default, and `@define_param`. */
 import type { DataType, Publisher } from '../../../main/db/publisher.ts';
-import { findInput, type Input, invalid } from '../operation.ts';
+import { type Input, invalid } from '../operation.ts';
+import { parameterNamed } from '../parameter-named.ts';
 import { type Comment, textsOf } from './comment.ts';
 
 const NAME = /^[\p{L}_][\p{L}\d_$]*$/u;
@@ -46,7 +47,8 @@ export async function applyParams(inputs: Input[], comment: Comment, publisher: 
     if (filledBy(text)) continue;
     const { words, fallback } = splitDefault(text);
     const [target = '', ...rest] = words;
-    const input = findInput(inputs, target.replace(/^:/, '')) ?? declared[Number(/^\$(\d+)$/.exec(target)?.[1]) - 1];
+    const input =
+      parameterNamed(inputs, target.replace(/^:/, '')) ?? declared[Number(/^\$(\d+)$/.exec(target)?.[1]) - 1];
     if (!input) throw invalid(`@param names “${target}”, which is not one of its parameters.`);
     const retypes = /^type is /i.test(rest.join(' '));
     const [name, ...type] = retypes

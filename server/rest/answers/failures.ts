@@ -30,6 +30,9 @@ const TITLES: Record<string, string> = {
   '40': 'The transaction clashed with another, and may be tried again',
 };
 
+/** Mistakes in the SQL itself, such as an unknown column, whose messages hold names and no values. */
+const OF_DEFINITION = /^42(?:70[23]|725|804|883|P01)$/;
+
 export interface Failures {
   of(error: unknown, statements: Statement[]): Problem;
   timedOut(started: boolean): Problem;
@@ -48,7 +51,7 @@ export function failuresFor({ settings, log }: Site, label: string, sensitive: b
     if (input) return new Problem(400, undefined, { detail: `${input.wireName} is not a valid ${input.type.name}.` });
     const mapped = codes[code];
     if (!mapped || mapped.StatusCode >= 500 || code === '42501')
-      log.error(`${label} failed with ${code}${sensitive ? '.' : `: ${message}`}`);
+      log.error(`${label} failed with ${code}${sensitive && !OF_DEFINITION.test(code) ? '.' : `: ${message}`}`);
     if (mapped) return new Problem(mapped.StatusCode, mapped.Title ?? message, { detail: mapped.Details ?? code });
     return new Problem(500, TITLES[code] ?? TITLES[code.slice(0, 2)], { detail: code });
   };

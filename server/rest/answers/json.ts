@@ -13,7 +13,7 @@ const boolean: Encoder = (text) => (text === 't' ? 'true' : 'false');
 const fraction: Encoder = (text) => (text.endsWith('N') || text.endsWith('y') ? `"${text}"` : text);
 const timestamp: Encoder = (text) => `"${text.replace(' ', 'T')}"`;
 /** JavaScript cannot read an offset without its minutes. */
-const zoned: Encoder = (text) => timestamp(/[+-]\d\d$/.test(text) ? `${text}:00` : text);
+const zoned: Encoder = (text) => timestamp(text.replace(/[+-]\d\d(?=$| BC)/, '$&:00'));
 
 export function encoderOf(type: DataType): Encoder {
   const { element, fields, column } = type;

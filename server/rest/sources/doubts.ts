@@ -7,6 +7,6 @@ export function reportDoubts({ log }: Site, label: string, comment: Comment, mod
     if (line.startsWith('HTTP'))
       log.warn(`${label}: “${line}” was taken for prose. An HTTP line holds only a method and a path.`);
     else if (isPublished(comment, mode))
-      log.warn(`${label}: “${line}” was taken for prose. If it is an annotation, put @ before it.`);
+      log.warn(`${label}: “${line}” was taken for prose. If it is an annotation, start the line with @.`);
   }
 }

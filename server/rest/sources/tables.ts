@@ -1,12 +1,11 @@
 import type { NameFilter, PublishedColumn, PublishedRelation } from '../../../main/db/publisher.ts';
+import { claimFor, takesClaims } from '../../auth/claims.ts';
 import { Problem } from '../../problem.ts';
 import { type Comment, isPublished, readComment, textsOf } from '../annotations/comment.ts';
-import { readHttpLine } from '../annotations/conduct.ts';
 import { applyParams } from '../annotations/params.ts';
-import { sameTags, scoped } from '../annotations/scopes.ts';
-import { ANONYMOUS, AUTHORIZE, ownName } from '../annotations/vocabulary.ts';
 import { defaultPath } from '../names.ts';
 import { hasValue, type Input, type Operation, type Reading, reportClosed, valueFor } from '../operation.ts';
+import { annotationsFor, type CrudComment, commentFor } from './crud-comments.ts';
 import { CRUD_TAGS, VARIANTS, type Variant } from './crud-variants.ts';
 import { reportDoubts } from './doubts.ts';
 
@@ -25,33 +24,11 @@ function isInput({ key, writes }: PublishedColumn, variant: Variant): boolean {
   return key && (variant.verb === 'update' || (writes === 'numbered' && needsKey(variant)));
 }
 
-/** Before any scope, `HTTP GET /users` speaks only of the operations that have that method. */
-function commentFor(whole: Comment, variant: Variant): Comment | null {
-  const firstScope = whole.annotations.findIndex(({ name }) => ownName(name) === 'for');
-  const annotations = whole.annotations.filter(({ name, text }, at) => {
-    if (name !== 'http' || (firstScope >= 0 && at > firstScope)) return true;
-    return (readHttpLine(text).method ?? variant.method) === variant.method;
-  });
-  const comment = scoped({ ...whole, annotations }, variant.tags, CRUD_TAGS);
-  if (!comment || variant.onConflict !== 'update') return comment;
-  // An upsert can update, so it is guarded as updates are, unless a scope of its own says how.
-  const guards = (tags: string[]) =>
-    scoped(
-      { ...whole, annotations: whole.annotations.filter(({ name }) => name !== 'disabled') },
-      sameTags(tags),
-      CRUD_TAGS,
-    )?.annotations.filter(({ name }) => AUTHORIZE.includes(name)) ?? [];
-  const general = guards([]);
-  const ofUpdates = guards(['update', 'post']).filter((guard) => !general.includes(guard));
-  if (ofUpdates.length === 0 || guards([...variant.tags.enabled]).length > general.length) return comment;
-  const others = comment.annotations.filter(({ name }) => !AUTHORIZE.includes(name) && !ANONYMOUS.includes(name));
-  return { ...comment, annotations: [...others, ...general, ...ofUpdates] };
-}
-
 async function operationOf(
   relation: PublishedRelation,
   variant: Variant,
-  comment: Comment,
+  whole: Comment,
+  { comment, updating }: CrudComment,
   { site, publisher }: Reading,
 ): Promise<Operation> {
   const options = site.settings.NpgsqlRest;
@@ -65,6 +42,10 @@ async function operationOf(
     });
   const inputs = pairs.map(({ input }) => input);
   await applyParams(inputs, comment, publisher);
+  // A claim that keeps others' rows from a select keeps them from an update too.
+  const { AuthenticationOptions: auth } = options;
+  const isOwned = takesClaims(comment, auth) && takesClaims({ annotations: annotationsFor(whole, 'Select') }, auth);
+  const owners = pairs.filter(({ input }) => isOwned && claimFor(input, auth) !== undefined);
   const columns = verb === 'select' || returning ? relation.columns : null;
   return {
     subject: { source: kind, schema, name, label: `${kind} ${schema}.${name}`, operation: variant.name },
@@ -72,6 +53,7 @@ async function operationOf(
     path: defaultPath(schema, name, options),
     suffix: variant.pattern && options.CrudSource[variant.pattern].slice('{0}'.length),
     comment,
+    updating,
     inputs,
     results: [{ key: '', columns, bare: false, quantity: textsOf(comment, 'single').length > 0 ? 'first' : 'many' }],
     nested: false,
@@ -79,14 +61,24 @@ async function operationOf(
     statements(values) {
       // A key always takes part, so one that is missing matches no row.
       const given = pairs.filter(({ column, input }) => hasValue(input, values) || (column.key && needsKey(variant)));
-      const written = given.filter(({ column }) => verb === 'insert' || (verb === 'update' && !column.key));
+      const written = given.filter(
+        (pair) => verb === 'insert' || (verb === 'update' && !pair.column.key && !owners.includes(pair)),
+      );
       const tested = given.filter((pair) => !written.includes(pair));
       const nulls = tested.filter(({ column, input }) => !column.key && valueFor(input, values) === null);
       const matched = tested.filter((pair) => !nulls.includes(pair));
       if (verb === 'update' && written.length === 0)
         throw new Problem(400, undefined, { detail: 'Give at least one column to change, beside the key.' });
       const of = (some: typeof pairs): PublishedColumn[] => some.map(({ column }) => column);
-      const statement = { verb, onConflict, returning, written: of(written), matched: of(matched), nulls: of(nulls) };
+      const statement = {
+        verb,
+        onConflict,
+        returning,
+        written: of(written),
+        matched: of(matched),
+        nulls: of(nulls),
+        owners: of(owners),
+      };
       return [
         { text: publisher.tableText(relation, statement), uses: [...written, ...matched].map(({ input }) => input) },
       ];
@@ -114,8 +106,9 @@ export async function tableOperations(reading: Reading): Promise<Operation[]> {
       if (!isPublished(whole, mode)) continue;
       const found: Operation[] = [];
       for (const variant of variants.filter((each) => canTake(relation, each))) {
-        const comment = commentFor(whole, variant);
-        if (comment && isPublished(comment, mode)) found.push(await operationOf(relation, variant, comment, reading));
+        const own = commentFor(whole, variant);
+        if (own && isPublished(own.comment, mode))
+          found.push(await operationOf(relation, variant, whole, own, reading));
       }
       operations.push(...found);
     } catch (error) {

@@ -22,6 +22,12 @@ const db = useDatabase(`${ACCOUNTS}
   ${routine(`posted${SIGNATURE}`, 'json', VALUES, 'HTTP POST', '@user_parameters')}
   ${routine('pathed(_user_id text)', 'json', 'SELECT json_build_array(_user_id)', 'HTTP GET /api/users/{_user_id}', '@user_parameters')}
   ${routine('other(_who text, _all json, _ip text)', 'json', "SELECT json_build_array(_who, _all->'user_id', _ip)", 'HTTP GET')}
+  ${routine('renamed(id text)', 'json', 'SELECT json_build_array(id)', 'HTTP GET', '@user_params', '@param id _user_id')}
+  CREATE TYPE person AS (id int);
+  ${routine('composite(_user person)', 'int', 'SELECT _user.id', 'HTTP GET', '@user_params')}
+  ${routine('inside(_user_name text, _user_roles text[])', 'json', 'SELECT json_build_array($1, $2)', 'HTTP GET', '@internal')}
+  ${routine('outside(_user_name text, _user_roles text[])', 'void', '', 'HTTP GET', '@user_params', '@proxy /api/inside')}
+  ${routine('placed(_user_name text)', 'void', '', 'HTTP GET', '@user_params', '@proxy /api/inside?userName={_user_name}')}
   CREATE TABLE diary (id int PRIMARY KEY, _user_name text);
   INSERT INTO diary VALUES (1, 'ann'), (2, 'bob');
   COMMENT ON TABLE diary IS 'HTTP\n@user_parameters';`);
@@ -60,6 +66,22 @@ test('@user_parameters fills parameters, whatever a user or a visitor sends for 
     expect(await (await server.fetch('/api/posted', { json: forged, headers })).json()).toEqual(expected);
     expect(await whoIs(server, headers, '/api/users/1')).toBe(404);
   }
+});
+
+test('a client cannot send a claim that @param names, or one that a composite’s field spells', async () => {
+  const server = await db.serve(withOptions({}));
+  const bob = cookieFrom(await logIn(server, 'bob'));
+  expect(await whoIs(server, bob, '/api/renamed?_user_id=1')).toEqual(['2']);
+  expect(await whoIs(server, bob, '/api/composite?userId=1')).toBe(404);
+  expect(server.logged).toContainEqual(expect.stringMatching(/composite is not served: The field id of _user/));
+});
+
+test('@proxy gives the claims to an internal endpoint too', async () => {
+  const server = await db.serve({ Auth: { CookieAuth: true }, NpgsqlRest: { ProxyOptions: { Enabled: true } } });
+  const [ann, admin] = [cookieFrom(await logIn(server, 'ann')), cookieFrom(await logIn(server, 'admin'))];
+  expect(await whoIs(server, ann, '/api/outside?userName=bob')).toEqual(['ann', ANN.user_roles]);
+  expect(await whoIs(server, admin, '/api/outside')).toEqual(['admin', []]);
+  expect(await whoIs(server, ann, '/api/placed')).toEqual(['ann', null]);
 });
 
 test('a table’s column that takes a claim filters for a visitor too', async () => {

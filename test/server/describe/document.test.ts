@@ -219,8 +219,8 @@ describe('the file and the page', () => {
 test.each([
   [{ NameSimilarTo: '(a' }, 'OpenApiOptions.NameSimilarTo must be a SIMILAR TO pattern'],
   [{ UrlPath: 'spec' }, 'OpenApiOptions.UrlPath must be a path'],
-  [{ UrlPath: '/api/get-hello' }, 'UrlPath is also the path of function public.get_hello'],
-  [{ SwaggerUiPath: '/openapi.json' }, 'SwaggerUiPath is also the path of the document'],
+  [{ UrlPath: '/api/get-hello' }, 'both function public.get_hello and NpgsqlRest.OpenApiOptions.UrlPath'],
+  [{ SwaggerUiPath: '/openapi.json' }, 'UrlPath and NpgsqlRest.OpenApiOptions.SwaggerUiPath'],
   [{ SecuritySchemes: [{ Name: 'key', Type: 'ApiKey' }] }, 'SecuritySchemes.0.In must name'],
 ])('%j stops the start', async (own, message) => {
   await expect(documentWith(own)).rejects.toThrow(message);

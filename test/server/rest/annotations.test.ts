@@ -33,6 +33,13 @@ const CLOSED = [
   'Content-Length: 5',
   'HTTP GTE /x',
   '@for admins',
+  ' * @authorize admin',
+  'Gives the text. @authorize admin',
+  '@void @authorize admin',
+  '@openapi tag Text @internal',
+  '@nested @user_params',
+  'authorize admin or staff',
+  'Authorize admin staff',
 ];
 
 const PROSE = [
@@ -54,6 +61,11 @@ const PROSE = [
   'Disabled users are listed too',
   'HTTP clients should retry',
   'mail me @ home',
+  'Write to help@internal.example.com',
+  'It needs no `@authorize`',
+  'Call it after @login',
+  'It has no @authorize, on purpose.\n@allow_anonymous',
+  '@allow_anonymous -- was @authorize',
 ];
 
 const site = served(`
@@ -65,6 +77,7 @@ const site = served(`
   ${echo('in_query', 'HTTP POST\n@request_param_type query_string')}
   ${echo('in_body', 'HTTP DELETE\nparam_type body')}
   ${echo('renamed', `HTTP GET\n@param _t the_text default 'usual'`)}
+  ${echo('optional', `HTTP POST\n@param _t default 'usual'`)}
   ${echo('headed', 'HTTP GET\nContent-Type: text/html\nX-Echo: <{_t}>\nSet-Cookie: a=1\n@header Set-Cookie: b=2')}
   ${echo('inner', 'HTTP GET\ninternal_only')}
   ${echo('off', 'HTTP GET\n@disabled')}
@@ -103,6 +116,22 @@ describe('requests', () => {
   test('@request_param_type', async () => {
     expect(await ask('/api/in-query?t=a', POST)).toBe('200 [a]');
     expect(await ask('/api/in-body', { method: 'DELETE', json: { t: 'a' } })).toBe('200 [a]');
+  });
+
+  test('a parameter that is sent where it is not read is refused, and does not take its default', async () => {
+    expect(await ask('/api/in-query', { json: { t: 'a' } })).toMatch(/^400 .*t is in the body.*in the query string/);
+    expect(await ask('/api/optional?t=a', POST)).toMatch(/^400 .*t is in the query string.*in a JSON body/);
+    expect(await ask('/api/optional?other=a', POST)).toBe('200 [usual]');
+  });
+
+  test('text that is not Unicode is refused, and never replaced', async () => {
+    const body = Buffer.from('{"t":"é"}', 'latin1');
+    expect(await ask('/api/optional', { ...POST, body })).toMatch(/^400 .*body is not in UTF-8/);
+    expect(await ask('/api/whole-body?n=1', { ...POST, body })).toMatch(/^400 .*body is not in UTF-8/);
+    expect(await ask('/api/optional', { json: { t: '\ud800' } })).toMatch(/^400 .*surrogate/);
+    expect(await ask('/api/as-is?t=%E9')).toMatch(/^400 .*query string is not in UTF-8/);
+    expect(await ask(`/api/as-is?t=${encodeURIComponent('\ufffd😀')}`)).toBe('200 [\ufffd😀]');
+    expect(await ask('/api/optional', { json: { t: '😀' } })).toBe('200 [😀]');
   });
 
   test('@param renames a routine’s parameter, and gives it a default', async () => {

@@ -205,6 +205,8 @@ describe('SqlFileSource', () => {
     [{ Enabled: false }, '-- HTTP\nselect 1', /^404/],
     [{ FilePattern: '' }, '-- HTTP\nselect 1', /^404/],
     [{ SkipPattern: 'a.*' }, '-- HTTP\nselect 1', /^404/],
+    [{ CommentsMode: 'OnlyWithHttpTag' }, '-- @single\nselect 1', /^404/],
+    [{ CommentsMode: 'OnlyWithHttpTag' }, '-- HTTP\n-- @single\nselect 1', /^200 1$/],
     [{ CommentsMode: 'ParseAll' }, '-- @single\nselect 1', /^200 1$/],
     [{ CommentsMode: 'Ignore' }, '-- @single\nselect 1', /^200 \[1\]$/],
     [{ CommentScope: 'Header' }, '-- HTTP\nselect 1; -- @single', /^200 \[1\]$/],

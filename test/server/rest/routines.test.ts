@@ -9,6 +9,7 @@ const site = served(`
   create type address as (street_name text, zip int);
   create type person as (name text, home address, tags text[], past address[]);
   create table notes (id serial primary key, body text);
+  ${fn('get_ides() returns setof timestamptz', `select timestamptz '0044-03-15 12:00+00 BC'`)}
   ${fn('hello(_first_name text) returns text', `select 'Hello, ' || _first_name`)}
   ${fn('get_volatile() returns int', 'select 1')}
   ${fn('my_shop.steady() returns boolean', 'select true', 'HTTP', 'language sql stable')}
@@ -58,7 +59,8 @@ describe('routes', () => {
   test('a volatile function is a POST with a JSON body and camelCase names', async () => {
     expect(await ask('/api/hello', { json: { firstName: "O'Neil" } })).toBe("200 Hello, O'Neil");
     expect(await typeOf('/api/hello/', { json: { firstName: '' } })).toBe('text/plain; charset=utf-8');
-    expect(await ask('/api/hello')).toMatch(/^404/);
+    const refusal = await site.fetch('/api/hello/');
+    expect([refusal.status, refusal.headers.get('allow')]).toEqual([405, 'POST']);
   });
 
   test('a stable function, or one named get, is a GET, under its schema', async () => {
@@ -122,6 +124,10 @@ describe('answers', () => {
       ...{ a: 'Infinity', b: 'NaN', c: false, d: '2026-01-02', e: '2026-01-02T03:04:05.678', g: '\\x00ff' },
       ...{ h: { n: 1.1 }, i: 'glad', j: JSON.parse('[[1,2],[3,null]]'), k: ['(1,1),(0,0)', '(2,2),(0,0)'], l: '1 day' },
     });
+  });
+
+  test('an offset has its minutes, before Christ too', async () => {
+    expect(await ask('/api/get-ides')).toMatch(/^200 \["0044-03-1\dT[\d:]+[+-]\d\d:\d\d(?::\d\d)? BC"\]$/);
   });
 
   test('a composite column is spread, unless its fields would hide others', async () => {
@@ -188,8 +194,8 @@ describe('parameters', () => {
     ['/api/hello', POST, /^404 .*firstName is missing/],
     ['/api/hello', { json: { firstName: 'a\0' } }, /^400 .*firstName is not a valid text/],
     ['/api/strictly', { json: { a: [1] } }, /^400 .*a is not a valid integer/],
-    ['/api/hello', { ...POST, body: '{"firstName":' }, /^400 .*must be a JSON object/],
-    ['/api/hello', { json: [] }, /^400 .*must be a JSON object/],
+    ['/api/hello', { ...POST, body: '{"firstName":' }, /^400 .*is not valid JSON/],
+    ['/api/hello', { json: [] }, /^400 .*is not a JSON object/],
     [
       '/api/echo-json',
       { ...POST, body: `{"doc":${'['.repeat(9999)}${']'.repeat(9999)}}` },

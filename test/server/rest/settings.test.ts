@@ -38,6 +38,7 @@ const rest = (NpgsqlRest: object, more: object = {}) => ({ settings: { NpgsqlRes
 describe('NpgsqlRest', () => {
   test.each([
     [{}, '12'],
+    [{ CommentsMode: 'OnlyWithHttpTag' }, '12'],
     [{ CommentsMode: 'ParseAll' }, '123'],
     [{ CommentsMode: 'Ignore' }, '1234'],
     [{ IncludeSchemas: ['shop'] }, '2'],

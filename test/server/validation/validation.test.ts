@@ -7,6 +7,7 @@ import { startServer, type TestServer } from '../../support/server.ts';
 const Rules = {
   letters: { Type: 'Regex', Pattern: '^\\p{L}+$', Message: '{0}, {1}, {2}', StatusCode: 422 },
   nested: { Type: 'Regex', Pattern: '^(a+)+$' },
+  filled: { Type: 'NotEmpty' },
   three: { Type: 'MinLength', MinLength: 3 },
   five: { Type: 'MaxLength', MaxLength: 5 },
 };
@@ -34,13 +35,19 @@ beforeAll(async () => {
     ${checked('no_parameter', '@validate _other using required')}
     ${checked('no_using', '@validate _the_value required')}
     ${routine('claimed(_user_name text) returns text', 'select _user_name', '@user_params', '@validate _user_name using three')}
+    ${routine('echo(_the_value text) returns text', 'select _the_value', 'HTTP GET', '@internal')}
+    ${checked('relayed', '@proxy GET /api/echo', '@validate _the_value using five')}
     create table typo (title text);
     comment on table typo is E'HTTP\\n@validate titel using not_empty';
     create table notes (id int primary key, title text);
     comment on table notes is E'HTTP\\n@validate title using not_empty';`);
   server = await startServer({
     db: db.url,
-    settings: { ...SIGN_IN, ValidationOptions: { Rules }, NpgsqlRest: { CrudSource: { Enabled: true } } },
+    settings: {
+      ...SIGN_IN,
+      ValidationOptions: { Rules },
+      NpgsqlRest: { CrudSource: { Enabled: true }, ProxyOptions: { Enabled: true } },
+    },
   });
 });
 
@@ -52,10 +59,18 @@ afterAll(async () => {
 describe('@validate', () => {
   const failed = "400 Validation failed for parameter '_the_value'";
 
+  it('lets no second value past it to a proxy’s upstream', async () => {
+    const json = { theValue: 'short' };
+    expect(await (await server.fetch('/api/relayed?theValue=short', { json })).text()).toBe('short');
+    expect((await server.fetch('/api/relayed?theValue=much+too+long', { json })).status).toBe(400);
+  });
+
   it.each([
     ['not_null', '', 'ran'],
     ['not_null', null, "400 Parameter '_the_value' cannot be null"],
     ['not_null', undefined, "400 Parameter '_the_value' cannot be null"],
+    ['filled', null, 'ran'],
+    ['filled', '', failed],
     ['not_empty', null, 'ran'],
     ['not_empty', '', "400 Parameter '_the_value' cannot be empty"],
     ['required', '0', 'ran'],

@@ -36,7 +36,7 @@ export function callText(routine: PublishedRoutine, passed: PublishedArgument[],
 }
 
 export function tableText(relation: PublishedRelation, statement: TableStatement): string {
-  const { verb, written, matched, nulls, onConflict } = statement;
+  const { verb, written, matched, nulls, onConflict, owners } = statement;
   const table = tableName(dialect, relation);
   const bound = (field: DataField, index: number): string => `$${index + 1}::${field.type.cast}`;
   const equals = (field: DataField, index: number): string => {
@@ -60,6 +60,8 @@ export function tableText(relation: PublishedRelation, statement: TableStatement
   const renewed = written
     .filter(({ name }) => onConflict === 'update' && !key.some((column) => column.name === name))
     .map(({ name }) => `${quote(name)} = excluded.${quote(name)}`);
-  const action = renewed.length > 0 ? `UPDATE SET ${renewed.join(', ')}` : 'NOTHING';
+  const owned = owners.map(({ name }) => `${table}.${quote(name)} IS NOT DISTINCT FROM excluded.${quote(name)}`);
+  const ifOwned = owned.length > 0 ? ` WHERE ${owned.join(' AND ')}` : '';
+  const action = renewed.length > 0 ? `UPDATE SET ${renewed.join(', ')}${ifOwned}` : 'NOTHING';
   return `INSERT INTO ${table} (${listOf(written)}) OVERRIDING SYSTEM VALUE ${values} ON CONFLICT (${listOf(key)}) DO ${action}${returning}`;
 }

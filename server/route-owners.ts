@@ -1,0 +1,25 @@
+import type { FastifyInstance } from 'fastify';
+import { DbeditError } from '../common/errors.ts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Names the endpoint or the setting that a route comes from. */
+    owner?: string;
+  }
+}
+
+/** Fastify refuses two routes on one path too, but does not say whose they are. */
+export function refuseSharedPaths(app: FastifyInstance): void {
+  const owners = new Map<string, string>();
+  app.addHook('onRoute', ({ method, url, config }) => {
+    if (!config?.owner) return;
+    const route = `${method} ${url.replace(/(?<=.)\/$/, '')}`;
+    const other = owners.get(route);
+    if (other !== undefined)
+      throw new DbeditError(
+        'invalid',
+        `${route} is the path of both ${other} and ${config.owner}. Change one of them.`,
+      );
+    owners.set(route, config.owner);
+  });
+}
