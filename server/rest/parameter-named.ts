@@ -1,11 +1,12 @@
 import type { Field } from './endpoint.ts';
 
-/** An annotation may call a parameter by its name in SQL or in requests, in any case. */
+/** An annotation may call a parameter by its name in SQL or in requests, in any case, or by its place, as `$1`. */
 export function parameterNamed<Found extends Field>(parameters: Found[], written: string): Found | undefined {
   const lower = written.toLowerCase();
   return (
     parameters.find(({ name }) => name === written) ??
     parameters.find(({ wireName }) => wireName === written) ??
-    parameters.find(({ name, wireName }) => name.toLowerCase() === lower || wireName.toLowerCase() === lower)
+    parameters.find(({ name, wireName }) => name.toLowerCase() === lower || wireName.toLowerCase() === lower) ??
+    parameters[Number(/^\$(\d+)$/.exec(written)?.[1]) - 1]
   );
 }

@@ -12,7 +12,7 @@ export interface ServerOptions {
   odata?: boolean;
   settings?: object;
   /** Beside the settings, by relative path. */
-  files?: Record<string, string>;
+  files?: Record<string, string | Buffer>;
   env?: NodeJS.ProcessEnv;
 }
 

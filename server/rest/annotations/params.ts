@@ -29,7 +29,6 @@ function splitDefault(text: string): { words: string[]; fallback?: string | null
 /** Changes the inputs in place, and adds the defined ones. Resolves with those that were given a type. */
 export async function applyParams(inputs: Input[], comment: Comment, publisher: Publisher): Promise<Set<Input>> {
   const typed = new Set<Input>();
-  const declared = [...inputs];
   for (const text of textsOf(comment, 'define_param')) {
     const { words, fallback } = splitDefault(text);
     const [name = '', ...type] = words;
@@ -47,8 +46,7 @@ export async function applyParams(inputs: Input[], comment: Comment, publisher: 
     if (filledBy(text)) continue;
     const { words, fallback } = splitDefault(text);
     const [target = '', ...rest] = words;
-    const input =
-      parameterNamed(inputs, target.replace(/^:/, '')) ?? declared[Number(/^\$(\d+)$/.exec(target)?.[1]) - 1];
+    const input = parameterNamed(inputs, target.replace(/^:/, ''));
     if (!input) throw invalid(`@param names “${target}”, which is not one of its parameters.`);
     const retypes = /^type is /i.test(rest.join(' '));
     const [name, ...type] = retypes

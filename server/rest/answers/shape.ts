@@ -12,8 +12,17 @@ export interface Shape extends Result {
   json(cells: Cells): string;
 }
 
+/** A client would see only the last of two members with one name. */
+function distinct(columns: DataField[]): DataField[] {
+  return columns.map((column, at) => {
+    const taken =
+      column.name === '?column?' || columns.slice(0, at).some(({ wireName }) => wireName === column.wireName);
+    return taken ? { ...column, name: `column${at + 1}`, wireName: `column${at + 1}` } : column;
+  });
+}
+
 export function shapeOf(result: Result, nested: boolean): Shape {
-  const columns = result.columns ?? [];
+  const columns = distinct(result.columns ?? []);
   const names = columns.flatMap((column) => column.type.fields ?? [column]).map(({ wireName }) => wireName);
   // One whose fields would hide others stays nested.
   const isAlone = ({ wireName }: DataField): boolean => names.indexOf(wireName) === names.lastIndexOf(wireName);

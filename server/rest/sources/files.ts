@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
 import { DbeditError } from '../../../common/errors.ts';
 import { type DataField, type Publisher, Refusal } from '../../../main/db/publisher.ts';
+import { readText } from '../../../main/storage/files.ts';
 import { type Comment, isPublished, readComment, textsOf } from '../annotations/comment.ts';
 import { applyParams, typeNamed } from '../annotations/params.ts';
 import { sameTags, scoped } from '../annotations/scopes.ts';
@@ -34,14 +34,6 @@ function methodOf(statements: ScriptStatement[]): string {
     [...sql.matchAll(/[()]\s*(insert|update|delete|merge)\s/gi)].map(([, verb = '']) => verb.toUpperCase());
   const verbs = statements.flatMap(({ keyword, sql }) => (keyword === 'WITH' ? inner(sql) : [keyword]));
   return METHODS.find(([verb]) => verbs.some((given) => verb.test(given)))?.[1] ?? 'GET';
-}
-
-function distinct(columns: DataField[]): DataField[] {
-  return columns.map((column, at) => {
-    const taken =
-      column.name === '?column?' || columns.slice(0, at).some(({ wireName }) => wireName === column.wireName);
-    return taken ? { ...column, name: `column${at + 1}`, wireName: `column${at + 1}` } : column;
-  });
 }
 
 async function describe(
@@ -135,7 +127,7 @@ async function operationOf(
     statements.push(statement);
     results.push({
       key,
-      columns: columns && !isVoid ? distinct(columns) : null,
+      columns: columns && !isVoid ? columns : null,
       bare,
       quantity: said('single') === undefined ? 'many' : 'first',
     });
@@ -168,14 +160,14 @@ export async function fileOperations(reading: Reading): Promise<Operation[]> {
   const operations: Operation[] = [];
   for (const path of paths) {
     try {
-      const script = readFileSync(resolve(site.folder, path), 'utf8').replace(/^\uFEFF/, '');
+      const script = readText(resolve(site.folder, path));
       const { statements, comments } = readScript(script, publisher.syntax, CommentScope === 'Header');
       const whole = readComment(comments.join('\n'), CommentsMode, { known, tags: [] });
       reportDoubts(site, path, whole, CommentsMode);
       const comment = isPublished(whole, CommentsMode) ? scoped(whole, sameTags([]), []) : null;
       if (comment) operations.push(await operationOf(path, statements, comment, reading));
     } catch (error) {
-      if (!(error instanceof DbeditError) || error.failure.code !== 'invalid') throw error;
+      if (!(error instanceof DbeditError) || !['invalid', 'file'].includes(error.failure.code)) throw error;
       const advice = 'To start without such files, set NpgsqlRest.SqlFileSource.ErrorMode to Skip.';
       if (ErrorMode === 'Exit') throw invalid(`${path}: ${error.message}\n${advice}`);
       reportClosed(site, path, error);

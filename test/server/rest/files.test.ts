@@ -3,7 +3,7 @@ import readExcel from 'read-excel-file/node';
 import { describe, expect, test } from 'vitest';
 import { ask as askOf, POST, served } from './support.ts';
 
-const source = (files: Record<string, string>, options: object = {}, more: object = {}) => ({
+const source = (files: Record<string, string | Buffer>, options: object = {}, more: object = {}) => ({
   files,
   settings: { NpgsqlRest: { SqlFileSource: { Enabled: true, FilePattern: 'sql/**/*.sql', ...options }, ...more } },
 });
@@ -198,7 +198,7 @@ describe('@table_format', () => {
 });
 
 describe('SqlFileSource', () => {
-  const one = (sql: string, options: object, path = '/api/a') =>
+  const one = (sql: string | Buffer, options: object, path = '/api/a') =>
     site.with(source({ 'sql/a.sql': sql }, options), (server) => askOf(server, path));
 
   test.each([
@@ -217,6 +217,18 @@ describe('SqlFileSource', () => {
     [{ SkipNonQueryCommands: false }, '-- HTTP\nset jit = off; select 2', /^200 {"result1":-1,"result2":\[2\]}$/],
   ])('%j', async (options, sql, answer) => {
     expect(await one(sql, options)).toMatch(answer);
+  });
+
+  test('a file may be UTF-16, and one in a code page is refused', async () => {
+    const sql = `-- HTTP\nselect 'é'`;
+    expect(await one(Buffer.from(`\ufeff${sql}`, 'utf16le'), {})).toBe('200 ["é"]');
+    await expect(one(Buffer.from(sql, 'latin1'), {})).rejects.toThrow('a.sql is not UTF-8');
+    expect(await one(Buffer.from(sql, 'latin1'), { ErrorMode: 'Skip' })).toMatch(/^404/);
+  });
+
+  test('an annotation may name a renamed parameter by its place', async () => {
+    const sql = '-- HTTP\n-- @param $1 word\n-- @param $2 kept\n-- @param $2 is hash of $1\nselect length($1 || $2)';
+    expect(await one(sql, {}, '/api/a?word=x&kept=forged')).toBe('200 [65]');
   });
 
   test.each([

@@ -9,6 +9,7 @@ const site = served(`
   create type address as (street_name text, zip int);
   create type person as (name text, home address, tags text[], past address[]);
   create table notes (id serial primary key, body text);
+  ${fn('get_twins() returns table(a_b int, "aB" int)', 'select 1, 2')}
   ${fn('get_ides() returns setof timestamptz', `select timestamptz '0044-03-15 12:00+00 BC'`)}
   ${fn('hello(_first_name text) returns text', `select 'Hello, ' || _first_name`)}
   ${fn('get_volatile() returns int', 'select 1')}
@@ -128,6 +129,10 @@ describe('answers', () => {
 
   test('an offset has its minutes, before Christ too', async () => {
     expect(await ask('/api/get-ides')).toMatch(/^200 \["0044-03-1\dT[\d:]+[+-]\d\d:\d\d(?::\d\d)? BC"\]$/);
+  });
+
+  test('two columns with one name in JSON are both sent', async () => {
+    expect(await ask('/api/get-twins')).toBe('200 [{"aB":1,"column2":2}]');
   });
 
   test('a composite column is spread, unless its fields would hide others', async () => {
