@@ -38,6 +38,7 @@ export const INPUTS = {
   ...IMPORT_INPUTS,
   ...EXPORT_INPUTS,
   'window.start': nothing,
+  'launch.next': nothing,
   'settings.save': settingsSchema,
   'files.pick': z.object({
     kind: z.enum(['database', 'key', 'provider', 'source', 'workbook', 'new-workbook', 'csv', 'xlsx', 'json', 'pdf']),
@@ -102,6 +103,8 @@ export const INPUTS = {
   'journal.append': z.object({ lease: z.string(), records: z.array(journalRecordSchema) }),
 };
 
+export type Launch = { connection: Profile; object: string | null; beside?: string[] } | { workbook: string };
+
 export interface WindowStart {
   /** Lets this window write the journal, until another starts. */
   lease: string;
@@ -116,7 +119,7 @@ export interface WindowStart {
   /** What was open when the last window closed or died. */
   recovered: OpenWorkbook | null;
   /** What the command line named, or the sample at the first start. */
-  launch: { connection: Profile; object: string | null; beside?: string[] } | { workbook: string } | null;
+  launch: Launch | null;
   notices: Failure[];
 }
 
@@ -124,6 +127,7 @@ export type RowsStep = { chunk: Chunk } | { chunk: null; partial: boolean; chang
 
 export interface Outputs extends SourceOutputs, WebOutputs, ImportOutputs {
   'window.start': WindowStart;
+  'launch.next': Launch | null;
   'settings.save': undefined;
   'files.pick': string | null;
   /** The most recently used first. */

@@ -6,6 +6,8 @@ export interface DesktopBridge {
   /** Many small objects cross much quicker as JSON text. Only a chunk of rows comes back otherwise. */
   call(name: string, json: string): Promise<CompactChunk | string>;
   onCommand(listener: (command: CommandId) => void): void;
+  /** Another start of the app has handed this one something to open, which `launch.next` gives. */
+  onLaunch(listener: () => void): void;
   /** The window closes once the listener resolves with true. */
   onClosing(listener: () => Promise<boolean>): void;
   /** Raises a real paste event, which a page cannot do by itself. */
@@ -20,6 +22,7 @@ export const CHANNELS = {
   call: 'dbedit:call',
   piece: 'dbedit:piece',
   command: 'dbedit:command',
+  launch: 'dbedit:launch',
   closing: 'dbedit:closing',
   closingHeard: 'dbedit:closing-heard',
   mayClose: 'dbedit:may-close',

@@ -3,6 +3,7 @@ import { app, Menu, protocol } from 'electron';
 import { Engine } from '../main/engine.ts';
 import { installationOf } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
+import { becomeOnlyInstance, openRequestsIn } from './instance.ts';
 import { installMenu } from './menu.ts';
 import { keychain, pickFile, printPdf, utilityLauncher } from './services.ts';
 import { openWindow, SCHEME, servePage } from './window.ts';
@@ -22,7 +23,7 @@ protocol.registerSchemesAsPrivileged([
 ]);
 Menu.setApplicationMenu(null);
 
-void app.whenReady().then(() => {
+function start(): void {
   const engine = new Engine({
     ...installation,
     home,
@@ -39,6 +40,11 @@ void app.whenReady().then(() => {
     copyright: 'MIT licence',
   });
   servePage(installation);
-  installMenu(openWindow(installation, engine));
+  const window = openWindow(installation, engine);
+  installMenu(window);
+  openRequestsIn(window, engine);
   app.on('window-all-closed', () => void engine.close().finally(() => app.quit()));
-});
+}
+
+if (becomeOnlyInstance(commandLineTarget())) void app.whenReady().then(start);
+else app.exit();

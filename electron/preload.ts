@@ -22,6 +22,7 @@ async function call(name: string, json: string): Promise<CompactChunk | string> 
 const bridge: DesktopBridge = {
   call,
   onCommand: (listener) => void ipcRenderer.on(CHANNELS.command, (_event, command) => listener(command)),
+  onLaunch: (listener) => void ipcRenderer.on(CHANNELS.launch, () => listener()),
   onClosing: (listener) => {
     mayClose = listener;
   },

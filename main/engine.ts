@@ -1,12 +1,20 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { type CallName, INPUTS, type InputOf, type Outputs, type Reply, type WindowStart } from '../common/api.ts';
+import { join, resolve } from 'node:path';
+import {
+  type CallName,
+  INPUTS,
+  type InputOf,
+  type Launch,
+  type Outputs,
+  type Reply,
+  type WindowStart,
+} from '../common/api.ts';
 import { ODATA } from '../common/connection.ts';
 import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
 import { type Settings, settingsSchema } from '../common/settings.ts';
 import type { Answers } from './calls.ts';
 import { parseAddress } from './connections/address.ts';
-import { Connections } from './connections/connections.ts';
+import { Connections, ownShell, type Shell } from './connections/connections.ts';
 import { ensureSample, SAMPLE_OBJECT, SAMPLE_TABS, sampleProfile } from './connections/sample.ts';
 import type { Keychain } from './connections/saved.ts';
 import { describeObject } from './db/describe.ts';
@@ -51,6 +59,7 @@ export class Engine {
   readonly #quotes: QuoteCalls;
   readonly #answers: Answers;
   readonly #tasks = new Tasks();
+  readonly #handedOver: [target: string, shell: Shell][] = [];
   #launched = false;
 
   constructor(host: EngineHost) {
@@ -86,6 +95,11 @@ export class Engine {
     }
   }
 
+  /** Keeps what another start of the app was asked to open, until the window takes it. */
+  handOver(target: string, shell: Shell): void {
+    this.#handedOver.push([target, shell]);
+  }
+
   async close(): Promise<void> {
     await this.#journal.close();
     this.#tasks.cancelAll();
@@ -94,6 +108,10 @@ export class Engine {
 
   readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof groupCalls> | keyof QuoteCalls['answers']> = {
     'window.start': () => this.#start(),
+    'launch.next': () => {
+      const next = this.#handedOver.shift();
+      return next ? this.#launchOf(...next) : null;
+    },
     'settings.save': (settings) => this.#settings.update(() => settings),
     'files.pick': (request) => this.#host.pickFile?.(request) ?? null,
     'connections.list': () => this.#connections.saved.list(),
@@ -204,16 +222,18 @@ export class Engine {
     };
   }
 
+  #launchOf(target: string, shell: Shell): Launch {
+    if (isWorkbookPath(target)) return { workbook: resolve(shell.folder, target) };
+    const { profile, secrets } = this.#connections.resolve(target, shell);
+    return { connection: this.#connections.adopt(profile, secrets), object: null };
+  }
+
   /** Only the first window is launched into something; a reloaded page just gets its sheets back. */
-  async #launch(hasRecovered: boolean): Promise<WindowStart['launch']> {
+  async #launch(hasRecovered: boolean): Promise<Launch | null> {
     if (this.#launched) return null;
     this.#launched = true;
     const { target, home } = this.#host;
-    if (target !== undefined) {
-      if (isWorkbookPath(target)) return { workbook: target };
-      const { profile, secrets } = this.#connections.resolve(target);
-      return { connection: this.#connections.adopt(profile, secrets), object: null };
-    }
+    if (target !== undefined) return this.#launchOf(target, ownShell());
     const isFirstStart =
       !hasRecovered && this.#connections.saved.list().length === 0 && !existsSync(sampleProfile(home).file);
     return isFirstStart ? { ...(await this.#sample()), beside: SAMPLE_TABS } : null;

@@ -1,13 +1,12 @@
 import { spawn } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
 import { Connections } from '../../main/connections/connections.ts';
 import { forkLauncher } from '../../main/db/fork-launcher.ts';
 import { Engine } from '../../main/engine.ts';
 import type { Installation } from '../../main/installation.ts';
 import { homeFolder } from '../../main/storage/home.ts';
 import { serveWindow } from '../browser-host.ts';
+import { electronBinary } from '../electron-binary.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
 
 export interface WindowOptions {
@@ -21,22 +20,6 @@ const STARTUP_MS = 3000;
 
 function hasDisplay(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-}
-
-/** Looks without asking the `electron` package, which would start a download. */
-function electronBinary(root: string): string | undefined {
-  const override = process.env.ELECTRON_OVERRIDE_DIST_PATH;
-  if (override) {
-    return ['electron', 'electron.exe', 'Electron.app/Contents/MacOS/Electron']
-      .map((name) => join(override, name))
-      .find(existsSync);
-  }
-  try {
-    const folder = dirname(createRequire(join(root, 'package.json')).resolve('electron/package.json'));
-    return [join(folder, 'dist', readFileSync(join(folder, 'path.txt'), 'utf8').trim())].find(existsSync);
-  } catch {
-    return undefined;
-  }
 }
 
 /** False when Electron could not even start. */
@@ -79,8 +62,8 @@ export async function openWindow(
     );
   }
   if (!options.browser) {
-    const binary = electronBinary(installation.root);
-    if (binary && hasDisplay() && (await runDesktop(binary, installation.root, target))) return;
+    const binary = hasDisplay() ? await electronBinary(installation.root) : undefined;
+    if (binary && (await runDesktop(binary, installation.root, target))) return;
     const reason = !hasDisplay()
       ? 'There is no display'
       : binary

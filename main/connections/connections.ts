@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { addressOf } from '../../common/address.ts';
 import { FILES_PROFILE, isFiles, type Profile, type Secrets } from '../../common/connection.ts';
 import { DbeditError, fromFailure } from '../../common/errors.ts';
@@ -18,6 +18,16 @@ import { type Address, fileAddress, parseAddress } from './address.ts';
 import { loginOf, sameDatabase } from './identity.ts';
 import { OpenDatabases } from './open-databases.ts';
 import { type Keychain, SavedConnections } from './saved.ts';
+
+/** What a command line's `DB` depends on. */
+export interface Shell {
+  folder: string;
+  password?: string;
+}
+
+export function ownShell(): Shell {
+  return { folder: process.cwd(), password: process.env.DBEDIT_PASSWORD || undefined };
+}
 
 /** All that an open database depends on. */
 function settingsOf(profile: Profile, { password, sshPassword }: Secrets): string {
@@ -44,8 +54,9 @@ export class Connections {
   }
 
   /** What `DB` means on a command line: an existing file, a saved connection's name, a URL, or else a missing file. */
-  resolve(text: string): Address {
-    if (existsSync(text) && statSync(text).isFile()) return fileAddress(text);
+  resolve(text: string, { folder, password }: Shell = ownShell()): Address {
+    const path = resolve(folder, text);
+    if (existsSync(path) && statSync(path).isFile()) return fileAddress(text, folder);
     const [named, ...others] = this.saved.list().filter(({ name }) => name === text);
     if (named && others.some((other) => !sameDatabase(other, named))) {
       const places = [named, ...others].map(addressOf).join(', ');
@@ -54,10 +65,10 @@ export class Connections {
         `Several connections are called “${text}”: ${places}. Rename one, or give a URL.`,
       );
     }
-    const { profile, secrets } = named ? { profile: named, secrets: {} } : parseAddress(text);
+    const { profile, secrets } = named ? { profile: named, secrets: {} } : parseAddress(text, folder);
     const mayBeName = profile.file !== undefined && !existsSync(profile.file) && !/[\\/]/.test(text);
     if (mayBeName && this.saved.trouble) throw fromFailure(this.saved.trouble);
-    return { profile, secrets: { password: secrets.password || process.env.DBEDIT_PASSWORD || undefined } };
+    return { profile, secrets: { password: secrets.password || password } };
   }
 
   /** Makes an address usable by id. A saved connection to the same place lends its name, colour and read-only switch. */

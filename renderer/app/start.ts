@@ -2,26 +2,23 @@ import { counted } from '../../common/counts.ts';
 import { toFailure } from '../../common/errors.ts';
 import { listenForKeys } from '../commands/keyboard.ts';
 import { runCommand, runMenuCommand } from '../commands/registry.ts';
-import { openConnection, refreshSaved } from '../connections/connections.ts';
+import { refreshSaved } from '../connections/connections.ts';
 import { followMasters } from '../details/follow.ts';
 import { runFormulas } from '../formulas/start.ts';
 import { keepGridStyles } from '../grid/binding.ts';
 import { api, desktop } from '../host/api.ts';
 import { acceptDrops } from '../sources/drop.ts';
-import { openAddress } from '../sources/open.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { catchDroppedFocus } from '../ui/focus.ts';
 import { notify, report } from '../ui/notices.tsx';
 import { journalIsBehind, journalSettled, startJournal } from '../workbook/journal.ts';
-import { openWorkbook, showWorkbook } from '../workbook/workbook.ts';
+import { showWorkbook } from '../workbook/workbook.ts';
 import { settleAll } from './closing.ts';
 import { keepSheetsFresh } from './freshness.ts';
-import { addSheet, openObject } from './sheets.ts';
+import { followLaunches, openLaunch } from './launch.ts';
 import { app, setApp } from './state.ts';
 import { followTheme } from './theme.ts';
 import { runTimedReloads } from './timed-reload.ts';
-
-const DATA_FILE = /\.(?:csv|tsv|txt|xlsx|jsonl?|ndjson|xml|html?)$/i;
 
 export async function start(): Promise<void> {
   followTheme();
@@ -45,15 +42,8 @@ export async function start(): Promise<void> {
     const edits = recovered?.workbook.sheets.reduce((sum, sheet) => sum + sheet.edits.length, 0);
     if (edits) notify(`Your changes to ${counted(edits, 'row')} are back, and still wait to be saved.`);
     void refreshSaved();
-    if (launch && 'workbook' in launch) await openWorkbook(launch.workbook);
-    else if (launch?.connection.file && DATA_FILE.test(launch.connection.file))
-      await openAddress(launch.connection.file).catch(report);
-    else if (launch) {
-      void openConnection(launch.connection);
-      if (launch.object) openObject(launch.connection.id, { schema: null, name: launch.object, label: launch.object });
-      for (const name of launch.beside ?? [])
-        addSheet({ connection: launch.connection.id, title: name, source: { kind: 'object', schema: null, name } });
-    }
+    await openLaunch(launch);
+    followLaunches();
   } catch (error) {
     setApp({ halted: toFailure(error) });
   }

@@ -28,6 +28,18 @@ export function isDialogOpen(): boolean {
   return useDialogs.getState().open.length > 0;
 }
 
+export function dialogsClosed(): Promise<void> {
+  return new Promise((resolve) => {
+    const look = (): void => {
+      if (isDialogOpen()) return;
+      stop();
+      resolve();
+    };
+    const stop = useDialogs.subscribe(look);
+    look();
+  });
+}
+
 export function Dialogs(): ReactElement[] {
   return useDialogs((state) => state.open).map(({ id, element }) => <Fragment key={id}>{element}</Fragment>);
 }

@@ -1,7 +1,7 @@
 import { type Need, program } from './debian.ts';
 import { type Command, run } from './run.ts';
 
-export function hasDisplay(): boolean {
+function hasDisplay(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
 

@@ -10,8 +10,6 @@ export interface LaunchOptions {
   home: string;
   target?: string;
   env?: Record<string, string>;
-  /** A packaged program, in place of Electron with the checkout. */
-  executable?: string;
 }
 
 /** The window, as a person uses it. */
@@ -115,14 +113,10 @@ export class Desktop extends Window {
     this.#process = app.process();
   }
 
-  static async launch({ home, target, env, executable }: LaunchOptions): Promise<Desktop> {
+  static async launch({ home, target, env }: LaunchOptions): Promise<Desktop> {
     const app = await _electron.launch({
-      executablePath: executable ?? createRequire(import.meta.url)('electron'),
-      args: [
-        ...(executable ? [] : [ROOT]),
-        ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-        ...(target ? [target] : []),
-      ],
+      executablePath: createRequire(import.meta.url)('electron'),
+      args: [ROOT, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), ...(target ? [target] : [])],
       env: { ...(process.env as Record<string, string>), LC_ALL: 'en_US.UTF-8', DBEDIT_HOME: home, ...env },
     });
     return new Desktop(app, await app.firstWindow());

@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { chromium } from '@playwright/test';
-import { packDirectory } from '../../scripts/pack.ts';
 import { ROOT, Window } from '../support/window.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
@@ -88,13 +87,25 @@ test('a password is asked for, and again when it is wrong', async ({ database, l
   }
 });
 
-test('the packed folder starts and saves', async ({ sheet }) => {
-  test.setTimeout(180_000);
-  const { db, win } = await sheet('sqlite', PEOPLE, { executable: await packDirectory() });
-  expect(await win.app.evaluate(({ app }) => app.isPackaged)).toBe(true);
+test('a second start opens its database in the running app, whose edits stay', async ({ sheet, database, home }) => {
+  const { win } = await sheet('postgres', PEOPLE);
   await win.enter(0, 'qty', '11');
-  await win.save();
-  expect(await db.rows('SELECT qty FROM t WHERE id = 1')).toEqual([['11']]);
+  const other = await database('sqlite', 'CREATE TABLE parts (id integer PRIMARY KEY); INSERT INTO parts VALUES (7)');
+  const startAgain = async (target: string, cwd: string) => {
+    const env = { ...process.env, DBEDIT_HOME: home };
+    const command = spawn(process.execPath, [join(ROOT, 'dist/node/cli.js'), target], { cwd, env, stdio: 'ignore' });
+    expect(await once(command, 'exit')).toEqual([0, null]);
+  };
+  await startAgain(basename(other.url), dirname(other.url));
+  await win.open('parts');
+  await expect(win.cell(0, 'id')).toHaveText('7');
+  await win.page.getByRole('tab').first().click();
+  await expect(win.status).toContainText('1 unsaved');
+  writeFileSync(join(home, 'broken.dbedit'), '{');
+  await startAgain('broken.dbedit', home);
+  await expect(win.alert).toContainText('broken.dbedit');
+  await expect(win.cell(0, 'qty')).toHaveText('11');
+  expect(win.app.windows()).toHaveLength(1);
 });
 
 test('a browser gets the same window, and a second tab takes the sheets over', async ({ database, home }) => {
