@@ -9,7 +9,14 @@ const { npm_command: command, npm_config_global: global, npm_config_local_prefix
 const isOwnInstall =
   ['ci', 'install'].includes(command ?? '') && global !== 'true' && resolve(project ?? '') === resolve(root);
 
-if (!isOwnInstall) {
+// Without the flag, npm links its temporary clone into place while it also unpacks the dependencies there.
+const isLinkedClone =
+  global === 'true' && /git-clone\w+$/.test(resolve(root)) && process.env.npm_config_install_links !== 'true';
+
+if (isLinkedClone) {
+  console.error('To install dbedit from a git URL, add --install-links to the command.');
+  process.exitCode = 1;
+} else if (!isOwnInstall) {
   const env = { ...process.env, npm_config_global: 'false', npm_config_location: 'project' };
   const built = spawnSync(process.execPath, ['scripts/bootstrap/main.js', 'build'], {
     cwd: root,
