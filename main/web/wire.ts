@@ -42,8 +42,10 @@ export class Wire {
       const incoming = await this.#withCookies(outgoing, finishes ? undefined : signal);
       const pause = pauseOf(outgoing.method, incoming);
       if (pause === undefined || retry === this.limits.retries) return incoming;
-      if (pause > this.limits.waitMs)
-        throw new DbeditError('host', `${outgoing.url.host} is busy. Try again in ${Math.ceil(pause / 60_000)} min.`);
+      if (pause > this.limits.waitMs) {
+        const cause = incoming.status === 429 ? 'has had too many requests or failed sign-ins' : 'is busy';
+        throw new DbeditError('host', `${outgoing.url.host} ${cause}. Try again in ${Math.ceil(pause / 60_000)} min.`);
+      }
       await sleep(pause, undefined, { signal }).catch(() => Promise.reject(cancelled()));
     }
   }

@@ -77,7 +77,16 @@ export async function findRows(lookup: Lookup, set: EntitySet, keys: Value[][]):
   const possible = keys.filter((key) =>
     set.key.every(({ column }, at) => key[at] != null && (column.type.holdsAnything || !checkInput(column, key[at]))),
   );
-  const found = await new Finder(dialect, session, tableOf(dialect, source), source.columns).byKeys(possible);
+  const finder = new Finder(dialect, session, tableOf(dialect, source), source.columns);
+  const found = await finder.byKeys(possible);
+  // Where a column has no particular type, `0x00` may be a byte as well as text.
+  for (const [index, key] of possible.entries()) {
+    if (found[index]?.length) continue;
+    const other = set.key.map(
+      (own, at) => (own.scalar === 'text' ? asSentBack(own, key[at] ?? null) : key[at]) ?? null,
+    );
+    if (other.some((value, at) => value !== key[at])) found[index] = (await finder.byKeys([other]))[0] ?? [];
+  }
   const isLoose = ({ column: { type } }: Property): boolean => isTemporal(type) && type.holdsAnything === true;
   // A date that is kept as text may be spelled in another way than ours.
   for (const [index, key] of set.key.some(isLoose) ? possible.entries() : []) {

@@ -1,4 +1,5 @@
 /** Turns `$filter` and `$orderby` into SQL that gives OData's answers. */
+import { fromNeutralText } from '../../common/values/meaning.ts';
 import { isBytes } from '../../common/values/value.ts';
 import type { Dialect, Driver } from '../../main/db/driver.ts';
 import type { Expressions } from '../../main/db/expressions.ts';
@@ -161,6 +162,9 @@ export class Translator {
   #indexed({ column }: Term, { value }: Term): Sql {
     if (!column || typeof value !== 'string' || !['text', 'uuid'].includes(column.type.kind) || /[^ -~]/.test(value))
       return [];
-    return sql`${this.#dialect.equals(column, `t.${this.#dialect.quote(column.name)}`, value)} AND `;
+    // Where a column has no particular type, `0x00` may be a byte or text.
+    const readings = [...new Set([value, fromNeutralText(column.type, value)])];
+    const tests = readings.map((own) => this.#dialect.equals(column, `t.${this.#dialect.quote(column.name)}`, own));
+    return sql`(${joinTerms(tests, 'OR')}) AND `;
   }
 }

@@ -75,7 +75,16 @@ class Parser {
     const [name, sign] = this.#tokens.slice(this.#at, this.#at + 2);
     const isNamed = name?.kind === 'word' && sign?.text === '=';
     if (isNamed) this.#at += 2;
-    return [isNamed ? name.text : null, this.value()];
+    return [isNamed ? name.text : null, this.#endless() ?? this.value()];
+  }
+
+  /** PostgreSQL's date `infinity` may be part of a key, and a client writes it as it read it. */
+  #endless(): Literal | undefined {
+    const start = this.#at;
+    const sign = this.take('-') ?? '';
+    if (this.take('infinity')) return { kind: 'literal', type: 'text', value: `${sign}infinity` };
+    this.#at = start;
+    return undefined;
   }
 
   value(): Literal {

@@ -66,7 +66,8 @@ export function momentFor({ zoned, holdsAnything }: ColumnType, utc: string): st
 
 /** Text that fits no reading comes back unchanged, for the engine's check to judge. */
 function stored({ scalar, column: { type } }: Property, text: string): Value {
-  if (scalar === 'text') return text;
+  // Where a column has no particular type, bytes are read as `0x` and hex, and must come back as bytes.
+  if (scalar === 'text') return fromNeutralText(type, text);
   if (isNumber(scalar) && /^-?INF$/.test(text)) return text.replace('INF', type.holdsAnything ? 'Inf' : 'Infinity');
   if (scalar === 'boolean' || scalar === 'integer') return fromNeutralText(type, text);
   if (scalar === 'uuid') return text.toLowerCase();
@@ -115,5 +116,5 @@ export function valueOfLiteral(property: Property, { type, value }: Literal): Va
     (type === 'date' && scalar === 'moment') ||
     (type === 'text' && ['date', 'time', 'moment', 'uuid'].includes(scalar));
   if (!fits || isBytes(value)) throw mismatch(property, valueText(value) ?? '');
-  return stored(property, value);
+  return scalar === 'text' ? value : stored(property, value);
 }

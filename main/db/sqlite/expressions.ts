@@ -14,7 +14,8 @@ function spelled(value: Sql, as: Scalar): Sql {
 
 export const expressions: Expressions = {
   column({ type }, reference, as) {
-    if (as === 'text' && type.wire !== 'text') return [`CAST(${reference} AS TEXT)`];
+    if (as === 'text' && type.wire !== 'text')
+      return [`iif(typeof(${reference}) = 'blob', '0x' || lower(hex(${reference})), CAST(${reference} AS TEXT))`];
     return as === 'boolean' ? [`(${reference} <> 0)`] : spelled([reference], as);
   },
   literal: (value, as) =>

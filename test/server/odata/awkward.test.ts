@@ -92,7 +92,21 @@ describe.each(ENGINES)('awkward values and keys on %s', (engine) => {
     );
   });
 
-  if (engine === 'postgres') return;
+  if (engine === 'postgres') {
+    test('a key may be the date infinity', async () => {
+      await f.db.run(`CREATE TABLE terms (id int, until date, qty int, PRIMARY KEY (id, until));
+        INSERT INTO terms VALUES (1, 'infinity', 0), (1, '-infinity', 0)`);
+      expect((await f.patch('terms(id=1,until=-infinity)', { qty: 1 })).status).toBe(204);
+      const made = await f.send('terms', { json: { id: 2, until: 'infinity', qty: 0 } });
+      expect((await f.patch(made.headers.get('location') ?? '', { qty: 2 })).status).toBe(204);
+      expect(await f.stored('SELECT * FROM terms ORDER BY qty')).toEqual([
+        '1|infinity|0',
+        '1|-infinity|1',
+        '2|infinity|2',
+      ]);
+    });
+    return;
+  }
 
   test('a key of truths that are numbers names one row', async () => {
     await f.db.run(
@@ -104,6 +118,17 @@ describe.each(ENGINES)('awkward values and keys on %s', (engine) => {
   });
 
   if (engine === 'mysql') return;
+
+  test('bytes in a column of no particular type stay bytes', async () => {
+    await f.db.run(
+      "CREATE TABLE guids (id guid NOT NULL PRIMARY KEY, other, note text); INSERT INTO guids (id) VALUES (x'0aff'), ('0xAB')",
+    );
+    expect(await f.column("guids?$filter=id eq '0x0aff'")).toEqual(['0x0aff']);
+    expect(await f.column("guids?$filter=id ne '0x0aff'")).toEqual(['0xAB']);
+    expect(await f.column("guids?$filter=id eq '0xAB'")).toEqual([(await f.get("guids('0xAB')")).id]);
+    expect((await f.patch("guids('0x0aff')", { other: '0x01', note: '0x01' })).status).toBe(204);
+    expect(await f.stored("SELECT quote(other), quote(note) FROM guids WHERE id = x'0aff'")).toEqual(["X'01'|'0x01'"]);
+  });
 
   test('rows whose key is NULL are on the pages too', async () => {
     await f.db.run("DELETE FROM codes; INSERT INTO codes (code) VALUES ('a'), (NULL), ('b')");

@@ -122,6 +122,10 @@ describe.each(ENGINES)('signing in on %s', (engine) => {
     expect(await service('market').refusal('$token', { method: 'POST' })).toMatch(/^404 This service gives no tokens/);
   });
 
+  test('a service that needs no --odata is not warned of as empty', () => {
+    expect(server.logged.filter((line) => line.startsWith('warn'))).toEqual([]);
+  });
+
   test('AuthContextParams come from the procedure, and never from the client', async () => {
     const [ann, bob] = [service('market', basic('ann', 'ann-secret')), service('market', basic('bob', 'bob-secret'))];
     expect((await Promise.all([ann, bob, ann, bob].map((user) => user.column('me()')))).flat()).toEqual([1, 2, 1, 2]);
