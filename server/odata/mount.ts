@@ -84,9 +84,10 @@ function send(reply: FastifyReply, { status, headers, body }: Reply): FastifyRep
     .send(body === '' ? undefined : Buffer.from(body));
 }
 
-export async function mountOData(site: Site): Promise<void> {
+/** Resolves with whether there is any service, since the settings can ask for one as well as `--odata`. */
+export async function mountOData(site: Site): Promise<boolean> {
   const services = servicesOf(site);
-  if (services.length === 0) return;
+  if (services.length === 0) return false;
   const { app, log, settings } = site;
   const { MaxConnections: total, MaxConnectionsPerUser: perOwner, RequestTimeout } = settings.ODataDB;
   const pool = new Pool(site.host, { total, perOwner, ...TIMES });
@@ -122,4 +123,5 @@ export async function mountOData(site: Site): Promise<void> {
     );
     scope.all('/odata/:service', handler).all('/odata/:service/*', handler);
   });
+  return true;
 }

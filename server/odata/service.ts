@@ -61,10 +61,6 @@ function isAsked(site: Site, { name, settings, asksLogin }: Connection): boolean
     : (settings.OData ?? (asksLogin || Boolean(settings.SignIn) || (site.odata && !site.database)));
 }
 
-export function servesOData(site: Site): boolean {
-  return connectionsOf(site).some((connection) => isAsked(site, connection));
-}
-
 /** Only the connections that are asked for, since a service publishes every table. */
 export function servicesOf(site: Site): Service[] {
   const connections = connectionsOf(site);

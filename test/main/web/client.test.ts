@@ -127,7 +127,9 @@ test('waiting for a busy server is bounded, and can be cancelled', async () => {
   );
   await expect(newWeb().pages({ url: `${url}/0` })).rejects.toThrow('429 Too Many Requests');
   expect(seen).toHaveLength(6);
-  await expect(newWeb().pages({ url: `${url}/3600` })).rejects.toThrow('Try again in 60 min');
+  await expect(newWeb().pages({ url: `${url}/3600` })).rejects.toThrow(
+    'too many requests or failed sign-ins. Try again in 60 min',
+  );
   await expect(newWeb().pages({ url: `${url}/50`, signal: AbortSignal.timeout(300) })).rejects.toThrow('Cancelled');
   expect(seen.length).toBeLessThanOrEqual(8);
 });
