@@ -11,8 +11,16 @@ declare module 'fastify' {
 /** Fastify refuses two routes on one path too, but does not say whose they are. */
 export function refuseSharedPaths(app: FastifyInstance): void {
   const owners = new Map<string, string>();
+  let hasOData = false;
   app.addHook('onRoute', ({ method, url, config }) => {
-    if (!config?.owner) return;
+    const isUnderOData = url.startsWith('/odata/');
+    if (!config?.owner) {
+      hasOData ||= isUnderOData;
+      return;
+    }
+    // OData, which is mounted first, has one route for all its paths, and any other there would win over it.
+    if (hasOData && isUnderOData)
+      throw new DbeditError('invalid', `The paths under /odata/ are OData's. Give ${config.owner} another.`);
     const route = `${method} ${url.replace(/(?<=.)\/$/, '')}`;
     const other = owners.get(route);
     if (other !== undefined)

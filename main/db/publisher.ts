@@ -11,6 +11,8 @@ export interface DataType {
   cast: string;
   json: 'string' | 'number' | 'boolean' | 'json';
   column: ColumnType;
+  /** Whether `=` tells that two values are the same. */
+  equates: boolean;
   /** `record` has fields that only each value knows. `pseudo` has no text at all, or no fixed one. */
   special?: 'void' | 'record' | 'pseudo';
   element?: DataType;

@@ -116,7 +116,8 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
     return {
       wrap,
       supplies: receivers.map(({ parameter }) => parameter.name),
-      relays: options.ForwardUploadContent ? 'streamed' : 'buffered',
+      // An endpoint of ours takes a body whole.
+      relays: options.ForwardUploadContent && !isInternal ? 'streamed' : 'buffered',
       answer: isTransform ? undefined : 'relayed',
       varies: (call) => [call.request.method, decisiveHeaders(rules.request(call, isInternal, isTransform))],
     };

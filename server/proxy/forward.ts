@@ -5,6 +5,7 @@ import { takesClaims } from '../auth/claims.ts';
 import { bodyTooLarge } from '../host/errors.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Call, Incoming, Stage } from '../rest/feature.ts';
+import { spreadFields } from '../rest/names.ts';
 import type { Site } from '../site.ts';
 import { fillAddress } from './address.ts';
 import type { HeaderRules } from './headers.ts';
@@ -70,7 +71,13 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
   const placed = parametersOf([...address.path, ...address.query]).map(({ wireName }) => wireName);
   const isReservedInQuery = reserving([...reservedNames, ...ownNames, ...placed]);
   // An internal endpoint may have parameters that the public one does not offer.
-  const isOffered = (name: string): boolean => endpoint.parameters.some(({ wireName }) => wireName === name);
+  const open = endpoint.parameters.filter((parameter) => !supplied.includes(parameter));
+  const inQuery = open.flatMap((one) => [one, ...spreadFields(one, settings.NpgsqlRest)]).map((one) => one.wireName);
+  const isOffered = (name: string): boolean => inQuery.includes(name);
+  // Only what this endpoint reads from the body has been validated, and is in its cache key.
+  const offered = (endpoint.parametersIn === 'body' ? open : [])
+    .map(({ wireName }) => wireName)
+    .filter((name) => !isReservedInBody?.(name) && !endpoint.path.includes(`{${name}}`));
 
   function bodyOf({ body, headers }: Incoming): Outgoing['body'] {
     if (body === null || (Buffer.isBuffer(body) && body.length === 0)) return null;
@@ -108,6 +115,6 @@ export function forwarder({ settings, log }: Site, forwarding: Forwarding): (cal
       delete headers['content-type'];
       delete headers['content-encoding'];
     }
-    return { origin: address.origin, method, url, headers, body };
+    return { origin: address.origin, method, url, headers, body, offered };
   };
 }

@@ -115,6 +115,23 @@ class PartNames {
   }
 }
 
+/** What may stand before JSON, in any encoding. */
+const BLANKS = /^[\s\0\xef\xbb\xbf\xfe\xff]*/;
+
+function firstMark(body: Buffer): string | undefined {
+  return body.toString('latin1').replace(BLANKS, '')[0];
+}
+
+/** A part's value follows its name, so the upstream never gets the value of a refused one. */
+function checkedUpload(body: Readable, parts: PartNames): Readable {
+  let first: string | undefined;
+  return checked(body, (chunk) => {
+    first ??= firstMark(chunk);
+    if (first === '{') throw unreadable('it is JSON that claims to be multipart');
+    parts.check(chunk);
+  });
+}
+
 /** When `isStrict`, as it is where claims are forwarded, a body that might hide a name from us is refused. */
 export function scrubBody(
   body: Buffer | Readable,
@@ -131,12 +148,10 @@ export function scrubBody(
     return body;
   }
   const parts = new PartNames(isReserved);
-  // A part's value follows its name, so the upstream never gets the value of a refused one.
-  if (!Buffer.isBuffer(body)) return checked(body, (chunk) => parts.check(chunk));
+  if (!Buffer.isBuffer(body)) return checkedUpload(body, parts);
   if (/multipart/i.test(type)) parts.check(body);
   // Many servers read JSON whatever the declared type, and some guess its encoding.
-  const bytes = body.toString('latin1');
-  const looksLikeObject = /^[\s\0\xef\xbb\xbf\xfe\xff]*\{/.test(bytes);
+  const looksLikeObject = firstMark(body) === '{';
   let kept = body;
   if (looksLikeObject || /^[^;]*json/i.test(type)) {
     const text = body.toString().replace(/^\ufeff/, '');
@@ -145,5 +160,8 @@ export function scrubBody(
     } else if (looksLikeObject) kept = Buffer.from(scrubObject(text, isReserved));
   }
   if (type !== '' && !/urlencoded/i.test(type)) return kept;
-  return Buffer.from(scrubPairs(kept.toString('latin1'), isReserved).join('&'), 'latin1');
+  const form = Buffer.from(scrubPairs(kept.toString('latin1'), isReserved).join('&'), 'latin1');
+  // Cutting pairs out can leave JSON that was not there to be checked.
+  if (form.length < kept.length && firstMark(form) === '{') throw unreadable('it reads both as a form and as JSON');
+  return form;
 }

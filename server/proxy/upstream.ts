@@ -19,6 +19,7 @@ export interface Outgoing {
   /** By name in lower case. */
   headers: IncomingHttpHeaders;
   body: Buffer | Readable | null;
+  offered?: Incoming['offered'];
 }
 
 /** No answer came, or none that can be used. The client may read the message, so it names no host. */
@@ -113,7 +114,7 @@ function overNetwork(outgoing: Outgoing, origin: URL, deadline: Deadline): Promi
 }
 
 function withinServer(outgoing: Outgoing, from: Incoming, services: RestServices, { signal }: Deadline) {
-  const { method, url, body } = outgoing;
+  const { method, url, body, offered } = outgoing;
   // These say whether a password came over a private link, which an internal call does not change.
   const route = Object.entries(from.headers).filter(([name]) => /^x-forwarded-(?:for|proto)$/.test(name));
   const headers = { ...outgoing.headers, ...Object.fromEntries(route) };
@@ -121,7 +122,7 @@ function withinServer(outgoing: Outgoing, from: Incoming, services: RestServices
   return new Promise<Answer>((resolve, reject) => {
     signal.throwIfAborted();
     signal.addEventListener('abort', () => reject(signal.reason));
-    services.invoke({ ...request, signal: () => signal }).then((answer) => {
+    services.invoke({ ...request, offered, signal: () => signal }).then((answer) => {
       if (answer.body instanceof Readable) {
         const stream = answer.body;
         if (signal.aborted) stream.destroy();

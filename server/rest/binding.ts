@@ -8,7 +8,7 @@ import type { Settings } from '../settings/schema.ts';
 import type { Conduct } from './annotations/conduct.ts';
 import type { Parameter } from './endpoint.ts';
 import type { Incoming } from './feature.ts';
-import { wireNameOf } from './names.ts';
+import { spreadFields } from './names.ts';
 import type { Input, Operation } from './operation.ts';
 import { badRequest, fromJson, fromQuery } from './request-values.ts';
 
@@ -82,12 +82,8 @@ export function binderOf(
   options: Settings['NpgsqlRest'],
 ): Binder {
   const isRoutine = subject.source === 'function' || subject.source === 'procedure';
-  const separator = options.RoutineOptions.CustomTypeParameterSeparator ?? '_';
   const fieldSlots = (input: Input): Slot[] =>
-    ((isRoutine && input.type.fields) || []).map(({ name: own, type }, field) => {
-      const name = input.name + separator + own;
-      return { name, wireName: wireNameOf(name, options), type, input, field };
-    });
+    (isRoutine ? spreadFields(input, options) : []).map((spread, field) => ({ ...spread, input, field }));
   const slotsOf = (input: Input): Slot[] => [...fieldSlots(input), { ...input, input }];
   const open = inputs.filter(({ name }) => !stages.supplied.includes(name));
   const dropped = new Set(
@@ -161,6 +157,8 @@ export function binderOf(
         for (const [name, json] of Object.entries(bodyObject(request, stages.relays))) {
           const slot = slotFor(name);
           if (!slot) continue;
+          if (request.offered && !request.offered.includes(slot.input.wireName))
+            throw badRequest(`The endpoint that was called does not offer ${name} in its body, so cannot pass it on.`);
           const value = fromJson(json, slot.type, name);
           // An upstream gets both, and might read the one that was not validated, and is in no cache key.
           if (stages.relays && queried.has(slot) && queried.get(slot) !== value)

@@ -22,6 +22,8 @@ export interface Incoming {
   protocol: 'http' | 'https';
   /** How many internal calls lie behind it; 0 from the network. */
   depth: number;
+  /** Where another endpoint relays its client's body: the parameters that the client may set by it. */
+  offered?: readonly string[];
   /** Aborts when the client has gone. Made on first use, since most requests need none. */
   signal(): AbortSignal;
 }

@@ -20,3 +20,14 @@ export function defaultPath(schema: string | null, name: string, { UrlPathPrefix
   const spell = (part: string): string => (KebabCaseUrls ? part.toLowerCase().replace(/[_ ]/g, '-') : part);
   return joinPath(UrlPathPrefix ?? '', schema === null || schema === 'public' ? '' : spell(schema), spell(name));
 }
+
+/** A composite parameter's fields, under the names by which a request sends them one by one. */
+export function spreadFields<Type>(
+  parameter: { name: string; type: { fields?: { name: string; type: Type }[] } },
+  options: Settings['NpgsqlRest'],
+): { name: string; wireName: string; type: Type }[] {
+  return (parameter.type.fields ?? []).map((field) => {
+    const name = parameter.name + (options.RoutineOptions.CustomTypeParameterSeparator ?? '_') + field.name;
+    return { name, wireName: wireNameOf(name, options), type: field.type };
+  });
+}

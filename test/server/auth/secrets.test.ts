@@ -17,7 +17,7 @@ const db = useDatabase(`
   ${routine('composite(_who person)', 'int', 'SELECT _who.password::int', 'HTTP POST')}
   CREATE FUNCTION mistaken(_word text) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN absent; END';
   COMMENT ON FUNCTION mistaken IS 'HTTP POST\n@sensitive';
-  ${['store', 'enter', 'challenged'].map((name) => routine(`to_${name}()`, 'void', '', 'HTTP POST', `@proxy /api/${name}`)).join('')}`);
+  ${['store', 'enter', 'challenged'].map((name) => routine(`to_${name}(_word text)`, 'void', '', 'HTTP POST', `@proxy /api/${name}`)).join('')}`);
 
 test.each([
   [true, ['plain']],

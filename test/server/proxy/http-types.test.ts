@@ -78,7 +78,7 @@ beforeAll(async () => {
     ${routine('numbers() returns setof int', 'select generate_series(1, 100000)', '@internal')}
     ${routine('exchange(_amount numeric, _from text) returns void', 'select', 'proxy GET /api/rates')}
     ${routine('to_me() returns void', 'select', '@proxy /api/me', '@cached')}
-    ${routine('to_doubled() returns void', 'select', 'HTTP POST', '@proxy /api/doubled')}
+    ${routine('to_doubled(_n int) returns void', 'select', 'HTTP POST', '@proxy /api/doubled')}
     ${routine('to_numbers() returns void', 'select', '@proxy /api/numbers')}
     ${routine('to_file(_proxy_body text) returns text', 'select upper(_proxy_body)', '@proxy /api/hidden-file')}
     ${routine('round_trip() returns void', 'select', '@proxy /api/round-trip', '@cached')}

@@ -87,6 +87,19 @@ afterAll(async () => {
   await db?.drop();
 });
 
+describe('a claim that hides in a body of another declared type', () => {
+  it.each([
+    ['application/x-www-form-urlencoded', 'userId=1&{"userId":"forged"}'],
+    ['application/x-www-form-urlencoded', '{"a":"&userId=","b":{"c":"&","userId":"forged","d":"&userId="},"e":"&"}'],
+    ['multipart/form-data; boundary=b', ' {"userId":"forged"}'],
+  ])('is refused: %s %s', async (type, body) => {
+    const other = await another({ ForwardUploadContent: true });
+    const response = await other.fetch('/api/post-claims', { method: 'POST', body, headers: { 'content-type': type } });
+    expect(response.status).toBe(400);
+    expect(JSON.stringify(upstream.seen)).not.toContain('forged');
+  });
+});
+
 describe('where @proxy sends a request', () => {
   it.each([
     ['/api/pass?x=1&x=%2B+2', 'GET /api/pass?x=1&x=%2B+2'],

@@ -6,6 +6,7 @@ const site = served(`
   ${fn('enter() returns int', 'select 1', 'HTTP GET /enter-google')}
   ${fn('renew() returns int', 'select 1', 'HTTP POST /renew')}
   ${fn('item(_id int) returns int', 'select _id', 'HTTP DELETE /items/{id}')}
+  ${fn('shadow() returns int', 'select 1', 'HTTP GET /odata/default/orders')}
   ${fn('hidden() returns int', 'select 1', 'HTTP POST /hidden\n@internal')}`);
 
 const Google = { Enabled: true, ClientId: 'id', ClientSecret: 'secret' };
@@ -25,6 +26,13 @@ test.each([
   ],
 ])('a path that the settings take too stops the start: %j', async (settings, message) => {
   await expect(site.with({ settings }, async () => {})).rejects.toThrow(message);
+});
+
+test('a path under /odata/ stops the start, if OData is served', async () => {
+  expect(await site.ask('/odata/default/orders')).toBe('200 1');
+  await expect(site.with({ odata: true }, async () => {})).rejects.toThrow(
+    "The paths under /odata/ are OData's. Give function public.shadow another.",
+  );
 });
 
 test('another method is 405, but not on an internal path, and not where a static file is', async () => {

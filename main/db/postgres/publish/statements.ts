@@ -35,14 +35,17 @@ export function callText(routine: PublishedRoutine, passed: PublishedArgument[],
   return `SELECT ${named ? listOf(columns) : '*'} FROM ${call}`;
 }
 
+function comparedAs({ type }: DataField): string {
+  if (type.equates) return '';
+  return type.column.kind === 'json' ? '::pg_catalog.jsonb' : '::pg_catalog.text';
+}
+
 export function tableText(relation: PublishedRelation, statement: TableStatement): string {
   const { verb, written, matched, nulls, onConflict, owners } = statement;
   const table = tableName(dialect, relation);
   const bound = (field: DataField, index: number): string => `$${index + 1}::${field.type.cast}`;
-  const equals = (field: DataField, index: number): string => {
-    const as = field.type.column.kind === 'json' ? '::pg_catalog.jsonb' : '';
-    return `${quote(field.name)}${as} = ${bound(field, written.length + index)}${as}`;
-  };
+  const equals = (field: DataField, index: number): string =>
+    `${quote(field.name)}${comparedAs(field)} = ${bound(field, written.length + index)}${comparedAs(field)}`;
   const tests = [...matched.map(equals), ...nulls.map(({ name }) => `${quote(name)} IS NULL`)];
   const where = tests.length > 0 ? ` WHERE ${tests.join(' AND ')}` : '';
   const returning = statement.returning ? ` RETURNING ${listOf(relation.columns)}` : '';
@@ -60,7 +63,9 @@ export function tableText(relation: PublishedRelation, statement: TableStatement
   const renewed = written
     .filter(({ name }) => onConflict === 'update' && !key.some((column) => column.name === name))
     .map(({ name }) => `${quote(name)} = excluded.${quote(name)}`);
-  const owned = owners.map(({ name }) => `${table}.${quote(name)} IS NOT DISTINCT FROM excluded.${quote(name)}`);
+  const owned = owners
+    .map((field) => quote(field.name) + comparedAs(field))
+    .map((column) => `${table}.${column} IS NOT DISTINCT FROM excluded.${column}`);
   const ifOwned = owned.length > 0 ? ` WHERE ${owned.join(' AND ')}` : '';
   const action = renewed.length > 0 ? `UPDATE SET ${renewed.join(', ')}${ifOwned}` : 'NOTHING';
   return `INSERT INTO ${table} (${listOf(written)}) OVERRIDING SYSTEM VALUE ${values} ON CONFLICT (${listOf(key)}) DO ${action}${returning}`;

@@ -16,7 +16,16 @@ interface TypeRow {
   fields: { name: string; type: number }[] | null;
   members: string[] | null;
   comment: string | null;
+  equates: boolean;
 }
+
+/** Only an index's `=` means “the same”: that of `box` compares areas, and `point` has none. */
+const EQUATES = `EXISTS (
+  SELECT FROM pg_opclass c JOIN pg_am m ON m.oid = c.opcmethod
+    JOIN pg_amop a ON a.amopfamily = c.opcfamily AND a.amoplefttype = c.opcintype JOIN pg_operator o ON o.oid = a.amopopr
+  WHERE c.opcdefault AND m.amname IN ('btree', 'hash') AND o.oprname = '=' AND pg_operator_is_visible(o.oid)
+    AND (c.opcintype = t.oid OR c.opcintype IN (
+      SELECT casttarget FROM pg_cast WHERE castsource = t.oid AND castmethod = 'b' AND castcontext = 'i')))`;
 
 const TYPES = `SELECT json_build_object(
     'oid', t.oid::int8, 'name', format_type(t.oid, NULL), 'cast', format('%I.%I', n.nspname, t.typname),
@@ -25,7 +34,7 @@ const TYPES = `SELECT json_build_object(
     'fields', (SELECT json_agg(json_build_object('name', attname, 'type', atttypid::int8) ORDER BY attnum)
                FROM pg_attribute WHERE attrelid = t.typrelid AND attnum > 0 AND NOT attisdropped),
     'members', (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM pg_enum WHERE enumtypid = t.oid),
-    'comment', obj_description(t.oid, 'pg_type'))
+    'comment', obj_description(t.oid, 'pg_type'), 'equates', t.typtype IN ('e', 'r', 'm') OR ${EQUATES})
   FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace WHERE t.oid = ANY ($1::oid[])`;
 
 const SPECIAL: Record<number, DataType['special']> = { 2249: 'record', 2278: 'void' };
@@ -71,9 +80,15 @@ export class Types {
     const row = this.#rows.get(oid);
     if (!row) throw new Error(`The type with the OID ${oid} was dropped while it was being read.`);
     const { name, cast, members, category } = row;
-    if (row.base) return { ...this.get(row.base), name, cast };
+    if (row.base) {
+      const base = this.get(row.base);
+      // PostgreSQL finds no `=` for a domain over an enum.
+      return { ...base, name, cast, equates: base.equates && !base.members };
+    }
     const column = columnType({ oid, modifier: -1, name, members, category });
-    const type: DataType = { name, cast, column, json: IN_JSON[column.kind] ?? 'string' };
+    const parts = row.element ? [row.element] : row.fields?.map(({ type }) => type);
+    const equates = parts?.every((part) => this.get(part).equates) ?? row.equates;
+    const type: DataType = { name, cast, column, equates, json: IN_JSON[column.kind] ?? 'string' };
     if (members) return { ...type, members };
     if (row.element) return { ...type, json: 'json', element: this.get(row.element), delimiter: row.delimiter };
     if (row.kind === 'p') return { ...type, json: 'json', special: SPECIAL[oid] ?? 'pseudo' };
