@@ -1,7 +1,7 @@
 export interface Figure {
   measure: string;
   value: number;
-  unit: 'ms' | 'MB' | 'cells' | 'requests/s';
+  unit: 'ms' | 'MB' | 'cells' | 'connections' | 'requests/s';
   baseline?: { of: string; value: number };
   /** The most that the ratio may be or, with no baseline, the value. */
   target?: number;

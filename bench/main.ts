@@ -15,8 +15,9 @@ const ONLY_ON: Record<string, string | undefined> = {
   quotes: 'sqlite',
   import: 'postgres',
   serve: 'postgres',
+  lifetime: 'postgres',
 };
-const OWN_TABLES = ['configured', 'quotes', 'import', 'serve'];
+const OWN_TABLES = ['configured', 'quotes', 'import', 'serve', 'lifetime'];
 
 /** Those that the command line names, or all if it names none. */
 function chosen<Name extends string>(all: readonly Name[]): readonly Name[] {

@@ -5,6 +5,7 @@ import { configured } from './configured.ts';
 import { median, type Report, repeat } from './figures.ts';
 import { formulas, quotes } from './formulas.ts';
 import { importing } from './import.ts';
+import { lifetime } from './lifetime.ts';
 import { bareDriver, queryCommand, type Target } from './processes.ts';
 import { serving } from './serve.ts';
 import {
@@ -225,4 +226,5 @@ export const MEASURES = {
   quotes,
   import: importing,
   serve: serving,
+  lifetime,
 };

@@ -1,0 +1,100 @@
+/** The app's start, and what stays behind after long use. These measures have a database of their own. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { _electron } from '@playwright/test';
+import { createDatabase, type TestDatabase } from '../test/support/databases.ts';
+import { Desktop, ROOT } from '../test/support/window.ts';
+import { median, type Report, repeat } from './figures.ts';
+import type { Target } from './processes.ts';
+import { rest, withWindow } from './stopwatch.ts';
+
+const STARTS = 7;
+const SHEETS = 200;
+const WARMING_SHEETS = 20;
+
+async function startEmpty(): Promise<number> {
+  const start = performance.now();
+  const app = await _electron.launch({
+    executablePath: createRequire(import.meta.url)('electron'),
+    args: [join(ROOT, 'bench/client-side/main.cjs'), ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+  });
+  try {
+    await (await app.firstWindow()).evaluate(() => new Promise(requestAnimationFrame));
+    return performance.now() - start;
+  } finally {
+    await app.close();
+  }
+}
+
+/** With an empty home folder, so it includes building the sample. */
+async function startOnSample(): Promise<number> {
+  const home = mkdtempSync(join(tmpdir(), 'dbedit-bench-'));
+  const start = performance.now();
+  const win = await Desktop.launch({ home });
+  try {
+    await win.page.waitForFunction(() => document.querySelector('[row-index="0"] [col-id=company]')?.textContent);
+    return performance.now() - start;
+  } finally {
+    await win.kill();
+    rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+async function openAndClose(win: Desktop, times: number): Promise<void> {
+  await repeat(times, async () => {
+    await win.page.getByRole('treeitem', { name: 'small', exact: true }).click();
+    await win.page.waitForFunction(() =>
+      /^10,000 rows/.test(document.querySelector('[role=status]')?.textContent ?? ''),
+    );
+    await win.menu('sheet.close');
+    await win.page.waitForFunction(() => !document.querySelector('[role=tabpanel]'));
+  });
+  await rest(win);
+}
+
+/** What the page and the engine still hold after a collection, and the server's count of our connections. */
+async function leftBehind(win: Desktop, db: TestDatabase): Promise<{ mb: number; connections: number }> {
+  const page = await win.page.context().newCDPSession(win.page);
+  await repeat(2, () => page.send('HeapProfiler.collectGarbage'));
+  const { usedSize } = await page.send('Runtime.getHeapUsage');
+  const engine = await win.app.evaluate(() => {
+    process.getBuiltinModule('v8').setFlagsFromString('--expose-gc');
+    process.getBuiltinModule('vm').runInNewContext('gc(); gc()');
+    return process.memoryUsage().heapUsed;
+  });
+  const [[connections] = []] = await db.rows(
+    'SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()',
+  );
+  return { mb: (usedSize + engine) / 2 ** 20, connections: Number(connections) };
+}
+
+export async function lifetime({ engine }: Target, _runs: number, report: Report): Promise<void> {
+  if (engine !== 'postgres') return;
+  const starts = await repeat(STARTS, async () => ({ empty: await startEmpty(), ours: await startOnSample() }));
+  report({
+    measure: 'First start, to an editable sample',
+    value: median(starts.map(({ ours }) => ours)),
+    unit: 'ms',
+    baseline: { of: 'an empty window', value: median(starts.map(({ empty }) => empty)) },
+    target: 2,
+  });
+  const db = await createDatabase(engine);
+  try {
+    await db.run(`CREATE TABLE small AS SELECT n AS id, md5(n::text) AS note FROM generate_series(1, 10000) n;
+      ALTER TABLE small ADD PRIMARY KEY (id)`);
+    await withWindow(db.url, async (win) => {
+      await openAndClose(win, WARMING_SHEETS);
+      const before = await leftBehind(win, db);
+      await openAndClose(win, SHEETS);
+      const after = await leftBehind(win, db);
+      const baseline = (value: number) => ({ of: 'before', value });
+      const measure = `after opening and closing ${SHEETS} sheets`;
+      report({ measure: `Heap ${measure}`, value: after.mb, unit: 'MB', baseline: baseline(before.mb), target: 1.2 });
+      report({ measure: `Connections ${measure}`, value: after.connections, unit: 'connections', target: 2 });
+    });
+  } finally {
+    await db.drop();
+  }
+}
