@@ -9,6 +9,14 @@ import type { Value } from '../../common/values/value.ts';
 import { DEFAULT_LANGUAGE } from '../config/translations.ts';
 import { currentUser } from '../user.ts';
 
+/** Routines often mark their parameters with a prefix, and such a one must not be left to the client. */
+export function fixedValue({ fixed }: Context, parameter: string): Value | undefined {
+  const name = [parameter, parameter.replace(/^(?:p|v|in|arg)?_+/i, '')].find(
+    (each) => fieldNamed(fixed ?? [], each) !== undefined,
+  );
+  return fixed && name !== undefined ? fieldNamed(fixed, name) : undefined;
+}
+
 export interface Argument {
   value: Value;
   type?: ColumnType;
@@ -115,7 +123,7 @@ export class Scope {
   }
 
   find(name: string): (Argument & Pick<Parameter, 'from'>) | undefined {
-    const fixed = this.context.fixed && fieldNamed(this.context.fixed, name);
+    const fixed = fixedValue(this.context, name);
     if (fixed !== undefined) return { value: fixed, from: 'name' };
     for (const [from, find] of this.#layers) {
       const found = find(name);

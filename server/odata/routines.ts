@@ -3,7 +3,7 @@ import { type Column, resultColumn } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { rowsOf } from '../../common/chunk.ts';
 import { hasCode } from '../../common/errors.ts';
-import { fieldNamed, named } from '../../common/names.ts';
+import { named } from '../../common/names.ts';
 import { isCode, type SqlSyntax, scanSql } from '../../common/sql/scanner.ts';
 import { checkInput } from '../../common/values/check.ts';
 import { DISCARD, gather } from '../../main/db/results.ts';
@@ -14,6 +14,7 @@ import type { Lookup } from '../../main/resolve/lookup.ts';
 import { type Opened, openQuery } from '../../main/resolve/open.ts';
 import { readQuery } from '../../main/resolve/read.ts';
 import { runCommands } from '../../main/resolve/run.ts';
+import { fixedValue } from '../../main/resolve/scope.ts';
 import { membersIn } from './body.ts';
 import { isUntyped, type Property, propertiesOf } from './edm.ts';
 import { countMember, jsonReply, membersWriter, type Row, selectedOf, TYPES, typeOf } from './entities.ts';
@@ -86,7 +87,7 @@ export function operationOf(lookup: Lookup, visit: Visit, item: Published): Prom
     if (body.kind !== 'routine' && body.kind !== 'code') throw new Refusal(404, `${item.name} is no routine.`);
     const declared = body.kind === 'routine' ? body.routine.arguments : [];
     const inputs = opened.bar.parameters
-      .filter(({ name }) => fieldNamed(visit.context.fixed ?? [], name) === undefined)
+      .filter(({ name }) => fixedValue(visit.context, name) === undefined)
       .map(({ name, label, type, value }): Column => {
         const hasDefault = value !== undefined || named(declared, name)?.optional;
         return { ...resultColumn(name, type), label, default: hasDefault ? '' : null };

@@ -62,6 +62,7 @@ describe.each(ENGINES)('signing in on %s', (engine) => {
     await configure(db, [
       ...(hasLogins ? [] : [entry('sign_in', { code: `WITH one AS (SELECT :login) ${VERDICT}` })]),
       entry('me', { code: 'SELECT :auth_user_id + 0 AS id' }),
+      entry('marked', { code: 'SELECT :_auth_user_id + 10 * :p_auth_user_id AS id' }),
       entry('posts', {
         type: 'TABLE',
         insert: 'INSERT INTO posts VALUES (:id, :auth_user_id)',
@@ -133,6 +134,8 @@ describe.each(ENGINES)('signing in on %s', (engine) => {
       expect(await ann.refusal(call)).toMatch(/^400 me has no parameter/);
     expect(await ann.refusal('me', { json: { auth_user_id: 2 } })).toMatch(/^400 me has no parameter/);
     expect((await ann.send('posts', { json: { id: 1, auth_user_id: 2 } })).json).toMatchObject({ auth_user_id: 1 });
+    expect(await bob.column('marked()')).toEqual([22]);
+    expect(await ann.refusal('marked(_auth_user_id=2)')).toMatch(/^400 marked has no parameter/);
     expect(await ann.get('$metadata')).not.toMatch(/sign_in|<Parameter Name="auth_user_id"/);
     expect(await ann.refusal('sign_in', { json: {} })).toMatch(/^404/);
   });
