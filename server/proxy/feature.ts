@@ -20,6 +20,12 @@ function statusOf({ isTimeout }: UpstreamFailure): number {
   return isTimeout ? 504 : 502;
 }
 
+/** No parameter is read from such a body, so those that `@cached` names cannot stand for it. */
+function unreadBody({ parametersIn, bodyParameter }: Endpoint, { request: { body, headers } }: Call): string {
+  const isRead = parametersIn === 'body' && /^[^;]*(?:json|urlencoded)/i.test(headers['content-type'] ?? '');
+  return Buffer.isBuffer(body) && !isRead && bodyParameter === undefined ? body.toString('base64') : '';
+}
+
 /** The body, under a deadline that starts again with each chunk. */
 function watched(source: Readable, deadline: Deadline, refusal: (error: unknown) => Error): Readable {
   const body = new Transform({
@@ -119,7 +125,13 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
       // An endpoint of ours takes a body whole.
       relays: options.ForwardUploadContent && !isInternal ? 'streamed' : 'buffered',
       answer: isTransform ? undefined : 'relayed',
-      varies: (call) => [call.request.method, decisiveHeaders(rules.request(call, isInternal, isTransform))],
+      varies: (call) => [
+        call.request.method,
+        decisiveHeaders(rules.request(call, isInternal, isTransform)),
+        unreadBody(endpoint, call),
+        // The inner endpoint may answer by the client's address.
+        isInternal && call.request.ip,
+      ],
     };
   }
 

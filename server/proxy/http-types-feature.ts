@@ -104,7 +104,7 @@ export function httpTypesFeature({ app, settings, log }: Site, services: RestSer
     const callsInside = types.some(([, { address }]) => address.origin === null);
     return {
       supplies: parameters.map(({ name }) => name),
-      varies: callsInside ? ({ request }) => decisiveHeaders(credentialsOf(request.headers)) : undefined,
+      varies: callsInside ? ({ request }) => [decisiveHeaders(credentialsOf(request.headers)), request.ip] : undefined,
       wrap: (next) => async (call) => {
         // A value that is refused stops them all, before any is sent.
         const requests = types.map(([name, type]) => ({ name, type, outgoing: requestOf(type, call.values) }));

@@ -63,16 +63,26 @@ function bodyObject({ body }: Incoming, lenient: boolean): JsonObject {
   throw badRequest(`The body ${fault}. Send an object with a member for each parameter.`);
 }
 
+function pairsOf(text: string): Map<string, string[]> {
+  const pairs = new Map<string, string[]>();
+  for (const [name, value] of new URLSearchParams(text)) {
+    if (!pairs.get(name)?.push(value)) pairs.set(name, [value]);
+  }
+  return pairs;
+}
+
+/** Clients such as curl declare JSON as a form too. */
+function formOf({ body, headers }: Incoming): Map<string, string[]> {
+  const text = Buffer.isBuffer(body) && /urlencoded/i.test(headers['content-type'] ?? '') ? body.toString() : '';
+  return pairsOf(/^\s*\{/.test(text) ? '' : text);
+}
+
 function queryOf({ url }: Incoming, lenient: boolean): Map<string, string[]> {
-  const query = new Map<string, string[]>();
   const start = url.indexOf('?');
-  if (start < 0) return query;
+  if (start < 0) return new Map();
   for (const [run] of lenient ? [] : url.slice(start).matchAll(/(?:%[89a-f][\da-f])+/gi))
     utf8Of(Buffer.from(run.replaceAll('%', ''), 'hex'), 'query string');
-  for (const [name, value] of new URLSearchParams(url.slice(start + 1))) {
-    if (!query.get(name)?.push(value)) query.set(name, [value]);
-  }
-  return query;
+  return pairsOf(url.slice(start + 1));
 }
 
 export function binderOf(
@@ -153,18 +163,22 @@ export function binderOf(
           take(slot, value);
         }
       }
+      const takeFromBody = (name: string, read: (slot: Slot) => string | null): void => {
+        const slot = slotFor(name);
+        if (!slot) return;
+        if (request.offered && !request.offered.includes(slot.input.wireName))
+          throw badRequest(`The endpoint that was called does not offer ${name} in its body, so cannot pass it on.`);
+        const value = read(slot);
+        // An upstream gets both, and might read the one that was not validated, and is in no cache key.
+        if (stages.relays && queried.has(slot) && queried.get(slot) !== value)
+          throw badRequest(`${name} has one value in the query string and another in the body.`);
+        take(slot, value);
+      };
       if (parametersIn === 'body') {
-        for (const [name, json] of Object.entries(bodyObject(request, stages.relays))) {
-          const slot = slotFor(name);
-          if (!slot) continue;
-          if (request.offered && !request.offered.includes(slot.input.wireName))
-            throw badRequest(`The endpoint that was called does not offer ${name} in its body, so cannot pass it on.`);
-          const value = fromJson(json, slot.type, name);
-          // An upstream gets both, and might read the one that was not validated, and is in no cache key.
-          if (stages.relays && queried.has(slot) && queried.get(slot) !== value)
-            throw badRequest(`${name} has one value in the query string and another in the body.`);
-          take(slot, value);
-        }
+        for (const [name, json] of Object.entries(bodyObject(request, stages.relays)))
+          takeFromBody(name, ({ type }) => fromJson(json, type, name));
+        for (const [name, texts] of stages.relays && slots.size > 0 ? formOf(request) : [])
+          takeFromBody(name, ({ type }) => fromQuery(texts, type, name, queryNull));
       } else if (bodyInput && Buffer.isBuffer(request.body) && request.body.length > 0) {
         const isBytes = bodyInput.type.column.kind === 'bytes';
         values.set(bodyInput.name, isBytes ? `\\x${request.body.toString('hex')}` : utf8Of(request.body, 'body'));

@@ -17,8 +17,19 @@ const site = served(
   ${relay('ask(_item text)', 'HTTP POST', '@request_param_type query', '@validate _item using email', '@proxy /api/book')}
   ${relay('by_path(_item text)', 'HTTP POST /by/{item}', '@validate _item using email', '@proxy /api/book')}
   ${routine('keep(_body text) returns text', 'select _body', 'HTTP POST', '@internal', '@body_parameter_name _body')}
+  ${routine('address(_ip_address text) returns text', 'select _ip_address', '@internal', '@user_params')}
+  ${relay('to_address()', '@proxy /api/address', '@cached')}
+  create type address_call as (body text); comment on type address_call is 'GET /api/address';
+  ${routine('asks_address(_answer address_call) returns text', 'select _answer.body', '@cached')}
   ${relay('to_keep()', 'HTTP POST', '@proxy /api/keep')}`,
-  { settings: { ...SIGN_IN, NpgsqlRest: { ProxyOptions: { Enabled: true, ForwardUploadContent: true } } } },
+  {
+    settings: {
+      ...SIGN_IN,
+      CacheOptions: { Enabled: true },
+      ForwardedHeaders: { Enabled: true },
+      NpgsqlRest: { ProxyOptions: { Enabled: true, ForwardUploadContent: true }, HttpClientOptions: { Enabled: true } },
+    },
+  },
 );
 
 const NOT_OFFERED = /^400 .*does not offer \w+ in its body/;
@@ -50,4 +61,9 @@ test.each(['/api/ask?item=a@example.com', '/by/a@example.com'])(
 test.each(['application/json', 'multipart/form-data; boundary=b'])('a body parameter gets all of %s', async (type) => {
   const init = { method: 'POST', body: '{"any":1}', headers: { 'content-type': type } };
   expect(await site.ask('/api/to-keep', init)).toBe('200 {"any":1}');
+});
+
+test.each(['/api/to-address', '/api/asks-address'])('%s keeps no answer for another address', async (path) => {
+  for (const address of ['192.0.2.1', '192.0.2.2'])
+    expect(await site.ask(path, { headers: { 'x-forwarded-for': address } })).toBe(`200 ${address}`);
 });

@@ -67,6 +67,7 @@ beforeAll(async () => {
     ${relay('guarded()', '@authorize', '@proxy')}
     ${relay('checked(_a text)', '@validate _a using email', '@proxy')}
     ${relay('kept()', '@cached', '@proxy')}
+    ${relay('noted(_note text)', 'HTTP POST', '@validate _note using not_empty', '@cached _note', '@proxy')}
     ${relay('any_host(_host text)', '@proxy http://{_host}/')}
     ${relay('no_name()', `@proxy ${url}/{_missing}`)}
     ${relay('outbound()', '@proxy_out POST')}
@@ -97,6 +98,30 @@ describe('a claim that hides in a body of another declared type', () => {
     const response = await other.fetch('/api/post-claims', { method: 'POST', body, headers: { 'content-type': type } });
     expect(response.status).toBe(400);
     expect(JSON.stringify(upstream.seen)).not.toContain('forged');
+  });
+});
+
+describe('a parameter in a body that is not JSON', () => {
+  const post = (body: string, type = 'application/x-www-form-urlencoded') => ({
+    method: 'POST',
+    body,
+    headers: { 'content-type': type },
+  });
+
+  it.each([
+    ['application/x-www-form-urlencoded', 'note=%'],
+    ['text/xml', '<note>%</note>'],
+    ['multipart/form-data; boundary=b', '--b\r\nContent-Disposition: form-data; name="note"\r\n\r\n%\r\n--b--'],
+  ])('tells cached answers apart: %s', async (type, template) => {
+    for (const body of ['one', 'two', 'one'].map((note) => template.replace('%', note)))
+      expect((await echo('/api/noted', post(body, type))).body).toBe(body);
+    expect(upstream.seen).toHaveLength(2);
+  });
+
+  it('is validated in a form, and must agree with the query', async () => {
+    expect((await server.fetch('/api/noted', post('note='))).status).toBe(400);
+    expect((await server.fetch('/api/noted?note=a', post('note=b'))).status).toBe(400);
+    expect(upstream.seen).toEqual([]);
   });
 });
 
