@@ -44,7 +44,7 @@ function readCertificate({ Path, KeyPath, Password }: Certificate, folder: strin
   } catch (error) {
     const advice = isPem
       ? 'Check that KeyPath is its private key, and the Password'
-      : 'Check the file and its Password';
+      : 'Check its Password. If that is right, the file has an outdated encryption: export it again with AES, or as PEM';
     throw new DbeditError('tls', `The certificate ${Path} cannot be used. ${advice}.`, {
       detail: toFailure(error).message,
     });

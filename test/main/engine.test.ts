@@ -81,7 +81,7 @@ test('a URL of a saved place is opened with that connection’s safeguards', asy
 
 test('a workbook on the command line is handed to the window', async () => {
   expect((await started({ target: 'Shop.DBEDIT' }).api('window.start', {})).launch).toEqual({
-    workbook: 'Shop.DBEDIT',
+    workbook: join(process.cwd(), 'Shop.DBEDIT'),
   });
 });
 

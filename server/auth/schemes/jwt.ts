@@ -1,5 +1,5 @@
 import { randomUUID, subtle } from 'node:crypto';
-import { type JWTVerifyOptions, jwtVerify, SignJWT } from 'jose';
+import { type JWTPayload, type JWTVerifyOptions, jwtVerify, SignJWT } from 'jose';
 import { DbeditError } from '../../../common/errors.ts';
 import { isObject, type Json, parseJson, textOf } from '../../../main/odata/json.ts';
 import type { ConfiguredScheme } from '../configured-schemes.ts';
@@ -39,8 +39,12 @@ export function jwtScheme({ name, path, options }: ConfiguredScheme, secret: Buf
   };
   const timeless = { ...strict, clockTolerance: Number.MAX_SAFE_INTEGER, requiredClaims: [] };
   const key = subtle.importKey('raw', secret, { name: 'HMAC', hash: 'SHA-256' }, false, ['sign', 'verify']);
-  const verified = async (token: string, rules: JWTVerifyOptions) =>
-    (await jwtVerify(token, await key, rules).catch(() => undefined))?.payload;
+
+  /** Schemes may share a secret and differ in their lifetimes, so ours name their scheme. Another issuer's name none. */
+  async function verified(token: string, rules: JWTVerifyOptions): Promise<JWTPayload | undefined> {
+    const result = await jwtVerify(token, await key, rules).catch(() => undefined);
+    return (result?.protectedHeader.scheme ?? name) === name ? result?.payload : undefined;
+  }
 
   async function issue(claims: Claims, refreshEnds: number): Promise<Grant> {
     const iat = nowInSeconds();
@@ -53,7 +57,7 @@ export function jwtScheme({ name, path, options }: ConfiguredScheme, secret: Buf
     };
     const sign = async (own: object): Promise<string> =>
       new SignJWT({ ...common, ...own, jti: randomUUID() })
-        .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
+        .setProtectedHeader({ alg: 'HS256', typ: 'JWT', scheme: name })
         .sign(await key);
     return tokenGrant({
       accessToken: await sign({ exp: iat + expiresIn }),

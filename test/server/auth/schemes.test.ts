@@ -108,6 +108,15 @@ describe('a JWT', () => {
     bearer(await new CompactSign(Buffer.from(payload)).setProtectedHeader({ alg }).sign(Buffer.from(key)));
   const exp = `"exp":${Math.floor(Date.now() / 1000) + 3600}`;
 
+  test('of a short scheme cannot be traded for one of a long scheme that shares its secret', async () => {
+    const Schemes = { brief: { Type: 'Jwt', JwtExpire: '1m', JwtRefreshPath: '/brief' } };
+    const server = await db.serve({ Auth: { ...jwt, Schemes } });
+    const { accessToken, refreshToken } = await tokensOf(server, { scheme: 'brief' });
+    expect(await whoIs(server, bearer(accessToken))).toEqual(ANN);
+    expect((await server.fetch('/api/jwt/refresh', { json: { refreshToken } })).status).toBe(401);
+    expect((await (await server.fetch('/brief', { json: { refreshToken } })).json()).expiresIn).toBe(60);
+  });
+
   test('is a standard one, with a refresh token that is good for nothing else', async () => {
     const server = await db.serve({
       Auth: {
