@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { bearerOf, cookieOf, textOf } from '../../support/endpoints.ts';
 import type { TestServer } from '../../support/server.ts';
@@ -188,6 +189,19 @@ describe('CacheOptions', () => {
     expect(await get('b')).not.toBe(b);
     expect(await isCached(server, '/api/wide?n=300000')).toBe(false);
     expect(await textOf(server, '/api/wide/invalidate?n=300000')).toBe('{"invalidated":false}');
+  });
+
+  it.each([
+    [1, true],
+    [3600, false],
+  ])('frees the room of expired entries every %i seconds', async (MemoryCachePruneIntervalSeconds, isKept) => {
+    const server = await fixture.start({ MemoryCacheMaximumBytes: 250_000, MemoryCachePruneIntervalSeconds });
+    const get = (a: string): Promise<string> => textOf(server, `/api/wide?n=100000&a=${a}`).then((x) => x.slice(0, 9));
+    const oldest = await get('a');
+    await textOf(server, '/api/wide-brief?n=100000');
+    await sleep(1500);
+    await get('b');
+    expect((await get('a')) === oldest).toBe(isKept);
   });
 
   it('holds Hybrid to its longest key and payload', async () => {

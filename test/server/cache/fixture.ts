@@ -21,6 +21,7 @@ const SCHEMA = `create sequence runs; ${LOGIN}
   ${routine('by_context() returns text', `select current_setting('request.user_name', true) || nextval('runs')`, '@cached', '@user_context')}
   ${routine('many(_n int) returns table (run bigint, n int)', `select run, generate_series(1, _n) from nextval('runs') run`, '@cached')}
   ${routine('wide(_n int, _a text default null) returns text', `select nextval('runs') || repeat('x', _n)`, '@cached')}
+  ${routine('wide_brief(_n int) returns text', `select repeat('x', _n)`, '@cached', '@cache_expires 200ms')}
   ${routine('failing(_a text default null) returns bigint', `select nextval('runs') / 0`, '@cached')}
   ${routine('effect() returns void', RUN, 'HTTP POST', '@cached')}
   ${routine('gated(_a text) returns bigint', `${RUN}; select pg_advisory_xact_lock_shared(${GATE}); select currval('runs')`, '@cached')}
