@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { _electron } from '@playwright/test';
+import { _electron, type ElectronApplication } from '@playwright/test';
 import type * as AgGrid from 'ag-grid-community';
 import { ROOT } from '../test/support/window.ts';
 
@@ -37,11 +37,7 @@ export async function clientSideModel(url: string): Promise<Record<Arrangement, 
   const query = [join(ROOT, 'dist/node/cli.js'), 'query', url, 'bench'];
   const { stdout } = await promisify(execFile)(process.execPath, query, { maxBuffer: 2 ** 29 });
   const table: { columns: string[]; rows: string[][] } = JSON.parse(stdout);
-  const require = createRequire(import.meta.url);
-  const app = await _electron.launch({
-    executablePath: require('electron'),
-    args: [join(ROOT, 'bench/client-side/main.cjs'), ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
-  });
+  const app = await launchEmptyWindow();
   try {
     const page = await app.firstWindow();
     await page.addScriptTag({ path: join(ROOT, 'node_modules/ag-grid-community/dist/ag-grid-community.min.js') });
@@ -59,4 +55,11 @@ export async function clientSideModel(url: string): Promise<Record<Arrangement, 
   } finally {
     await app.close();
   }
+}
+
+export function launchEmptyWindow(): Promise<ElectronApplication> {
+  return _electron.launch({
+    executablePath: createRequire(import.meta.url)('electron'),
+    args: [join(ROOT, 'bench/client-side/main.cjs'), ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+  });
 }

@@ -1,14 +1,14 @@
 /** The app's start, and what stays behind after long use. These measures have a database of their own. */
+
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { _electron } from '@playwright/test';
 import { createDatabase, type TestDatabase } from '../test/support/databases.ts';
-import { Desktop, ROOT } from '../test/support/window.ts';
+import { Desktop } from '../test/support/window.ts';
+import { launchEmptyWindow } from './client-side.ts';
 import { median, type Report, repeat } from './figures.ts';
 import type { Target } from './processes.ts';
-import { rest, withWindow } from './stopwatch.ts';
+import { clickObject, rest, withWindow } from './stopwatch.ts';
 
 const STARTS = 7;
 const SHEETS = 200;
@@ -16,10 +16,7 @@ const WARMING_SHEETS = 20;
 
 async function startEmpty(): Promise<number> {
   const start = performance.now();
-  const app = await _electron.launch({
-    executablePath: createRequire(import.meta.url)('electron'),
-    args: [join(ROOT, 'bench/client-side/main.cjs'), ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
-  });
+  const app = await launchEmptyWindow();
   try {
     await (await app.firstWindow()).evaluate(() => new Promise(requestAnimationFrame));
     return performance.now() - start;
@@ -44,7 +41,7 @@ async function startOnSample(): Promise<number> {
 
 async function openAndClose(win: Desktop, times: number): Promise<void> {
   await repeat(times, async () => {
-    await win.page.getByRole('treeitem', { name: 'small', exact: true }).click();
+    await clickObject(win, 'small')();
     await win.page.waitForFunction(() =>
       /^10,000 rows/.test(document.querySelector('[role=status]')?.textContent ?? ''),
     );

@@ -9,17 +9,12 @@ declare module 'fastify' {
 }
 
 /** Fastify refuses two routes on one path too, but does not say whose they are. */
-export function refuseSharedPaths(app: FastifyInstance): void {
+export function refuseSharedPaths(app: FastifyInstance, hasOData: boolean): void {
   const owners = new Map<string, string>();
-  let hasOData = false;
   app.addHook('onRoute', ({ method, url, config }) => {
-    const isUnderOData = url.startsWith('/odata/');
-    if (!config?.owner) {
-      hasOData ||= isUnderOData;
-      return;
-    }
-    // OData, which is mounted first, has one route for all its paths, and any other there would win over it.
-    if (hasOData && isUnderOData)
+    if (!config?.owner) return;
+    // OData has one route for all its paths, and any other there would win over it.
+    if (hasOData && url.startsWith('/odata/'))
       throw new DbeditError('invalid', `The paths under /odata/ are OData's. Give ${config.owner} another.`);
     const route = `${method} ${url.replace(/(?<=.)\/$/, '')}`;
     const other = owners.get(route);

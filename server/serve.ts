@@ -21,7 +21,7 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
   const log = withoutSecrets(options.log, [settings, options.database?.secrets]);
   const bindings = await bindingsOf(settings, options.folder, port);
   const keys = new Keys(settings, log);
-  const site = {
+  const site: Site = {
     ...options,
     log,
     app: createApp(settings, log),
@@ -29,13 +29,12 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
     schemes: new Schemes(settings, keys),
     signIns: new SignIns(settings),
     exposure: new Exposure(settings, bindings),
-  } satisfies Site;
+  };
   try {
-    refuseSharedPaths(site.app);
     site.signIns.countIn(await sharedRedis(site));
-    // To the parts that follow, a service that the settings ask for is as good as --odata.
-    site.odata = await mountOData(site);
-    const writeDescriptions = mountDescriptions(site, await mountRest(site));
+    const hasOData = await mountOData(site);
+    refuseSharedPaths(site.app, hasOData);
+    const writeDescriptions = mountDescriptions(site, await mountRest(site, hasOData));
     mountRefresh(site);
     await mountStaticFiles(site);
     site.exposure.check(log);

@@ -19,7 +19,7 @@ export interface Site {
   readonly host: DatabaseHost;
   /** The `DB` of the command line, which is the connection named `default`. */
   readonly database?: { profile: Profile; secrets: Secrets };
-  /** `--odata` was given; for the parts mounted after OData, that there is a service. */
+  /** `--odata` was given. */
   readonly odata: boolean;
   readonly keys: Keys;
   readonly schemes: Schemes;

@@ -11,10 +11,9 @@ import { currentUser } from '../user.ts';
 
 /** Routines often mark their parameters with a prefix, and such a one must not be left to the client. */
 export function fixedValue({ fixed }: Context, parameter: string): Value | undefined {
-  const name = [parameter, parameter.replace(/^(?:p|v|in|arg)?_+/i, '')].find(
-    (each) => fieldNamed(fixed ?? [], each) !== undefined,
-  );
-  return fixed && name !== undefined ? fieldNamed(fixed, name) : undefined;
+  if (!fixed) return undefined;
+  const exact = fieldNamed(fixed, parameter);
+  return exact === undefined ? fieldNamed(fixed, parameter.replace(/^(?:p|v|in|arg)?_+/i, '')) : exact;
 }
 
 export interface Argument {

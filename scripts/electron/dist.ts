@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
+import { electronBinary } from '../../cli/electron-binary.ts';
 import { Failure } from '../system/failure.ts';
-import { officialElectron } from './official.ts';
+import { inRoot, root } from '../system/paths.ts';
 import { fitSqliteAddon } from './sqlite-addon.ts';
 import { electronVersion } from './version.ts';
 
@@ -12,8 +13,9 @@ export interface ElectronDist {
 async function locate(): Promise<string> {
   const override = process.env.ELECTRON_OVERRIDE_DIST_PATH;
   if (override) return resolve(override);
+  if (await electronBinary(root)) return inRoot('node_modules', 'electron', 'dist');
   // Loaded late: it brings Vite and the packaging libraries with it.
-  return (await officialElectron()) ?? (await import('./test-runtime.ts')).testRuntime();
+  return (await import('./test-runtime.ts')).testRuntime();
 }
 
 /** The Electron to test and pack with: the override, or the official one, or as a last resort the test runtime. */

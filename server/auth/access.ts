@@ -2,11 +2,12 @@
 import { isLinkedFromElsewhere, refuseLinks } from '../host/origins.ts';
 import type { Log } from '../log.ts';
 import { Problem } from '../problem.ts';
+import { annotated, has } from '../rest/annotations/lookup.ts';
 import { ANONYMOUS, AUTHORIZE, ownName } from '../rest/annotations/vocabulary.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import type { Access, Feature, Identity, Incoming, RestServices } from '../rest/feature.ts';
 import type { Site } from '../site.ts';
-import { annotated, has, isLogin } from './annotations.ts';
+import { isLogin } from './annotations.ts';
 import { BASIC, BasicAuth, type Realm } from './basic.ts';
 import { claimIn, listOf } from './claim-values.ts';
 

@@ -2,10 +2,10 @@
 
 import { DbeditError } from '../../common/errors.ts';
 import { plainAddress } from '../host/addresses.ts';
+import { has } from '../rest/annotations/lookup.ts';
 import type { Endpoint, Field } from '../rest/endpoint.ts';
 import type { Call, Feature } from '../rest/feature.ts';
 import type { Settings } from '../settings/schema.ts';
-import { has } from './annotations.ts';
 import { claimIn, claimText, listOf } from './claim-values.ts';
 import type { Claims } from './schemes/scheme.ts';
 import type { AuthenticationOptions } from './settings.ts';
@@ -53,6 +53,14 @@ export function takesClaims(comment: Pick<Endpoint, 'annotations'>, options: Aut
 /** `@param` may give a parameter a claim's name, and cannot take one away. */
 function isCalled({ name, wireName }: Names, key: string | null): boolean {
   return sameName(name, key) || sameName(wireName, key);
+}
+
+/** The SQL names of the parameters that hold claims. */
+export function claimParameterNames(options: AuthenticationOptions): string[] {
+  const { ParameterNameClaimsMapping, ClaimsJsonParameterName, IpAddressParameterName } = options;
+  return [...Object.keys(ParameterNameClaimsMapping), ClaimsJsonParameterName, IpAddressParameterName].filter(
+    (name): name is string => Boolean(name),
+  );
 }
 
 /** The one claim that a parameter of this name holds. */

@@ -1,4 +1,5 @@
 /** `@login` and `@logout`, whose rows go to a scheme and not to the client. */
+
 import { DbeditError } from '../../common/errors.ts';
 import { refuseLinks } from '../host/origins.ts';
 import { Problem } from '../problem.ts';
@@ -9,6 +10,7 @@ import type { Answer, Call, Feature, Handler, RestServices, Table } from '../res
 import type { Site } from '../site.ts';
 import { isLogin, isLogout, LOGIN, LOGOUT } from './annotations.ts';
 import { claimIn, claimOf, claimText, listOf } from './claim-values.ts';
+import { claimParameterNames } from './claims.ts';
 import { columnAt, grantOf, type LoginRow, readLoginRow, refusalOf, schemeOf } from './login-row.ts';
 import { verifyPassword } from './passwords.ts';
 import { NO_STORE } from './schemes/scheme.ts';
@@ -16,12 +18,8 @@ import type { AuthenticationOptions } from './settings.ts';
 
 /** The SQL names of the password, and of the parameter that most likely says whose it is. */
 function credentialNames({ parameters, returns }: Endpoint, options: AuthenticationOptions) {
-  const { PasswordParameterNameContains: part, HashColumnName, ParameterNameClaimsMapping } = options;
-  const filled = [
-    ...Object.keys(ParameterNameClaimsMapping),
-    options.ClaimsJsonParameterName,
-    options.IpAddressParameterName,
-  ];
+  const { PasswordParameterNameContains: part, HashColumnName } = options;
+  const filled = claimParameterNames(options);
   const names = parameters.map(({ name }) => name);
   const password = names.find((name) => name.toLowerCase().includes(part.toLowerCase()));
   if (password === undefined && returns.kind === 'record' && columnAt(returns.fields, HashColumnName) >= 0)

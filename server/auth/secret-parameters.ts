@@ -1,9 +1,9 @@
 import { DbeditError } from '../../common/errors.ts';
 import { Problem } from '../problem.ts';
+import { annotated, has } from '../rest/annotations/lookup.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Feature } from '../rest/feature.ts';
 import { parameterNamed } from '../rest/parameter-named.ts';
-import { annotated, has } from './annotations.ts';
 import { hashPassword } from './passwords.ts';
 import type { SignIns } from './sign-ins.ts';
 

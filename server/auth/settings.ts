@@ -95,8 +95,6 @@ export const restAuth = z.preprocess(
   }),
 );
 
-export type RestAuth = z.output<typeof restAuth>;
-
 export const AUTH_KEYS = {
   Auth: byForm((given) => (typeof given === 'string' ? odataScheme : restAuth)),
   SigningKey: secretKey,

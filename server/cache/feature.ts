@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { DbeditError } from '../../common/errors.ts';
+import { annotated, has } from '../rest/annotations/lookup.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Feature, Handler, RestServices, Stage } from '../rest/feature.ts';
 import { parameterNamed } from '../rest/parameter-named.ts';
@@ -17,9 +18,7 @@ const LONGEST_PLAIN_KEY = 4096;
 
 /** `undefined` where all of them are meant. */
 function keyParameters(endpoint: Endpoint): Parameter[] | undefined {
-  const names = endpoint.annotations
-    .filter(({ name }) => name === 'cached')
-    .flatMap(({ text }) => text.split(/[\s,]+/).filter(Boolean));
+  const names = annotated(endpoint, ['cached']).flatMap(({ text }) => text.split(/[\s,]+/).filter(Boolean));
   if (names.length === 0) return undefined;
   return names.map((name) => {
     const parameter = parameterNamed(endpoint.parameters, name);
@@ -28,8 +27,8 @@ function keyParameters(endpoint: Endpoint): Parameter[] | undefined {
   });
 }
 
-function lifeOf({ annotations }: Endpoint): number | undefined {
-  const line = annotations.findLast(({ name }) => EXPIRY.includes(name));
+function lifeOf(endpoint: Endpoint): number | undefined {
+  const line = annotated(endpoint, EXPIRY).at(-1);
   if (!line) return undefined;
   const lifeMs = parseDuration(line.text);
   if (!lifeMs) throw new DbeditError('invalid', `@${line.name} ${DURATION_ADVICE}.`);
@@ -70,11 +69,10 @@ export async function cacheFeature(site: Site, services: RestServices): Promise<
     settings.NpgsqlRest.RequestHeadersMode === 'Parameter' && settings.NpgsqlRest.RequestHeadersParameterName;
 
   function stage(endpoint: Endpoint): Stage | undefined {
-    const has = (names: string[]): boolean => endpoint.annotations.some(({ name }) => names.includes(name));
     const pass = (why: string): undefined => void log.warn(`${endpoint.label} is not cached, since ${why}.`);
     // A table's comment speaks for all its operations, and a write has to reach the database.
-    if (!has(['cached', ...EXPIRY]) || (endpoint.operation ?? 'select') !== 'select') return undefined;
-    if (!has(['cached'])) return pass('it has @cache_expires without @cached');
+    if (!has(endpoint, ['cached', ...EXPIRY]) || (endpoint.operation ?? 'select') !== 'select') return undefined;
+    if (!has(endpoint, ['cached'])) return pass('it has @cache_expires without @cached');
     const named = keyParameters(endpoint);
     const lifeMs = lifeOf(endpoint) ?? (isHybrid ? options.HybridCacheDefaultExpiration : null) ?? Infinity;
     if (!cache) return pass('CacheOptions.Enabled is false');

@@ -1,6 +1,6 @@
-import { has } from '../auth/annotations.ts';
 import { BASIC } from '../auth/basic.ts';
 import { configuredSchemes, cookieNameOf } from '../auth/configured-schemes.ts';
+import { has } from '../rest/annotations/lookup.ts';
 import type { Settings } from '../settings/schema.ts';
 import { claimName, type Operation } from './operations.ts';
 import type { OpenApiOptions } from './settings.ts';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { PROBLEM_TYPE, Problem } from '../problem.ts';
 import type { Settings } from '../settings/schema.ts';
-import { isLoopback, proxyTest } from './addresses.ts';
+import { isLocalName, proxyTest } from './addresses.ts';
 import type { Binding } from './bindings.ts';
 import { bodyTooLarge } from './errors.ts';
 import { hostTest } from './host-names.ts';
@@ -72,8 +72,7 @@ export class Gate {
   #insistOnHttps(response: ServerResponse, name: string, url: string, secure: boolean): boolean {
     const { UseHsts, UseHttpsRedirection } = this.#settings.Ssl;
     // HSTS for localhost would bind every other program that uses the name.
-    const isLocal = name === 'localhost' || isLoopback(name.replace(/^\[|\]$/g, ''));
-    if (secure && UseHsts && !isLocal) response.setHeader('strict-transport-security', HSTS);
+    if (secure && UseHsts && !isLocalName(name)) response.setHeader('strict-transport-security', HSTS);
     if (secure || !UseHttpsRedirection || this.securePort === undefined) return true;
     response.writeHead(307, {
       location: `https://${name}${this.securePort === 443 ? '' : `:${this.securePort}`}${url}`,

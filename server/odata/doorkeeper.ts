@@ -1,4 +1,5 @@
 /** Finds out who a request is from: by Basic, or by a token that was given for a password. */
+
 import type { FastifyRequest } from 'fastify';
 import { jwtVerify, SignJWT } from 'jose';
 import type { Field } from '../../common/changes.ts';
@@ -7,6 +8,7 @@ import type { Context } from '../../common/query.ts';
 import type { Database } from '../../main/db/database.ts';
 import { textOf } from '../../main/odata/json.ts';
 import type { Sealer } from '../auth/keys.ts';
+import { bearerToken } from '../auth/schemes/scheme.ts';
 import { basicCredentials, type Credentials } from '../auth/sign-ins.ts';
 import { Problem } from '../problem.ts';
 import type { Site } from '../site.ts';
@@ -46,7 +48,7 @@ export class Doorkeeper {
     if (!this.#service.scheme)
       return this.#pool.use({ service, profile, secrets }, (database) => work(database, { user: '' }), signal);
     const { authorization } = client.headers;
-    const token = /^bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    const token = bearerToken(client.headers);
     const pass =
       token && this.#tokens
         ? await this.#passIn(token)

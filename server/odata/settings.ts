@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { odataScheme } from '../auth/settings.ts';
 import { duration } from '../settings/duration.ts';
-import { choice, flag, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
+import { flag, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
 
-const scheme = choice(['Basic', 'JWT']).nullable().default(null);
+const scheme = odataScheme.nullable().default(null);
 
 /** The keys of one connection that make it a service. */
 export const ODATA_CONNECTION_KEYS = {
@@ -15,8 +16,6 @@ export const ODATA_CONNECTION_KEYS = {
     .nullable()
     .default(null),
 };
-
-export type ServiceSettings = z.output<z.ZodObject<typeof ODATA_CONNECTION_KEYS>>;
 
 export const ODATA_KEYS = {
   ODataDB: section({

@@ -1,7 +1,8 @@
 /** Where a request goes. A value can be a part of the path or the query, and never of the host. */
-import { DbeditError } from '../../common/errors.ts';
+
 import { decoded } from '../../main/web/address.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
+import { invalid } from '../rest/operation.ts';
 import { badValue, fill, inUrl, parseTemplate, type Template, type Values } from './template.ts';
 
 export interface Address {
@@ -10,10 +11,6 @@ export interface Address {
   path: Template;
   /** Without the `?`. */
   query: Template;
-}
-
-function invalid(message: string): DbeditError {
-  return new DbeditError('invalid', message);
 }
 
 function literal(template: Template): Template {

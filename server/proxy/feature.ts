@@ -2,6 +2,7 @@ import { Readable, Transform } from 'node:stream';
 import { DbeditError } from '../../common/errors.ts';
 import { BASIC } from '../auth/basic.ts';
 import { Problem } from '../problem.ts';
+import { annotated, has } from '../rest/annotations/lookup.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import type { Answer, Call, Feature, Handler, RestServices, Stage } from '../rest/feature.ts';
 import { parameterNamed } from '../rest/parameter-named.ts';
@@ -9,7 +10,7 @@ import type { Site } from '../site.ts';
 import { forwarder } from './forward.ts';
 import { decisiveHeaders, forbidsKeeping, HeaderRules } from './headers.ts';
 import { Identities } from './identities.ts';
-import { failedResult, PARTS, partValue, type Result, readResult } from './result.ts';
+import { fetchResult, PARTS, partValue } from './result.ts';
 import { PROXY_ANNOTATIONS, targetOf } from './target.ts';
 import { Deadline, failureLine, type Outgoing, send, UpstreamFailure } from './upstream.ts';
 
@@ -77,28 +78,15 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
     return { status, headers, transient, rows: answer.rows, body: body instanceof Readable ? null : body };
   }
 
-  async function fetchWhole({ label }: Endpoint, outgoing: Outgoing, { request }: Call): Promise<Result> {
-    const deadline = new Deadline(options.DefaultTimeout, request.signal());
-    try {
-      return await readResult(await send(outgoing, request, services, deadline), options.MaxResponseBytes, deadline);
-    } catch (error) {
-      if (!(error instanceof UpstreamFailure)) throw error;
-      log.warn(failureLine(label, outgoing, error));
-      return failedResult(statusOf(error), error);
-    } finally {
-      deadline.end();
-    }
-  }
-
   function stage(endpoint: Endpoint): Stage | undefined {
-    if (endpoint.annotations.some(({ name }) => BASIC.includes(name))) identities.addScheme('basic');
-    const outbound = endpoint.annotations.find(({ name }) => OUTBOUND.includes(name));
+    if (has(endpoint, BASIC)) identities.addScheme('basic');
+    const [outbound] = annotated(endpoint, OUTBOUND);
     if (outbound)
       throw new DbeditError(
         'invalid',
         `dbedit does not implement @${outbound.name}. Use @proxy, or an HTTP client type.`,
       );
-    if (!endpoint.annotations.some(({ name }) => PROXY_ANNOTATIONS.includes(name))) return undefined;
+    if (!has(endpoint, PROXY_ANNOTATIONS)) return undefined;
     if (!options.Enabled) throw new DbeditError('invalid', '@proxy needs NpgsqlRest.ProxyOptions.Enabled to be true.');
     const target = targetOf(endpoint, options.Host);
     const receivers = PARTS.flatMap((part) => {
@@ -111,8 +99,14 @@ export function proxyFeature(site: Site, services: RestServices): Feature {
     const wrap = (next: Handler, stages: readonly Stage[]): Handler => {
       const forward = forwarder(site, { endpoint, stages, target, isTransform, rules, identities });
       if (!isTransform) return async (call) => passThrough(endpoint, forward(call), call);
+      const fetching = {
+        label: endpoint.label,
+        timeoutMs: options.DefaultTimeout,
+        mostBytes: options.MaxResponseBytes,
+        statusOf,
+      };
       return async (call) => {
-        const result = await fetchWhole(endpoint, forward(call), call);
+        const result = await fetchResult(forward(call), call.request, services, log, fetching);
         for (const { part, parameter } of receivers)
           call.values.set(parameter.name, partValue(result, part, parameter.type));
         const answer = await next(call);

@@ -1,7 +1,8 @@
 /** Reads the comment on a composite type as an HTTP request. */
-import { DbeditError } from '../../common/errors.ts';
+
 import { HEADER_NAME } from '../../common/web/url.ts';
 import type { Endpoint, SqlType } from '../rest/endpoint.ts';
+import { invalid } from '../rest/operation.ts';
 import { DURATION_ADVICE, parseDuration } from '../settings/duration.ts';
 import { type Address, fillAddress, parseAddress } from './address.ts';
 import { isFraming } from './headers.ts';
@@ -26,10 +27,6 @@ export interface HttpType extends Directives {
   address: Address;
   headers: [name: string, value: Template][];
   body: Template | null;
-}
-
-function invalid(message: string): DbeditError {
-  return new DbeditError('invalid', message);
 }
 
 export function isHttpType({ fields, comment }: SqlType): boolean {

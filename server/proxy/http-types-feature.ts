@@ -7,10 +7,10 @@ import type { Call, Feature, Incoming, RestServices, Stage } from '../rest/featu
 import type { Site } from '../site.ts';
 import { credentialsOf, decisiveHeaders } from './headers.ts';
 import { type HttpType, isHttpType, parseHttpType, requestOf } from './http-type.ts';
-import { failedResult, isSuccess, PARTS, partValue, type Result, readResult } from './result.ts';
+import { fetchResult, isSuccess, PARTS, partValue, type Result } from './result.ts';
 import { ResultCache } from './result-cache.ts';
 import { parametersOf } from './template.ts';
-import { Deadline, failureLine, type Outgoing, send, UpstreamFailure } from './upstream.ts';
+import type { Outgoing } from './upstream.ts';
 
 function holdsHttpType({ element, fields = [] }: SqlType): boolean {
   const inner = element ? [element] : fields.map(({ type }) => type);
@@ -40,26 +40,20 @@ export function httpTypesFeature({ app, settings, log }: Site, services: RestSer
   const cache = options.Enabled && options.CacheEnabled ? new ResultCache(options) : undefined;
   app.addHook('onClose', async () => cache?.close());
 
-  async function attempt(label: string, type: HttpType, outgoing: Outgoing, from: Incoming): Promise<Result> {
-    const deadline = new Deadline(type.timeoutMs ?? options.DefaultTimeout, from.signal());
-    try {
-      return await readResult(await send(outgoing, from, services, deadline), options.MaxResponseBytes, deadline);
-    } catch (error) {
-      if (!(error instanceof UpstreamFailure)) throw error;
-      log.warn(failureLine(label, outgoing, error));
-      return failedResult(error.isTimeout ? 408 : 0, error);
-    } finally {
-      deadline.end();
-    }
-  }
-
   async function persist(label: string, type: HttpType, outgoing: Outgoing, from: Incoming): Promise<Result> {
-    let result = await attempt(label, type, outgoing, from);
+    const attempt = (): Promise<Result> =>
+      fetchResult(outgoing, from, services, log, {
+        label,
+        timeoutMs: type.timeoutMs ?? options.DefaultTimeout,
+        mostBytes: options.MaxResponseBytes,
+        statusOf: ({ isTimeout }) => (isTimeout ? 408 : 0),
+      });
+    let result = await attempt();
     for (const delay of type.retryDelays) {
       const isListed = type.retryOn.length === 0 || type.retryOn.includes(result.status);
       if (isSuccess(result) || !(isListed || result.failure !== null)) break;
       await sleep(delay, undefined, { signal: from.signal() });
-      result = await attempt(label, type, outgoing, from);
+      result = await attempt();
     }
     return result;
   }

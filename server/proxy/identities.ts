@@ -1,5 +1,7 @@
 /** The names under which the server tells an upstream who the user is, and those by which it knows that itself. */
+
 import { HEADER_NAME } from '../../common/web/url.ts';
+import { claimParameterNames } from '../auth/claims.ts';
 import { ownCredentials } from '../auth/configured-schemes.ts';
 import type { Settings } from '../settings/schema.ts';
 import { plainName } from './scrub.ts';
@@ -20,15 +22,10 @@ export class Identities {
   constructor(settings: Settings) {
     const options = settings.NpgsqlRest.AuthenticationOptions;
     const { ContextKeyClaimsMapping, ClaimsJsonContextKey, IpAddressContextKey } = options;
-    const { ParameterNameClaimsMapping, ClaimsJsonParameterName, IpAddressParameterName } = options;
     const keys = given(...Object.keys(ContextKeyClaimsMapping), ClaimsJsonContextKey, IpAddressContextKey);
     const { cookies, schemes } = ownCredentials(settings);
     this.contextKeys = keys.filter((key) => HEADER_NAME.test(key));
-    this.parameters = given(
-      ...Object.keys(ParameterNameClaimsMapping),
-      ClaimsJsonParameterName,
-      IpAddressParameterName,
-    );
+    this.parameters = claimParameterNames(options);
     this.#headers = new Set(keys.map(plainName));
     this.#cookies = cookies.map((name) => name.toLowerCase());
     this.#schemes = new Set(schemes);

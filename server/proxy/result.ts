@@ -4,11 +4,12 @@ import { Readable } from 'node:stream';
 import { TextDecoder } from 'node:util';
 import { WEB_LIMITS } from '../../main/web/limits.ts';
 import { unpack } from '../../main/web/unpack.ts';
+import type { Log } from '../log.ts';
 import type { SqlType } from '../rest/endpoint.ts';
-import type { Answer } from '../rest/feature.ts';
+import type { Answer, Incoming, RestServices } from '../rest/feature.ts';
 import { forbidsKeeping } from './headers.ts';
 import { isJson } from './template.ts';
-import { type Deadline, UpstreamFailure } from './upstream.ts';
+import { Deadline, failureLine, type Outgoing, send, UpstreamFailure } from './upstream.ts';
 
 export const PARTS = ['StatusCode', 'Body', 'Headers', 'ContentType', 'Success', 'ErrorMessage'] as const;
 export type Part = (typeof PARTS)[number];
@@ -27,12 +28,12 @@ export function isSuccess({ status }: Pick<Result, 'status'>): boolean {
   return status >= 200 && status < 300;
 }
 
-export function failedResult(status: number, { message }: UpstreamFailure): Result {
+function failedResult(status: number, { message }: UpstreamFailure): Result {
   return { status, headers: null, body: null, failure: message, transient: true };
 }
 
 /** The limit holds before and after a compressed answer is unpacked. */
-export async function readResult(answer: Answer, mostBytes: number, deadline: Deadline): Promise<Result> {
+async function readResult(answer: Answer, mostBytes: number, deadline: Deadline): Promise<Result> {
   const { 'content-encoding': coding = '', ...headers } = answer.headers;
   const chunks: Buffer[] = [];
   let bytes = 0;
@@ -55,6 +56,35 @@ export async function readResult(answer: Answer, mostBytes: number, deadline: De
   });
   const transient = Boolean(answer.transient) || !isSuccess(answer) || forbidsKeeping(headers);
   return { status: answer.status, headers, body, failure: null, transient };
+}
+
+export interface Fetching {
+  /** Names the endpoint in the log. */
+  label: string;
+  timeoutMs: number;
+  mostBytes: number;
+  /** The status that stands for no answer. */
+  statusOf(failure: UpstreamFailure): number;
+}
+
+/** An upstream that gives no answer is a result too, for the function to judge. */
+export async function fetchResult(
+  outgoing: Outgoing,
+  from: Incoming,
+  services: RestServices,
+  log: Log,
+  { label, timeoutMs, mostBytes, statusOf }: Fetching,
+): Promise<Result> {
+  const deadline = new Deadline(timeoutMs, from.signal());
+  try {
+    return await readResult(await send(outgoing, from, services, deadline), mostBytes, deadline);
+  } catch (error) {
+    if (!(error instanceof UpstreamFailure)) throw error;
+    log.warn(failureLine(label, outgoing, error));
+    return failedResult(statusOf(error), error);
+  } finally {
+    deadline.end();
+  }
 }
 
 function decoderFor(contentType: string): TextDecoder {

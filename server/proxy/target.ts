@@ -1,5 +1,7 @@
 /** Reads `@proxy [METHOD] [URL]` and its relatives. */
+
 import { DbeditError } from '../../common/errors.ts';
+import { annotated } from '../rest/annotations/lookup.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import { type Address, parseAddress, parsePath } from './address.ts';
 
@@ -17,7 +19,7 @@ export interface Target {
 export function targetOf(endpoint: Endpoint, defaultHost: string | null): Target {
   let method: string | undefined;
   let url: string | undefined;
-  for (const { name, text } of endpoint.annotations.filter((one) => PROXY_ANNOTATIONS.includes(one.name))) {
+  for (const { name, text } of annotated(endpoint, PROXY_ANNOTATIONS)) {
     for (const word of text.split(/\s+/).filter(Boolean)) {
       if (METHODS.includes(word.toUpperCase())) method = word.toUpperCase();
       else if (/^(?:https?:\/\/|\/)/i.test(word)) url = word;

@@ -88,7 +88,7 @@ function queryOf({ url }: Incoming, lenient: boolean): Map<string, string[]> {
 export function binderOf(
   { inputs, subject }: Operation,
   conduct: Conduct,
-  stages: { supplied: string[]; relays: boolean; path: string },
+  stages: { supplied: string[]; relays: boolean },
   options: Settings['NpgsqlRest'],
 ): Binder {
   const isRoutine = subject.source === 'function' || subject.source === 'procedure';
@@ -103,7 +103,7 @@ export function binderOf(
       .flatMap(({ name, wireName }) => [name, wireName]),
   );
   const slots = new Map(open.flatMap(slotsOf).map((slot) => [slot.wireName, slot]));
-  const inPath = [...stages.path.matchAll(/\{([^}]+)\}/g)].map(([, name = '']) => slots.get(name));
+  const inPath = [...conduct.path.matchAll(/\{([^}]+)\}/g)].map(([, name = '']) => slots.get(name));
   const { parametersIn, queryNull } = conduct;
   const bodyInput = open.find((input) => input === conduct.bodyInput);
   const missingIsNull = stages.relays || (isRoutine && parametersIn === 'query');

@@ -68,8 +68,6 @@ export interface Stage {
   /** The SQL names of parameters that the server fills. What a client sends for them never arrives. */
   supplies?: string[];
   access?: Access;
-  /** Only other endpoints may call it. */
-  internal?: boolean;
   /** Its values stay out of the log. */
   sensitive?: boolean;
   /** The request may hold names that are no parameters, and a body that is not JSON. */
@@ -78,8 +76,6 @@ export interface Stage {
   varies?(call: Call): unknown;
   /** Further paths, under the endpoint's own, that go through the same stages. */
   suffixes?: string[];
-  /** Other than the endpoint's own. */
-  path?: string;
   /** What it answers in place of the endpoint's own result. */
   answer?: 'login' | 'logout' | 'relayed';
 }

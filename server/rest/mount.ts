@@ -30,16 +30,14 @@ async function operationsOf(reading: Reading): Promise<Operation[]> {
   }
 }
 
-function warnIfEmpty({ odata, settings, log }: Site, advice: string): void {
-  const asksOData = Object.values(settings.ConnectionStrings).some((entry) => entry.OData);
-  if (!odata && !asksOData) log.warn(`There is no endpoint to serve. ${advice}`);
-}
-
 /** Publishes the annotated routines, tables and SQL files of the PostgreSQL connection, if there is one. */
-export async function mountRest(site: Site): Promise<Route[]> {
+export async function mountRest(site: Site, hasOData: boolean): Promise<Route[]> {
+  const warnOfNone = (advice: string): void => {
+    if (!hasOData) site.log.warn(`There is no endpoint to serve. ${advice}`);
+  };
   const publisher = await openDatabase(site);
   if (!publisher) {
-    warnIfEmpty(site, 'REST endpoints need a PostgreSQL database. Give one, or publish tables with --odata.');
+    warnOfNone('REST endpoints need a PostgreSQL database. Give one, or publish tables with --odata.');
     return [];
   }
   const router = new Router();
@@ -68,7 +66,7 @@ export async function mountRest(site: Site): Promise<Route[]> {
     }
   }
   findings.report(site.log);
-  if (served.size === 0) warnIfEmpty(site, "Put HTTP into a function's comment, or publish tables with --odata.");
+  if (served.size === 0) warnOfNone("Put HTTP into a function's comment, or publish tables with --odata.");
   await addRoutes(site, router.targets);
   return [...served.values()].map(({ route }) => route);
 }

@@ -1,5 +1,5 @@
 /** Puts an operation and the features' stages together into an endpoint that can be called. */
-import { checkedPath, conductOf } from './annotations/conduct.ts';
+import { conductOf } from './annotations/conduct.ts';
 import { unreadAnnotations } from './annotations/unread.ts';
 import { contentTypeOf, JSON_TYPE, TEXT_TYPE } from './answers/renderers.ts';
 import { returnsOf, shapeOf } from './answers/shape.ts';
@@ -49,21 +49,16 @@ export function servedOf(operation: Operation, features: Feature[], { site, publ
     description: comment.description,
     sql: operation.sql,
   };
-  const own = [{ internal: conduct.internal }, requestHeadersStage(operation, options)];
-  const stages: Stage[] = [...own, ...features.map((feature) => feature.stage(endpoint))].filter(
-    (stage) => stage !== undefined,
-  );
+  const stages = [
+    requestHeadersStage(operation, options),
+    ...features.map((feature) => feature.stage(endpoint)),
+  ].filter((stage) => stage !== undefined);
   const warnings = unreadAnnotations(operation, known, stages);
   const supplied = stages.flatMap((stage) => stage.supplies ?? []);
-  const path = checkedPath(stages.findLast((stage) => stage.path)?.path ?? conduct.path, inputs);
+  const { path } = conduct;
   const exposed = inputs.find(({ name, wireName }) => supplied.includes(name) && path.includes(`{${wireName}}`));
   if (exposed) throw invalid(`The server fills ${exposed.name}, so it cannot be part of the path ${path}.`);
-  const binder = binderOf(
-    operation,
-    conduct,
-    { supplied, relays: stages.some((stage) => stage.relays), path },
-    options,
-  );
+  const binder = binderOf(operation, conduct, { supplied, relays: stages.some((stage) => stage.relays) }, options);
   const sensitive = stages.some((stage) => stage.sensitive);
   const execution = executionOf(site, publisher, { operation, conduct, shapes, formats }, sensitive);
   const around = (some: Stage[], inner: Handler): Handler =>
@@ -72,10 +67,10 @@ export function servedOf(operation: Operation, features: Feature[], { site, publ
   return {
     endpoint,
     route: {
-      endpoint: { ...endpoint, path, parameters: binder.parameters },
+      endpoint: { ...endpoint, parameters: binder.parameters },
       access: guards.findLast((stage) => stage.access?.signIn)?.access ??
         guards.at(-1)?.access ?? { signIn: false, roles: [] },
-      internal: stages.some((stage) => stage.internal),
+      internal: conduct.internal,
       suffixes: stages.flatMap((stage) => stage.suffixes ?? []),
       answer: stages.findLast((stage) => stage.answer)?.answer,
     },

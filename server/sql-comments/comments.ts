@@ -1,6 +1,6 @@
 /** Finds the `openapi` comments of a SQL file, and the generated block under each. */
+import { POSTGRES_SYNTAX } from '../../common/sql/postgres-syntax.ts';
 import { scanSql, type Token } from '../../common/sql/scanner.ts';
-import { SYNTAX } from './sql-text.ts';
 import { fault, type Mapping, mapNode, type Place, placeText } from './tree.ts';
 import { readYaml } from './yaml.ts';
 
@@ -74,7 +74,7 @@ export function findComments(sql: string, file: string, warn: (message: string) 
   const comments: Comment[] = [];
   const search = (code: string, from: number, tags: string[]): void => {
     let above: Comment | undefined;
-    let tokens = scanSql(code, SYNTAX, { from });
+    let tokens = scanSql(code, POSTGRES_SYNTAX, { from });
     for (let step = tokens.next(); !step.done; step = tokens.next()) {
       const token = step.value;
       const { kind, text, start } = token;
@@ -88,7 +88,7 @@ export function findComments(sql: string, file: string, warn: (message: string) 
         const at = placeOf(start);
         if (!above) throw fault(at, 'This generated block has no openapi comment just above it. Move it or remove it.');
         above.block = { start, end: blockEnd(code, start + text.length, at) };
-        tokens = scanSql(code, SYNTAX, { from: above.block.end });
+        tokens = scanSql(code, POSTGRES_SYNTAX, { from: above.block.end });
         above = undefined;
       } else if (isGuard(token, END)) {
         throw fault(placeOf(start), `The generated block has no beginning. Add the line "${BEGIN}" before it.`);

@@ -1,17 +1,9 @@
 /** How names and values from the YAML are written in PostgreSQL's SQL. None of them ever holds a line break. */
-import { words } from '../../common/sql/keywords.ts';
-import { type SqlSyntax, scanSql } from '../../common/sql/scanner.ts';
-import { child, fault, type Node, type Place, textAt } from './tree.ts';
 
-export const SYNTAX: SqlSyntax = {
-  backslashEscapes: false,
-  dollarQuotes: true,
-  nestedComments: true,
-  hashComments: false,
-  backtickNames: false,
-  bracketNames: false,
-  doubleQuotedStrings: false,
-};
+import { words } from '../../common/sql/keywords.ts';
+import { POSTGRES_SYNTAX } from '../../common/sql/postgres-syntax.ts';
+import { scanSql } from '../../common/sql/scanner.ts';
+import { child, fault, type Node, type Place, textAt } from './tree.ts';
 
 /** Those of `pg_get_keywords()` that are reserved in any way. */
 const KEYWORDS = words(`
@@ -80,7 +72,7 @@ export function sqlAt(node: Node, key: string): string | undefined {
     ?.trim()
     .replace(/\s*[\r\n]\s*/g, ' ');
   if (sql === undefined) return undefined;
-  const ends = [...scanSql(`${sql} ;`, SYNTAX)].filter(({ text }) => text === ';');
+  const ends = [...scanSql(`${sql} ;`, POSTGRES_SYNTAX)].filter(({ text }) => text === ';');
   if (sql === '' || ends[0]?.start !== sql.length + 1)
     throw fault((child(node, key) ?? node).at, `${key} must be SQL with no semicolon, comment or open quote.`);
   return sql;

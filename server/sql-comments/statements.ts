@@ -1,4 +1,5 @@
 /** The SQL that a comment stands for, line by line. */
+import { arrayLiteral, type Items } from '../../main/db/literals.ts';
 import { resolved } from './document.ts';
 import type { Argument, Operation } from './operations.ts';
 import { checkLength, literal, qualifiedName, quotedName, sqlAt } from './sql-text.ts';
@@ -26,12 +27,12 @@ function valueText(value: Node, type: SqlType): string {
   const isJson = /^jsonb?$/i.test(type.sql);
   const plain = (node: Node): string =>
     node.kind === 'scalar' && !isJson ? node.text : jsonOf(node).replace(/\n */g, '');
-  const element = (node: Node): string => {
-    if (node.kind === 'list' && !isJson) return `{${node.items.map(element).join(',')}}`;
-    return isNull(node) ? 'NULL' : `"${plain(node).replace(/["\\]/g, '\\$&')}"`;
+  const item = (node: Node): Items[number] => {
+    if (node.kind === 'list' && !isJson) return node.items.map(item);
+    return isNull(node) ? null : plain(node);
   };
   if (value.kind === 'list' && typeText(type).endsWith('[]'))
-    return literal(`{${value.items.map(element).join(',')}}`, value.at);
+    return literal(arrayLiteral(value.items.map(item)), value.at);
   const isBare = /^(?:INT|SMALLINT|BIGINT|FLOAT|REAL|NUMERIC|BOOLEAN)$/i.test(typeText(type));
   if (isBare && value.kind === 'scalar' && !value.json.startsWith('"')) return value.json;
   return literal(plain(value), value.at);

@@ -1,5 +1,6 @@
 import { DbeditError } from '../../common/errors.ts';
 import { Problem } from '../problem.ts';
+import { annotated } from '../rest/annotations/lookup.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import type { Feature } from '../rest/feature.ts';
 import { parameterNamed } from '../rest/parameter-named.ts';
@@ -37,7 +38,7 @@ export function validationFeature({ settings, log }: Site, subject: 'sent' | 'su
   return {
     annotations: ANNOTATIONS,
     stage(endpoint) {
-      const lines = endpoint.annotations.filter(({ name }) => ANNOTATIONS.includes(name));
+      const lines = annotated(endpoint, ANNOTATIONS);
       if (lines.length > 0 && !Enabled && subject === 'sent')
         log.warn(`${endpoint.label}: @validate has no effect, since ValidationOptions.Enabled is false.`);
       if (lines.length === 0 || !Enabled) return undefined;

@@ -1,5 +1,6 @@
 import { type Column, type ColumnType, isNumeric, isTemporal } from '../../../common/catalog.ts';
 import { DbeditError } from '../../../common/errors.ts';
+import { POSTGRES_SYNTAX } from '../../../common/sql/postgres-syntax.ts';
 import { isInt64 } from '../../../common/values/check.ts';
 import { parseDecimal } from '../../../common/values/decimal-text.ts';
 import { isBytes, type Value } from '../../../common/values/value.ts';
@@ -56,15 +57,7 @@ function call({ object, type: kind, arguments: declared }: Routine, values: (Val
 }
 
 export const dialect: Dialect = {
-  syntax: {
-    backslashEscapes: false,
-    dollarQuotes: true,
-    nestedComments: true,
-    hashComments: false,
-    backtickNames: false,
-    bracketNames: false,
-    doubleQuotedStrings: false,
-  },
+  syntax: POSTGRES_SYNTAX,
   batchRows: 1000,
   batchValues: 30_000,
   returning: true,

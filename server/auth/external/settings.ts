@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { isLoopback } from '../../host/addresses.ts';
+import { isLocalName } from '../../host/addresses.ts';
 import { byForm, flag, isObject, optionalText, section, spelling, text, textOr } from '../../settings/fields.ts';
 
 const CODE_REQUEST = 'response_type=code&client_id={0}&redirect_uri={1}';
@@ -37,8 +37,7 @@ const PRESETS: Record<string, { AuthUrl: string; TokenUrl: string; InfoUrl: stri
 function isPrivateUrl(given: string): boolean {
   if (!URL.canParse(given)) return false;
   const { protocol, hostname } = new URL(given);
-  const isLocal = hostname === 'localhost' || isLoopback(hostname.replace(/^\[|\]$/g, ''));
-  return protocol === 'https:' || (protocol === 'http:' && isLocal);
+  return protocol === 'https:' || (protocol === 'http:' && isLocalName(hostname));
 }
 
 function providerSettings(name: string) {

@@ -61,7 +61,7 @@ export function readHttpLine(text: string): { method?: string; path?: string } {
 }
 
 /** With each parameter under its name in requests. */
-export function checkedPath(path: string, inputs: Input[]): string {
+function checkedPath(path: string, inputs: Input[]): string {
   const segments = path.split('/').map((segment) => {
     const name = /^\{([^{}]+)\}$/.exec(segment)?.[1];
     if (name === undefined && !/[{}*?#%\\]|^\.\.?$/.test(segment)) return segment;
