@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { showFeedsOnTop } from '../quotes/feeds/FeedsPage.tsx';
+import { showFeeds } from '../quotes/feeds/FeedsPage.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { Select } from '../ui/fields.tsx';
 import { app, changeSettings, currentLocale, systemLocale, useApp } from './state.ts';
@@ -41,7 +41,7 @@ function SettingsDialog({ close }: { close(): void }): ReactElement {
       </p>
       <div className="feed-bar">
         <p className="muted spacer">Where live quotes come from.</p>
-        <button type="button" className="button" onClick={showFeedsOnTop}>
+        <button type="button" className="button" onClick={showFeeds}>
           Feeds…
         </button>
       </div>

@@ -67,6 +67,7 @@ function hangingFrom(element: Element): CSSProperties {
 
 export function Dialog(props: DialogProps): ReactElement {
   const { title, size, under, children, actions, footnote, cancelLabel = 'Cancel', onCancel, onSubmit } = props;
+  const [opener] = useState(document.activeElement);
   return (
     <Radix.Root open onOpenChange={() => onCancel()}>
       <Radix.Portal>
@@ -75,7 +76,7 @@ export function Dialog(props: DialogProps): ReactElement {
           className={classes('dialog', size, under && 'hanging')}
           style={under && hangingFrom(under)}
           aria-describedby={undefined}
-          onCloseAutoFocus={returnFocus}
+          onCloseAutoFocus={(event) => returnFocus(event, opener)}
           onOpenAutoFocus={(event) => {
             const preferred = (event.target as HTMLElement).querySelector<HTMLElement>('[data-autofocus]');
             if (preferred) event.preventDefault();

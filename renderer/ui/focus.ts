@@ -15,9 +15,11 @@ export function focusSheet(): void {
 }
 
 /** For a Radix layer's `onCloseAutoFocus`. A command that has put the focus somewhere else keeps it there. */
-export function returnFocus(event: Event): void {
+export function returnFocus(event: Event, opener?: Element | null): void {
   event.preventDefault();
-  if (document.activeElement === document.body) focusSheet();
+  if (!document.activeElement?.matches('body, .dialog')) return;
+  if (opener instanceof HTMLElement && opener.isConnected && opener.closest('.dialog')) opener.focus();
+  else focusSheet();
 }
 
 /** A button that goes away when pressed would leave the keyboard nowhere. */

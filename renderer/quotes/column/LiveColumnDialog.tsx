@@ -7,7 +7,7 @@ import { setWidths } from '../../sheet/layout.ts';
 import type { Sheet } from '../../sheet/sheet.ts';
 import { Dialog, showDialog } from '../../ui/dialogs.tsx';
 import { Field, Select } from '../../ui/fields.tsx';
-import { showFeedsOnTop } from '../feeds/FeedsPage.tsx';
+import { showFeeds } from '../feeds/FeedsPage.tsx';
 import { feedOptions, isDatabase, sameFeed, sourceOf, useFeedList } from '../feeds/feed-list.ts';
 import { USUAL_PERIOD } from '../periods.ts';
 import { subjectOf } from '../subject.ts';
@@ -107,7 +107,7 @@ function LiveColumnDialog(props: { sheet: Sheet; first: FeedList; close(column?:
             options={feed ? options : [['', 'Choose…'], ...options]}
             onChange={setChosenFeed}
           />
-          <button type="button" className="button" onClick={showFeedsOnTop}>
+          <button type="button" className="button" onClick={showFeeds}>
             Feeds…
           </button>
         </div>

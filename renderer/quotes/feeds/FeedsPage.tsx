@@ -12,23 +12,16 @@ import { editFeed } from './FeedDialog.tsx';
 import { FeedTable } from './FeedTable.tsx';
 import { changeFeeds, feedOptions, isDatabase, sameFeed, sourceOf, useFeedList, withoutFeed } from './feed-list.ts';
 
-/** A dialog that closes over another would leave the keyboard nowhere. */
-async function keepingFocus(work: () => Promise<unknown>, fallback?: HTMLElement | null): Promise<void> {
-  const opener = document.activeElement;
-  try {
-    await work();
-  } finally {
-    requestAnimationFrame(() => (opener instanceof HTMLElement && opener.isConnected ? opener : fallback)?.focus());
-  }
-}
-
-async function removeFeed({ name }: FeedDefinition): Promise<void> {
+/** The button that asked goes away with its row, so `next` takes the keyboard. */
+async function removeFeed({ name }: FeedDefinition, next: HTMLElement | null): Promise<void> {
   const agreed = await choose({
     title: `Remove the feed ${name}?`,
     message: 'Its settings are forgotten, and the formulas that name it stop getting its values.',
     choices: [{ value: 'remove', label: 'Remove feed', tone: 'danger' }],
   });
-  if (agreed) await changeFeeds((settings) => withoutFeed(settings, name));
+  if (!agreed) return;
+  await changeFeeds((settings) => withoutFeed(settings, name));
+  next?.focus();
 }
 
 async function importProvider(): Promise<void> {
@@ -60,7 +53,9 @@ function FeedsPage({ close }: { close(): void }): ReactElement {
   const addButton = useRef<HTMLButtonElement>(null);
   const act = (work: () => Promise<unknown>): void => {
     setRefused(null);
-    keepingFocus(() => work().then(refresh), addButton.current).catch((error) => setRefused(toFailure(error)));
+    work()
+      .then(refresh)
+      .catch((error) => setRefused(toFailure(error)));
   };
   const failure = refused ?? unlisted ?? list?.trouble;
   return (
@@ -96,7 +91,7 @@ function FeedsPage({ close }: { close(): void }): ReactElement {
           <FeedTable
             list={list}
             edit={(feed) => act(() => editFeed(list, feed))}
-            remove={(feed) => act(() => removeFeed(feed))}
+            remove={(feed) => act(() => removeFeed(feed, addButton.current))}
             setUp={(name) => act(() => editFeed(list, null, name))}
           />
           <div className="current-feed">
@@ -110,9 +105,4 @@ function FeedsPage({ close }: { close(): void }): ReactElement {
 
 export function showFeeds(): Promise<unknown> {
   return showDialog((close) => <FeedsPage close={() => close()} />);
-}
-
-/** From a button of another dialog, which gets the keyboard back afterwards. */
-export function showFeedsOnTop(): Promise<void> {
-  return keepingFocus(showFeeds);
 }
