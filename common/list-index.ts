@@ -3,7 +3,7 @@ import type { ListItem, ValueList } from './lists.ts';
 import { meaningOf, truthOf } from './values/meaning.ts';
 import { type Value, valueText } from './values/value.ts';
 
-export function foldLabel(label: string): string {
+function foldLabel(label: string): string {
   return label.trim().toLowerCase();
 }
 

@@ -38,7 +38,7 @@ export const sourceSchema = z.discriminatedUnion('kind', [
 export type Source = z.infer<typeof sourceSchema>;
 
 /** What the window, or a command, knows around a query. */
-export const contextSchema = z.object({
+const contextSchema = z.object({
   language: z.string().optional(),
   /** The workbook's named values. */
   names: z.array(fieldSchema).optional(),
@@ -64,7 +64,7 @@ export const querySchema = z.object({
 export type Query = z.infer<typeof querySchema>;
 
 /** Where a handler was set off. */
-export const eventSchema = z.object({
+const eventSchema = z.object({
   /** The row's values, with booleans as 1 and 0. */
   row: z.array(fieldSchema),
   column: z.string().nullable(),
@@ -88,7 +88,7 @@ export const handlerRequestSchema = z.object({
 });
 export type HandlerRequest = z.infer<typeof handlerRequestSchema>;
 
-export const sortKeySchema = z.object({ column: z.string(), descending: z.boolean() });
+const sortKeySchema = z.object({ column: z.string(), descending: z.boolean() });
 export type SortKey = z.infer<typeof sortKeySchema>;
 
 const conditionSchema = z.object({
@@ -98,7 +98,7 @@ const conditionSchema = z.object({
 });
 export type Condition = z.infer<typeof conditionSchema>;
 
-export const filterSchema = z.discriminatedUnion('kind', [
+const filterSchema = z.discriminatedUnion('kind', [
   /** Keeps the rows that hold one of the values or, with `exclude`, none of them. */
   z.object({ kind: z.literal('values'), column: z.string(), values: z.array(valueSchema), exclude: z.boolean() }),
   z.object({

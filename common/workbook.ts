@@ -10,7 +10,7 @@ export const writtenFormulaSchema = z.object({
 export type WrittenFormula = z.infer<typeof writtenFormulaSchema>;
 
 /** One row's unsaved edits, tied to the row by its values and to cells by column name, so that they outlive a load. */
-export const storedEditSchema = z.object({
+const storedEditSchema = z.object({
   op: z.enum(['insert', 'update', 'delete']),
   /** The row's key as it was read, or all its values where it has none. Empty for an insert. */
   row: z.array(fieldSchema),

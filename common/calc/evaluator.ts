@@ -3,7 +3,7 @@ import type { RowId } from '../sheet/row-store.ts';
 import { EVERY_ROW, link, type Program, type Shared, type Slot, type Source, unlink } from './graph.ts';
 import { CIRCULAR, RUNNING } from './result-cache.ts';
 
-export const CYCLE = new ErrorValue('#REF!', 'The formula depends on its own result, or on a cell that does');
+const CYCLE = new ErrorValue('#REF!', 'The formula depends on its own result, or on a cell that does');
 const SEVERAL = new ErrorValue('#SPILL!', 'The formula gives several values. For this row’s, write [@Name]');
 
 /** The sum of the heights of the formulas that may be running at once. */

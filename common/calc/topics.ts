@@ -7,7 +7,7 @@ import type { QuoteRequest, ReadCall } from '../quotes/request.ts';
 import type { Evaluator } from './evaluator.ts';
 import { LIVE, SIMULATED, Source, STALE } from './graph.ts';
 
-export const WAITING = new ErrorValue('#BUSY!', 'Waiting for the feed');
+const WAITING = new ErrorValue('#BUSY!', 'Waiting for the feed');
 const TOO_MANY = new ErrorValue('#N/A', 'A sheet can follow 100,000 quotes. Narrow its query');
 
 export interface Following {

@@ -53,7 +53,7 @@ export interface FormatRule {
   layer: 'static' | 'excel' | 'css';
 }
 
-export interface NamedView {
+interface NamedView {
   name: string;
   layout: Layout;
 }

@@ -46,7 +46,7 @@ export function isShort(double: number): boolean {
 }
 
 /** Whether a short decimal has at most this many significant digits. */
-export function hasAtMost(digits: number, short: number): boolean {
+function hasAtMost(digits: number, short: number): boolean {
   const scale = scaleOf(short);
   if (scale > 0) return Math.abs(short) * tenTo(scale) < tenTo(digits);
   return Math.abs(short) < tenTo(digits) || Number(short.toPrecision(digits)) === short;

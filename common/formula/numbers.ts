@@ -91,7 +91,7 @@ function wide(n: Num): Decimal {
   return new Wide(typeof n === 'number' ? snap(n) : n);
 }
 
-export function isExact(n: Num): boolean {
+function isExact(n: Num): boolean {
   return typeof n !== 'number' || isShort(n);
 }
 

@@ -1,4 +1,4 @@
-export type Side = 'top' | 'left' | 'right' | 'bottom';
+type Side = 'top' | 'left' | 'right' | 'bottom';
 
 const PLACES = ['new', 'self', 'none', 'browser', 'popup', 'msgbox', 'taskpane'] as const;
 const SIDES: Side[] = ['top', 'left', 'right', 'bottom'];

@@ -14,7 +14,7 @@ const clockTime = z.string().trim().regex(CLOCK_TIME, 'write a time as 09:20:00 
 const weekend = z.enum(['always', 'once', 'never']);
 const url = (scheme: RegExp, example: string) => z.string().trim().max(2000).regex(scheme, `write it as ${example}`);
 
-export const hoursSchema = z.object({
+const hoursSchema = z.object({
   dataStart: clockTime,
   dataEnd: clockTime,
   loadEnd: clockTime,

@@ -26,7 +26,7 @@ export interface BarsWanted {
   stream: boolean;
 }
 
-export type OptionClass = 'IEOPTION' | 'FOPTION';
+type OptionClass = 'IEOPTION' | 'FOPTION';
 
 /** Expirations are written YYMMDD. */
 export type ListWanted =

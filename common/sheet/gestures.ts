@@ -11,7 +11,7 @@ import { sharesKeys } from './list-entry.ts';
 import type { RowId } from './row-store.ts';
 import { cellCount, cellsOf, linesOf, type Range } from './selection.ts';
 
-export interface Outcome {
+interface Outcome {
   select?: Range;
   message?: string;
 }

@@ -3,7 +3,7 @@ import { parseBody } from './command-body.ts';
 import { findName, type Part, type Slot, unknownName } from './slots.ts';
 import { fitsHeader, HEADER_NAME } from './url.ts';
 
-export const METHODS = ['POST', 'PUT', 'PATCH', 'MERGE', 'DELETE'];
+const METHODS = ['POST', 'PUT', 'PATCH', 'MERGE', 'DELETE'];
 
 /** An HTTP command, with every place for a value known before any value is. */
 export interface HttpCommand {

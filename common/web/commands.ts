@@ -7,7 +7,7 @@ import { badValue } from './row-json.ts';
 import { type Part, slotsIn } from './slots.ts';
 
 /** The HTTP commands that save a sheet's rows. */
-export const webCommandsSchema = z.object({
+const webCommandsSchema = z.object({
   insert: z.string().optional(),
   update: z.string().optional(),
   delete: z.string().optional(),
@@ -35,7 +35,7 @@ export interface RestAbilities {
   parsed: Partial<Record<Operation, HttpCommand>>;
 }
 
-export function likelyKey(columns: string[]): string | undefined {
+function likelyKey(columns: string[]): string | undefined {
   return [/^id$/i, /^_id$/i, /^(uuid|guid|key)$/i].map((form) => columns.find((name) => form.test(name))).find(Boolean);
 }
 

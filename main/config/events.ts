@@ -18,7 +18,7 @@ export const DATA_TYPES = [
 ] as const;
 
 /** Known, so that they raise no warning, but without effect here. */
-export const IDLE_EVENTS = [
+const IDLE_EVENTS = [
   'ConvertFormulas',
   'DoNotConvertFormulas',
   'DoNotKeepComments',

@@ -72,7 +72,7 @@ export interface Session {
 }
 
 /** A change to many rows that sets the same columns in each. */
-export interface BulkUpdate {
+interface BulkUpdate {
   table: string;
   key: Column[];
   columns: Column[];
@@ -195,7 +195,7 @@ export interface SurveyRequest {
 }
 
 /** Finds out, from a new connection, what became of a transaction whose COMMIT got no answer. */
-export interface CommitWitness {
+interface CommitWitness {
   mark(session: Session): Promise<string>;
   outcome(session: Session, mark: string): Promise<'committed' | 'aborted' | 'open'>;
 }

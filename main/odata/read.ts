@@ -14,7 +14,7 @@ const PAGE_ROWS = 5000;
 const MOST_EMPTY_PAGES = 1000;
 
 /** A page is asked for only once the one before it has been taken. */
-export async function* pagesOf(
+async function* pagesOf(
   client: Client,
   { many, scalar, description: { name } }: Resource,
   path: string,

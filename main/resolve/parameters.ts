@@ -26,7 +26,7 @@ import { culpritOf, type RelationBody, type Subject } from './subject.ts';
 import type { Trace } from './trace.ts';
 
 /** A parameter as its object declares it. */
-export interface Declared {
+interface Declared {
   name: string;
   type?: ColumnType;
   fallback?: Value;

@@ -8,7 +8,7 @@ import type { Dialect, Session } from '../db/driver.ts';
 import { renderSql } from '../db/sql.ts';
 import { forgetLists } from '../resolve/lists.ts';
 import { Lookup } from '../resolve/lookup.ts';
-import { previewByCommands, saveByCommands } from '../sources/rest.ts';
+import { previewByCommands, saveByCommands } from './by-commands.ts';
 import type { Call } from './calls.ts';
 import { executeSteps, type Lasting } from './execute.ts';
 import { planSteps } from './plan.ts';

@@ -4,7 +4,7 @@ import { isConfigured, openQuery } from '../resolve/open.ts';
 import { resolveQuery } from '../resolve/read.ts';
 import { fetchedFor } from '../resolve/read-outside.ts';
 import { hasHttpCommands } from '../resolve/writers.ts';
-import { type RestWork, refuseCompany } from '../sources/rest.ts';
+import { type RestWork, refuseCompany } from './by-commands.ts';
 import { checkLists } from './list-check.ts';
 
 /** The work of a save that goes by HTTP commands, and not to the database; null for any other. */

@@ -33,7 +33,7 @@ export const BLANK_LOOK: Look = { text: '', style: '', remark: '', invalid: fals
 
 const faultIndexes = new WeakMap<RowFault[], Map<RowId, RowFault[]>>();
 
-export function faultsOfRow({ refusal }: SheetState, row: RowId): RowFault[] {
+function faultsOfRow({ refusal }: SheetState, row: RowId): RowFault[] {
   if (!refusal) return [];
   const index = faultIndexes.get(refusal.faults) ?? new Map<RowId, RowFault[]>();
   if (index.size === 0)
@@ -52,7 +52,7 @@ export function placeholderOf(column: Column, input: Input | undefined): string 
   return hasDefault(column) ? 'NULL' : 'required';
 }
 
-export function oneLine(text: string): string {
+function oneLine(text: string): string {
   return text
     .slice(0, SHOWN_LENGTH)
     .replace(/\r\n?|\n/g, ' ↵ ')

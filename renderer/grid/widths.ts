@@ -22,12 +22,7 @@ function measure(text: string): number {
 }
 
 /** The width that shows the column's name and its cells in `rows`, up to `widest`. */
-export function fittingWidth(
-  sheet: Sheet,
-  column: Column,
-  rows: { from: number; count: number },
-  widest: number,
-): number {
+function fittingWidth(sheet: Sheet, column: Column, rows: { from: number; count: number }, widest: number): number {
   const { data, view, locale } = sheet.grid;
   const texts: string[] = [];
   for (let index = Math.max(0, rows.from); index < Math.min(view.count, rows.from + rows.count); index++) {

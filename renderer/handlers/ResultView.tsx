@@ -14,7 +14,7 @@ import { onlyCell, type Result } from './result.ts';
 const LONGEST_CELL = 2000;
 const NOTHING_FROM_OUTSIDE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-export function isHtml(text: string | null): text is string {
+function isHtml(text: string | null): text is string {
   return text !== null && /^\s*<(?:!doctype|\?xml|[a-z][a-z\d]*[\s/>])/i.test(text);
 }
 

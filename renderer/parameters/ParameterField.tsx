@@ -30,7 +30,7 @@ interface ParameterFieldProps {
   onEnter?(): void;
 }
 
-export function ParameterField({ parameter, onChange, onEnter }: ParameterFieldProps): ReactElement {
+function ParameterField({ parameter, onChange, onEnter }: ParameterFieldProps): ReactElement {
   const { name, label, type, list, value = null, comment, field, required } = parameter;
   const id = useId();
   const earlier = useApp((state) => state.settings.parameterHistory);

@@ -7,7 +7,7 @@ import { ensureLoaded } from '../app/sheets.ts';
 import { api } from '../host/api.ts';
 import { rowNumber } from '../sheet/row-name.ts';
 import { runJob } from '../sheet/run-job.ts';
-import { changesOf } from '../sheet/send.ts';
+import { changesOf } from '../sheet/send-changes.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';

@@ -6,7 +6,7 @@ import type { RowId } from '../../common/sheet/row-store.ts';
 import { bodyAfterSave } from '../../common/sheet/view.ts';
 import { loadSheet } from '../sheet/loading.ts';
 import { type JobControl, runJob } from '../sheet/run-job.ts';
-import { changesOf, sendChanges } from '../sheet/send.ts';
+import { changesOf, sendChanges } from '../sheet/send-changes.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { tallyOf } from './web-words.ts';
 

@@ -10,7 +10,7 @@ import { quoteValue } from '../../common/values/value.ts';
 import { loadSheet } from './loading.ts';
 import { firedEdits, outdated } from './rejected.ts';
 import type { JobControl } from './run-job.ts';
-import { sendChanges } from './send.ts';
+import { sendChanges } from './send-changes.ts';
 import type { Sheet } from './sheet.ts';
 
 type Control = Required<JobControl>;

@@ -10,7 +10,7 @@ import type { Layout, Pane, SheetHead, StoredSheet } from '../../common/workbook
 import type { Rejection } from './rejected.ts';
 
 /** Work that the user can see and cancel. */
-export interface Activity {
+interface Activity {
   label: string;
   progress: number | null;
   cancel(): void;

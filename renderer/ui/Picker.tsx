@@ -5,7 +5,7 @@ import { flushSync } from 'react-dom';
 import { showDialog } from './dialogs.tsx';
 import { focusSheet } from './focus.ts';
 
-export interface PickerItem {
+interface PickerItem {
   label: string;
   hint?: string;
   run(): unknown;

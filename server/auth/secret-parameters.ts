@@ -10,7 +10,7 @@ import type { SignIns } from './sign-ins.ts';
 const SENSITIVE = ['sensitive', 'security', 'security_sensitive'];
 
 /** Of each `@param TARGET is hash of SOURCE`. */
-export function hashedParameters(endpoint: Endpoint): { target: Parameter; source: Parameter }[] {
+function hashedParameters(endpoint: Endpoint): { target: Parameter; source: Parameter }[] {
   return annotated(endpoint, ['param', 'parameter'])
     .filter(({ text }) => /\sis\s+hash\b/i.test(text))
     .map(({ text }) => {

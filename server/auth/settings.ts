@@ -79,7 +79,7 @@ function withInheritance(auth: unknown): unknown {
 }
 
 /** NpgsqlRest's form of `Auth`. */
-export const restAuth = z.preprocess(
+const restAuth = z.preprocess(
   withInheritance,
   section({
     CookieAuth: flag(false),

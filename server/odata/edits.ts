@@ -51,7 +51,7 @@ export interface Change {
 }
 
 /** Makes a refusal name the request that it is about. */
-export function blaming<T>({ id }: Request, work: () => T): T {
+function blaming<T>({ id }: Request, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -6,7 +6,7 @@ function escaped(unit: string): string {
 }
 
 /** A name that OData allows. Other characters are spelled as in a configuration: `unit_x0020_price`. */
-export function identifier(name: string): string {
+function identifier(name: string): string {
   const isLegal = (unit: string, at: number): boolean =>
     at === 0 ? /[\p{L}\p{Nl}_]/u.test(unit) && !KEYWORD.test(name) : /[\p{L}\p{Nl}\p{Nd}\p{Mn}\p{Mc}_]/u.test(unit);
   const units = name.split('').map((unit, at) => (isLegal(unit, at) ? unit : escaped(unit)));

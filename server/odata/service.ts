@@ -16,7 +16,7 @@ export interface Service {
 
 export const SIGN_IN_ROLE = 'auth';
 
-export function misconfigured({ name }: Connection, message: string): DbeditError {
+function misconfigured({ name }: Connection, message: string): DbeditError {
   return new DbeditError('invalid', `ConnectionStrings.${name}: ${message}`);
 }
 

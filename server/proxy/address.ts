@@ -38,7 +38,7 @@ function climbs(step: string): boolean {
   return /(?:^|[/\\])\.{1,2}(?:$|[/\\;?#])/.test(decoded(decoded(step)));
 }
 
-export function fillPath(path: Template, values: Values): string {
+function fillPath(path: Template, values: Values): string {
   const filled = fill(path, values, (value, parameter) => {
     if (!value) throw badValue(parameter, 'is needed for the path, and cannot be empty');
     return inUrl(value);

@@ -14,7 +14,7 @@ export interface Scalar {
   json: string;
 }
 
-export interface List {
+interface List {
   kind: 'list';
   at: Place;
   items: Node[];

@@ -17,7 +17,7 @@ export interface Parameter<T> {
 
 export type Parameters<Args extends unknown[]> = { [Index in keyof Args]: Parameter<Args[Index]> };
 
-export function single<T>(read: (value: Scalar) => T | ErrorValue): Parameter<T> {
+function single<T>(read: (value: Scalar) => T | ErrorValue): Parameter<T> {
   return { read: (value) => read(value instanceof Matrix ? (value.cells[0] ?? null) : (value ?? null)) };
 }
 

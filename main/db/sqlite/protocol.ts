@@ -4,7 +4,7 @@ import type { Value } from '../../../common/values/value.ts';
 /** A value with its storage class decided. */
 export type Parameter = Value | bigint | number;
 
-export interface WorkerColumn {
+interface WorkerColumn {
   name: string;
   /** The declared type, table and column behind it; null for an expression. */
   type: string | null;

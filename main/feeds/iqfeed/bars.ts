@@ -42,7 +42,7 @@ export function readPiece(row: string[], daily: boolean): Piece | null {
 }
 
 /** The wall time at which the bar holding this moment starts. Bars shorter than a day start afresh each day. */
-export function barStart(wall: number, { seconds, start }: BarsWanted): number {
+function barStart(wall: number, { seconds, start }: BarsWanted): number {
   const floor = (origin: number, step: number) => origin + Math.floor((wall - origin) / step) * step;
   return floor(seconds < DAY ? floor(start ?? 0, DAY) : FIRST_MONDAY + (start ?? 0), seconds);
 }

@@ -12,7 +12,7 @@ const KEYS = [
 /** These may look like numbers, and are not. */
 const LABELS = new Set(['IQFEEDVERSION', 'LOGINID']);
 
-export function readStatistics(values: string[]): Fields | null {
+function readStatistics(values: string[]): Fields | null {
   if (values.length < KEYS.length) return null;
   const fields: Fields = {};
   for (const [index, key] of KEYS.entries()) {

@@ -5,7 +5,7 @@ import { count, quoted } from './limits.ts';
 
 export type Listed = Reading['tables'][number];
 
-export function sizeOf({ rows, columns }: Listed): string {
+function sizeOf({ rows, columns }: Listed): string {
   return `${count(rows, 'row')}, ${count(columns, 'column')}`;
 }
 

@@ -10,7 +10,7 @@ import { textsOf } from './comment.ts';
 type Options = Settings['NpgsqlRest'];
 
 /** A text with `{parameter}` in it. */
-export interface Template {
+interface Template {
   /** The text, if it names no parameter. */
   fixed?: string;
   fill(values: Values): string;

@@ -5,7 +5,7 @@ import type { Shape } from './shape.ts';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const TEXT_TYPE = 'text/plain; charset=utf-8';
-export const BYTES_TYPE = 'application/octet-stream';
+const BYTES_TYPE = 'application/octet-stream';
 
 export interface Sink {
   write(piece: string | Buffer): void;

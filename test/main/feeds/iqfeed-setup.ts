@@ -3,7 +3,7 @@ import { iqFeed } from '../../../main/feeds/iqfeed/feed.ts';
 import { probe } from '../../support/feed-probe.ts';
 import { type IqFeedData, startIqFeedServer } from '../../support/iqfeed-server.ts';
 
-export const quotes = {
+const quotes = {
   IBM: { Last: '151.2500', Close: '150.0000', Change: '1.25', 'Total Volume': '900', 'Company Name': 'IBM CORP' },
   MSFT: { Last: '400.10' },
 };

@@ -12,7 +12,7 @@ import { dataOf, named, tableOf } from '../../common/sheet/support.ts';
 import { unloadedSheet } from '../support.ts';
 
 /** Quotes by symbol, which a test sets by hand. */
-export class Ticker {
+class Ticker {
   readonly quotes = new Map<string, Quote>();
   readonly followers = new Set<{ request: QuoteRequest; changed(): void }>();
 
@@ -48,7 +48,7 @@ export const COLUMNS = () => [
   named('amount', 'decimal'),
 ];
 
-export const ROWS = [
+const ROWS = [
   ['A', '3', '0.1', null],
   ['B', '1', '20', null],
   ['C', '2', '1.5', null],

@@ -4,9 +4,9 @@ import type { Problem } from '../../common/changes.ts';
 import { named } from '../../common/names.ts';
 import { fromNeutralText, meaningOf, sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';
-import { type Row, valueBefore } from '../save/rows.ts';
-import type { SourceTable } from './read/table.ts';
-import { rowReader } from './values.ts';
+import type { SourceTable } from '../sources/read/table.ts';
+import { rowReader } from '../sources/values.ts';
+import { type Row, valueBefore } from './rows.ts';
 
 function isLeftOut(input: Input | undefined): boolean {
   return input === undefined || isDefault(input);

@@ -6,16 +6,16 @@ import type { SourceCommands } from '../../common/query.ts';
 import { sendingTo } from '../../common/sources/outside.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import type { RestChange } from '../../common/web/fill.ts';
-import { matcherFor, type Reading } from '../save/reread.ts';
-import { type Row, resolveRows } from '../save/rows.ts';
-import type { SaveOptions } from '../save/save.ts';
-import { AMBIGUOUS, type Findings } from '../save/verify.ts';
+import type { Fetched } from '../sources/fetch.ts';
+import { parameterFields } from '../sources/saving.ts';
+import { demandApproval, outsideOf, type Requester } from '../sources/trust.ts';
+import { rowReader, unlimitedType } from '../sources/values.ts';
 import { previewRest, type RestSave, saveRest } from '../web/rest-save.ts';
-import type { Fetched } from './fetch.ts';
-import { admitNewRows } from './new-rows.ts';
-import { parameterFields } from './saving.ts';
-import { demandApproval, outsideOf, type Requester } from './trust.ts';
-import { rowReader, unlimitedType } from './values.ts';
+import { matcherFor, type Reading } from './reread.ts';
+import { type Row, resolveRows } from './rows.ts';
+import type { SaveOptions } from './save.ts';
+import { AMBIGUOUS, type Findings } from './verify.ts';
+import { admitNewRows } from './web-new-rows.ts';
 
 export interface RestWork {
   requester: Requester;
