@@ -28,10 +28,24 @@ function keepFocus(event: MouseEvent): void {
   if (!(event.target as Element).matches('input[type=time]')) event.preventDefault();
 }
 
+const WIDEST_AID = 270;
+const TALLEST_AID = 330;
+
+/** Below the box, or else above it, and no taller than the room there. */
 export function besides(box: DOMRect, { innerWidth, innerHeight }: Window): CSSProperties {
-  const left = Math.min(box.left, innerWidth - 270);
-  const above = innerHeight - box.bottom < 330 && box.top > innerHeight - box.bottom;
-  return above ? { left, bottom: innerHeight - box.top + 3 } : { left, top: box.bottom + 3 };
+  const left = Math.min(box.left, innerWidth - WIDEST_AID);
+  const below = innerHeight - box.bottom;
+  return below < TALLEST_AID && box.top > below
+    ? { left, bottom: innerHeight - box.top + 3, maxHeight: box.top - 6 }
+    : { left, top: box.bottom + 3, maxHeight: below - 6 };
+}
+
+/** A calendar is of use only whole, so in a low window it goes to the cell's side. */
+function calendarPlace(box: DOMRect, view: Window): CSSProperties {
+  const { innerWidth, innerHeight } = view;
+  if (Math.max(box.top, innerHeight - box.bottom) >= TALLEST_AID) return besides(box, view);
+  const side = innerWidth - box.right > box.left ? { left: box.right + 3 } : { right: innerWidth - box.left + 3 };
+  return { ...side, bottom: 3, maxHeight: innerHeight - 6 };
 }
 
 interface AidProps {
@@ -93,9 +107,10 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
   const problem = touched && (choices?.items.length ?? 0) === 0 ? entry.problem : undefined;
   const hasItems = choices ? choices.items.length > 0 || choices.more !== 'none' : column.type.members !== undefined;
   if (!problem && !hint && !hasPicker && !hasItems) return null;
+  const style = (hasPicker && column.type.kind !== 'time' ? calendarPlace : besides)(box, editor.view);
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it only keeps the focus where it is
-    <div className="editor-aids popover" style={besides(box, editor.view)} onMouseDown={keepFocus}>
+    <div className="editor-aids popover" style={style} onMouseDown={keepFocus}>
       {problem && (
         <p className="bad" role="alert">
           {column.label} {problem}.

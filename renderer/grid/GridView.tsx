@@ -52,6 +52,9 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
       if (asksForMenu || handleKey(event, sheet, cellEditor, grid)) event.preventDefault();
     };
     textarea.addEventListener('keydown', onKey, listeners);
+    // Tab stops at the cells, and the editor takes the keys that move among them.
+    grid.viewport.tabIndex = 0;
+    grid.viewport.addEventListener('focus', () => cellEditor.focus(), listeners);
     listenToClipboard(textarea, sheet, () => cellEditor.isOpen, listeners.signal);
     if (mayTakeFocus(sheet)) cellEditor.focus();
     // Keys must never go to one grid while the formula bar and the commands are about another.

@@ -62,7 +62,7 @@ function SelectionTotals({ sheet }: { sheet: Sheet }): ReactElement | null {
   return (
     <span className="totals">
       {average !== null && <span>Average {showTotal(average, displayScale, tag)} </span>}
-      <span>Count {formatCount(count)} </span>
+      <span>Count {showTotal(String(count), 0, tag)} </span>
       {sum !== null && <span>Sum {showTotal(sum, displayScale, tag)}</span>}
     </span>
   );
