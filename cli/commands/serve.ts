@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { DbeditError, hasCode } from '../../common/errors.ts';
 import { Connections } from '../../main/connections/connections.ts';
 import { forkLauncher } from '../../main/db/fork-launcher.ts';
 import type { Installation } from '../../main/installation.ts';
@@ -13,9 +12,9 @@ import type { Server } from '../../server/host/host.ts';
 import type { Log } from '../../server/log.ts';
 import { type SiteOptions, serve } from '../../server/serve.ts';
 import { parseSettings } from '../../server/settings/read.ts';
-import { askSecret } from '../connect.ts';
 import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
+import { askSecret, withSecrets } from '../secrets.ts';
 
 export interface ServeOptions {
   odata: boolean;
@@ -38,19 +37,11 @@ async function printHash(): Promise<void> {
   process.stdout.write(`${await hashPassword(password)}\n`);
 }
 
-/** Asks for the password of the command line's database, if that is what it lacks. */
-async function start(options: SiteOptions): Promise<Server> {
-  try {
-    return await serve(options);
-  } catch (error) {
-    const { database } = options;
-    const isLacking = error instanceof DbeditError && hasCode(error, 'password') && !database?.secrets.password;
-    if (!database || database.profile.file || !isLacking) throw error;
-    if (!process.stdin.isTTY)
-      throw new DbeditError('password', `${error.message} Put it in the URL or in DBEDIT_PASSWORD.`, error.failure);
-    const secrets = { ...database.secrets, password: await askSecret('Password: ') };
-    return serve({ ...options, database: { ...database, secrets } });
-  }
+/** Asks for the secrets of the command line's database, if those are what it lacks. */
+function start(options: SiteOptions): Promise<Server> {
+  const { database } = options;
+  if (!database || database.profile.file) return serve(options);
+  return withSecrets(database.secrets, (secrets) => serve({ ...options, database: { ...database, secrets } }));
 }
 
 export async function serveCommand(
@@ -68,7 +59,6 @@ export async function serveCommand(
     );
   const connections = new Connections(homeFolder(), forkLauncher(installation.workerScript));
   const database = address === undefined ? undefined : connections.resolve(address);
-  if (database) database.secrets.sshPassword ??= process.env.DBEDIT_SSH_PASSWORD || undefined;
   const settingsFile = file && resolve(file);
   const folder = settingsFile ? dirname(settingsFile) : process.cwd();
   const server = await start({ settings, settingsFile, folder, database, host: connections.host, log, odata, port });

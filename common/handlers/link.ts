@@ -1,5 +1,6 @@
 import { DbeditError } from '../errors.ts';
 import { fillTemplate, type Placeholder, parseBraces } from '../sql/parameters.ts';
+import { encodeComponent } from '../web/url.ts';
 
 /** A placeholder's value, with its default applied; NULL is ''. */
 export type TextOf = (placeholder: Placeholder) => string;
@@ -54,18 +55,13 @@ function withValues(outline: string, values: string[]): string {
   if (host.includes(HOLE) && !OPEN_HOST.test(host))
     throw new DbeditError('denied', 'A value could change the site that this link opens. Put a / after its host.');
   const mail = /^mailto:/i.test(outline);
-  const tidy = (mail ? outline.replace(/[&?]/, '?').replace(/#|%(?![\da-f]{2})/gi, encode) : outline).replace(
+  const tidy = (mail ? outline.replace(/[&?]/, '?').replace(/#|%(?![\da-f]{2})/gi, encodeComponent) : outline).replace(
     /\s/g,
-    encode,
+    encodeComponent,
   );
   let next = 0;
   return tidy.replaceAll(HOLE, (_, at: number) => {
-    const value = encode(values[next++] ?? '');
+    const value = encodeComponent(values[next++] ?? '');
     return mail && tidy.lastIndexOf('?', at) < 0 ? value.replaceAll('%40', '@') : value;
   });
-}
-
-/** `encodeURIComponent` throws on half a surrogate pair. */
-function encode(text: string): string {
-  return encodeURIComponent(text.replace(/\p{Cs}/gu, '\uFFFD'));
 }

@@ -6,9 +6,14 @@ export function fitsHeader(text: string): boolean {
   return !/[^\t\x20-\x7e\xa0-\xff]/.test(text);
 }
 
+/** `encodeURIComponent` throws on half a surrogate pair, which here becomes the replacement character. */
+export function encodeComponent(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, '\uFFFD'));
+}
+
 /** Leaves only RFC 3986's unreserved characters. */
 export function percentEncode(text: string): string {
-  return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+  return encodeComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 /** Whether a header or a query parameter of this name is likely to hold a secret. */

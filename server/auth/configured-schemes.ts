@@ -1,3 +1,4 @@
+import { connectionsOf } from '../connections/connections.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { SchemeSettings } from './settings.ts';
 
@@ -10,7 +11,6 @@ export interface ConfiguredScheme {
 }
 
 export const OAUTH_COOKIE = 'dbedit-oauth';
-const PASSWORD_PLACEHOLDER = /[=:]\s*["']?pass["']?\s*(?:[;@]|$)/;
 
 /** Those that are enabled. The first is the default. */
 export function configuredSchemes({ Auth }: Settings): ConfiguredScheme[] {
@@ -35,13 +35,14 @@ export function refreshPathOf({ type, options }: ConfiguredScheme): string | nul
 }
 
 /** The names of this server's cookies, and the kinds of `Authorization` that its settings turn on, in lower case. */
-export function ownCredentials(settings: Settings): { cookies: string[]; schemes: string[] } {
+export function ownCredentials(site: Parameters<typeof connectionsOf>[0]): { cookies: string[]; schemes: string[] } {
+  const { settings } = site;
   const configured = configuredSchemes(settings);
   const entries = Object.values(settings.ConnectionStrings);
   const ofOData = [settings.Auth, settings.ODataDB.Auth, ...entries.map(({ Auth }) => Auth)];
   const isOData =
     ofOData.some((scheme) => typeof scheme === 'string') ||
-    entries.some(({ SignIn, ConnectionString }) => SignIn || PASSWORD_PLACEHOLDER.test(ConnectionString ?? ''));
+    connectionsOf(site).some(({ asksLogin, settings: own }) => asksLogin || own.SignIn);
   const takesBasic = isOData || settings.NpgsqlRest.AuthenticationOptions.BasicAuth.Enabled;
   const takesBearer = ofOData.includes('JWT') || configured.some(({ type }) => type !== 'Cookies');
   return {

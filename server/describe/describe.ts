@@ -1,8 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileFailure, writeAtomically } from '../../main/storage/files.ts';
-import { connectionsOf } from '../connections/connections.ts';
-import type { Route } from '../rest/feature.ts';
+import type { RestApi } from '../rest/mount.ts';
 import type { Site } from '../site.ts';
 import { clientFiles } from './client/files.ts';
 import { documentOf } from './document.ts';
@@ -22,13 +21,11 @@ function writeFile({ folder, log }: Site, name: string, text: string, overwrite:
   }
 }
 
-function mountDocument(site: Site, operations: Operation[]): (url: string) => void {
+function mountDocument(site: Site, operations: Operation[], database?: string): (url: string) => void {
   const { app, settings, log } = site;
   const options = settings.NpgsqlRest.OpenApiOptions;
   const { UrlPath, SwaggerUiPath, FileName } = options;
-  const wanted = settings.NpgsqlRest.ConnectionName?.toLowerCase();
-  const connection = connectionsOf(site).find(({ name }) => !wanted || name.toLowerCase() === wanted);
-  const title = options.DocumentTitle ?? connection?.profile.database ?? 'API';
+  const title = options.DocumentTitle ?? database ?? 'API';
   const warnings = new Set<string>();
   const document = JSON.stringify(
     documentOf(operations, settings, title, (text) => warnings.add(text)),
@@ -57,10 +54,10 @@ function mountDocument(site: Site, operations: Operation[]): (url: string) => vo
 }
 
 /** Returns what writes the files, which wait for the server's address. */
-export function mountDescriptions(site: Site, routes: Route[]): (url: string) => void {
+export function mountDescriptions(site: Site, { routes, database }: RestApi): (url: string) => void {
   const { OpenApiOptions, ClientCodeGen } = site.settings.NpgsqlRest;
   const operations = operationsOf(routes);
-  const finishDocument = OpenApiOptions.Enabled ? mountDocument(site, operations) : undefined;
+  const finishDocument = OpenApiOptions.Enabled ? mountDocument(site, operations, database) : undefined;
   return (url) => {
     finishDocument?.(url);
     const { Enabled, FilePath, FileOverwrite } = ClientCodeGen;

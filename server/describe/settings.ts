@@ -1,10 +1,6 @@
 import { z } from 'zod';
-import { byForm, choice, flag, named, optionalText, section, text, textOr, texts } from '../settings/fields.ts';
+import { byForm, choice, flag, list, named, optionalText, section, text, textOr, texts } from '../settings/fields.ts';
 import { similarTo } from './similar-to.ts';
-
-function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  return z.preprocess((given) => given ?? [], z.array(item, { error: 'must be a list' })).default([]);
-}
 
 /** Null turns it off. */
 function urlPath(fallback: string): z.ZodType<string | null> {
@@ -49,8 +45,8 @@ const openApiOptions = section({
   DocumentDescription: optionalText,
   SpecVersion: choice(['3.0', '3.1']).default('3.0'),
   AddCurrentServer: flag(true),
-  Servers: listOf(section({ Url: text, Description: optionalText })),
-  SecuritySchemes: listOf(securityScheme),
+  Servers: list(section({ Url: text, Description: optionalText })).default([]),
+  SecuritySchemes: list(securityScheme).default([]),
   RequiresAuthorizationOnly: flag(false),
   IncludeSchemas: texts(),
   ExcludeSchemas: texts(),

@@ -2,14 +2,14 @@ import { isIP } from 'node:net';
 import { z } from 'zod';
 import { HEADER_NAME } from '../../common/web/url.ts';
 import { duration, period } from '../settings/duration.ts';
-import { flag, named, optionalText, section, text, textOr, wholeNumber } from '../settings/fields.ts';
+import { flag, list, named, optionalText, section, text, textOr, wholeNumber } from '../settings/fields.ts';
 import { parseListenUrl } from './listen-url.ts';
 
 /** A list, or one text with semicolons between its items, as ASP.NET writes some. */
 function listOf<Item>(item: z.ZodType<Item>, fallback: string[] = []): z.ZodType<Item[]> {
   const split = (given: unknown): unknown =>
     typeof given === 'string' ? given.split(/\s*;\s*/).filter(Boolean) : (given ?? fallback);
-  return z.preprocess(split, z.array(item, { error: 'must be a list' })).prefault(fallback);
+  return z.preprocess(split, list(item)).prefault(fallback);
 }
 
 function isNetwork(given: string): boolean {

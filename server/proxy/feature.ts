@@ -51,7 +51,7 @@ function watched(source: Readable, deadline: Deadline, refusal: (error: unknown)
 export function proxyFeature(site: Site, services: RestServices): Feature {
   const { settings, log } = site;
   const options = settings.NpgsqlRest.ProxyOptions;
-  const identities = new Identities(settings);
+  const identities = new Identities(site);
   const rules = new HeaderRules(options, identities);
 
   async function passThrough({ label }: Endpoint, outgoing: Outgoing, { request }: Call): Promise<Answer> {

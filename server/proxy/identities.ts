@@ -3,7 +3,7 @@
 import { HEADER_NAME } from '../../common/web/url.ts';
 import { claimParameterNames } from '../auth/claims.ts';
 import { ownCredentials } from '../auth/configured-schemes.ts';
-import type { Settings } from '../settings/schema.ts';
+import type { Site } from '../site.ts';
 import { plainName } from './scrub.ts';
 
 function given(...names: (string | null)[]): string[] {
@@ -19,11 +19,11 @@ export class Identities {
   readonly #cookies: string[];
   readonly #schemes: Set<string>;
 
-  constructor(settings: Settings) {
-    const options = settings.NpgsqlRest.AuthenticationOptions;
+  constructor(site: Site) {
+    const options = site.settings.NpgsqlRest.AuthenticationOptions;
     const { ContextKeyClaimsMapping, ClaimsJsonContextKey, IpAddressContextKey } = options;
     const keys = given(...Object.keys(ContextKeyClaimsMapping), ClaimsJsonContextKey, IpAddressContextKey);
-    const { cookies, schemes } = ownCredentials(settings);
+    const { cookies, schemes } = ownCredentials(site);
     this.contextKeys = keys.filter((key) => HEADER_NAME.test(key));
     this.parameters = claimParameterNames(options);
     this.#headers = new Set(keys.map(plainName));

@@ -5,7 +5,7 @@ import { percentEncode } from '../../common/web/url.ts';
 import { Problem } from '../problem.ts';
 import type { Endpoint, Parameter } from '../rest/endpoint.ts';
 import type { Call } from '../rest/feature.ts';
-import { parameterNamed } from '../rest/parameter-named.ts';
+import { splitAtParameters } from '../rest/parameter-named.ts';
 
 export type Template = (string | Parameter)[];
 export type Values = Call['values'];
@@ -16,11 +16,9 @@ const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** A body may use braces for its own ends, so there an unknown name stays as it is. */
 export function parseTemplate(text: string, endpoint: Endpoint, unknown: 'refuse' | 'keep' = 'refuse'): Template {
-  return text.split(/\{([\p{L}\p{N}_$]+)\}/u).map((piece, at) => {
-    if (at % 2 === 0) return piece;
-    const parameter = parameterNamed(endpoint.parameters, piece);
-    if (parameter || unknown === 'keep') return parameter ?? `{${piece}}`;
-    throw new DbeditError('invalid', `{${piece}} is not one of its parameters.`);
+  return splitAtParameters(text, endpoint.parameters, (name) => {
+    if (unknown === 'keep') return `{${name}}`;
+    throw new DbeditError('invalid', `{${name}} is not one of its parameters.`);
   });
 }
 
@@ -39,8 +37,7 @@ export function fill(template: Template, values: Values, escaped: Escape): strin
 }
 
 export function inUrl(value: string | null): string {
-  // The round trip replaces half a character, which has no encoding.
-  return percentEncode(Buffer.from(value ?? '').toString());
+  return percentEncode(value ?? '');
 }
 
 /** The text's UTF-8, as Node wants a header's bytes; undefined if it holds a control character. */

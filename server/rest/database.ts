@@ -8,8 +8,13 @@ import { invalid } from './operation.ts';
 
 const POOL_SIZE = 20;
 
+interface Opened {
+  publisher: Publisher;
+  connection: Connection;
+}
+
 /** Undefined for an engine that has no REST endpoints. */
-async function open(site: Site, connection: Connection): Promise<Publisher | undefined> {
+async function open(site: Site, connection: Connection): Promise<Opened | undefined> {
   const { profile, secrets, poolSize = POOL_SIZE, searchPath } = connection;
   if (profile.url !== undefined) return undefined;
   const { info, load } = engineOf(profile.engine);
@@ -24,17 +29,17 @@ async function open(site: Site, connection: Connection): Promise<Publisher | und
   const endpoint = { profile, secrets, dial: route.dial, launchWorker: site.host.launchWorker };
   const wireName = (name: string): string => wireNameOf(name, site.settings.NpgsqlRest);
   publisher = await publish(endpoint, { poolSize, searchPath, wireName });
-  return publisher;
+  return { publisher, connection };
 }
 
 /** That of NpgsqlRest.ConnectionName, or else the first PostgreSQL connection that has a login of its own. */
-export async function openDatabase(site: Site): Promise<Publisher | undefined> {
+export async function openDatabase(site: Site): Promise<Opened | undefined> {
   const connections = connectionsOf(site);
   const wanted = site.settings.NpgsqlRest.ConnectionName;
   if (wanted === null) {
     for (const connection of connections) {
-      const publisher = connection.asksLogin ? undefined : await open(site, connection);
-      if (publisher) return publisher;
+      const opened = connection.asksLogin ? undefined : await open(site, connection);
+      if (opened) return opened;
     }
     return undefined;
   }
@@ -43,7 +48,7 @@ export async function openDatabase(site: Site): Promise<Publisher | undefined> {
   if (!named) throw invalid(`${fault}, which is not in ConnectionStrings.`);
   if (named.asksLogin)
     throw invalid(`${fault}, which has the placeholders user and pass. REST needs a login of its own.`);
-  const publisher = await open(site, named);
-  if (!publisher) throw invalid(`${fault}, which is not a PostgreSQL database.`);
-  return publisher;
+  const opened = await open(site, named);
+  if (!opened) throw invalid(`${fault}, which is not a PostgreSQL database.`);
+  return opened;
 }

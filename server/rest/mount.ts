@@ -30,16 +30,23 @@ async function operationsOf(reading: Reading): Promise<Operation[]> {
   }
 }
 
+export interface RestApi {
+  routes: Route[];
+  /** The name of the database behind them. */
+  database?: string;
+}
+
 /** Publishes the annotated routines, tables and SQL files of the PostgreSQL connection, if there is one. */
-export async function mountRest(site: Site, hasOData: boolean): Promise<Route[]> {
+export async function mountRest(site: Site, hasOData: boolean): Promise<RestApi> {
   const warnOfNone = (advice: string): void => {
     if (!hasOData) site.log.warn(`There is no endpoint to serve. ${advice}`);
   };
-  const publisher = await openDatabase(site);
-  if (!publisher) {
+  const opened = await openDatabase(site);
+  if (!opened) {
     warnOfNone('REST endpoints need a PostgreSQL database. Give one, or publish tables with --odata.');
-    return [];
+    return { routes: [] };
   }
+  const { publisher, connection } = opened;
   const router = new Router();
   const served = new Map<Endpoint, Served>();
   const services: RestServices = {
@@ -68,5 +75,5 @@ export async function mountRest(site: Site, hasOData: boolean): Promise<Route[]>
   findings.report(site.log);
   if (served.size === 0) warnOfNone("Put HTTP into a function's comment, or publish tables with --odata.");
   await addRoutes(site, router.targets);
-  return [...served.values()].map(({ route }) => route);
+  return { routes: [...served.values()].map(({ route }) => route), database: connection.profile.database };
 }

@@ -10,3 +10,14 @@ export function parameterNamed<Found extends Field>(parameters: Found[], written
     parameters[Number(/^\$(\d+)$/.exec(written)?.[1]) - 1]
   );
 }
+
+/** Cuts a text at each `{parameter}`. `unknown` gives the text that stays for a name which is none, or throws. */
+export function splitAtParameters<Found extends Field>(
+  text: string,
+  parameters: Found[],
+  unknown: (name: string) => string,
+): (string | Found)[] {
+  return text
+    .split(/\{([\p{L}\p{N}_$]+)\}/u)
+    .map((piece, at) => (at % 2 === 0 ? piece : (parameterNamed(parameters, piece) ?? unknown(piece))));
+}

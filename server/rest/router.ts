@@ -6,8 +6,6 @@ import { joinPath } from './names.ts';
 import { invalid } from './operation.ts';
 import type { Served } from './served.ts';
 
-const DEEPEST_CALL = 8;
-
 export interface Target {
   method: string;
   /** Null for a parameter. */
@@ -95,18 +93,14 @@ export class Router {
       this.#targets.set(key, { ...target, overloads: [...target.overloads, served] });
   }
 
-  /** For a call from another endpoint. */
+  /** For a call from another endpoint. `proxy/upstream.ts` counts and limits its depth. */
   async invoke(request: Incoming): Promise<Answer> {
-    if (request.depth > DEEPEST_CALL) {
-      const detail = `Internal calls go more than ${DEEPEST_CALL} deep. Look for an endpoint that calls itself.`;
-      throw new Problem(508, undefined, { detail });
-    }
     const given = segmentsOf(request.url);
     const rank = ({ segments }: Target): string => segments.map((segment) => (segment === null ? 1 : 0)).join('');
     const [target] = this.targets
       .filter((one) => one.method === request.method && fits(one, given))
       .sort((a, b) => rank(a).localeCompare(rank(b)));
     if (!target) throw new Problem(404);
-    return answer(target, request.depth > 0 ? request : { ...request, depth: 1 });
+    return answer(target, request);
   }
 }

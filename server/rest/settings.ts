@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { duration } from '../settings/duration.ts';
-import { choice, flag, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
+import { choice, flag, list, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
 
 export const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH', 'HEAD', 'OPTIONS'] as const;
 
@@ -18,7 +18,6 @@ export const CRUD_TYPES = [
   'DeleteReturning',
 ] as const;
 
-const list = <Item>(item: z.ZodType<Item>) => z.array(item, { error: 'must be a list' });
 const names = list(text).nullable().default(null);
 const commentsMode = choice(['OnlyWithHttpTag', 'OnlyAnnotated', 'ParseAll', 'Ignore']);
 const urlPattern = (suffix: string) => text.startsWith('{0}/', 'must start with {0}/').default(`{0}/${suffix}`);

@@ -38,8 +38,12 @@ export const text = z.string({ error: 'must be text in quotes' });
 
 export const optionalText = text.nullable().default(null);
 
+export function list<Item>(item: z.ZodType<Item>): z.ZodArray<z.ZodType<Item>> {
+  return z.array(item, { error: 'must be a list' });
+}
+
 export function texts(fallback: string[] = []): z.ZodType<string[]> {
-  return z.preprocess((given) => given ?? fallback, z.array(text, { error: 'must be a list' })).default(fallback);
+  return z.preprocess((given) => given ?? fallback, list(text)).default(fallback);
 }
 
 export function choice<const Name extends string>(names: readonly [Name, ...Name[]]): z.ZodType<Name> {

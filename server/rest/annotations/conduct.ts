@@ -3,7 +3,7 @@ import { DURATION_ADVICE, parseDuration } from '../../settings/duration.ts';
 import type { Settings } from '../../settings/schema.ts';
 import { joinPath } from '../names.ts';
 import { type Input, invalid, type Operation, type Values, valueFor } from '../operation.ts';
-import { parameterNamed } from '../parameter-named.ts';
+import { parameterNamed, splitAtParameters } from '../parameter-named.ts';
 import { METHODS } from '../settings.ts';
 import { textsOf } from './comment.ts';
 
@@ -73,13 +73,12 @@ function checkedPath(path: string, inputs: Input[]): string {
 }
 
 function templateOf(text: string, inputs: Input[]): Template {
-  const parts = text
-    .split(/\{([\p{L}_$][\p{L}\d_$]*)\}/u)
-    .map((part, index) => (index % 2 === 0 ? part : (parameterNamed(inputs, part) ?? part)));
-  const unknown = parts.find((part, index) => index % 2 === 1 && typeof part === 'string');
-  if (unknown) throw invalid(`{${unknown}} in “${text}” is not one of its parameters. Add it with @define_param.`);
+  const parts = splitAtParameters(text, inputs, (name) => {
+    if (/^\p{N}/u.test(name)) return `{${name}}`;
+    throw invalid(`{${name}} in “${text}” is not one of its parameters. Add it with @define_param.`);
+  });
   return {
-    fixed: parts.length === 1 ? text : undefined,
+    fixed: parts.every((part) => typeof part === 'string') ? text : undefined,
     fill: (values) => parts.map((part) => (typeof part === 'string' ? part : (valueFor(part, values) ?? ''))).join(''),
   };
 }

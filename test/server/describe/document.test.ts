@@ -38,6 +38,13 @@ const text = { type: 'string', nullable: true };
 const int = { type: 'integer', format: 'int32', nullable: true };
 
 describe('the document', () => {
+  test('is named after the database that REST opened, though another comes first', async () => {
+    const ConnectionStrings = { first: 'postgres://user:pass@127.0.0.1/other', second: site.db.url };
+    const { files, settings } = options();
+    const given = { db: undefined, files, settings: { ...settings, ConnectionStrings } };
+    expect((await site.with(given, read)).info.title).toBe(new URL(site.db.url).pathname.slice(1));
+  });
+
   test('is valid in both versions', async () => {
     const newer = await documentWith({ SpecVersion: '3.1' });
     expect([document.openapi, newer.openapi]).toEqual(['3.0.3', '3.1.1']);

@@ -1,9 +1,10 @@
 import type { ServerResponse } from 'node:http';
-import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
-import { createDatabase, type TestDatabase } from '../../support/databases.ts';
+import { describe, expect, it } from 'vitest';
+import type { TestDatabase } from '../../support/databases.ts';
 import { bearerOf, cookieOf, LOGIN, routine, SIGN_IN, textOf } from '../../support/endpoints.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
-import { startUpstream, type Upstream } from '../../support/upstream.ts';
+import type { Upstream } from '../../support/upstream.ts';
+import { forThisTest, withUpstream } from './support.ts';
 
 const FIELDS = 'body text, status_code int, headers json, content_type text, success boolean, error_message text';
 
@@ -35,17 +36,15 @@ function start(options: object = {}): Promise<TestServer> {
 }
 
 async function another(options: object): Promise<TestServer> {
-  const other = await start(options);
-  onTestFinished(() => other.close());
-  return other;
+  return forThisTest(await start(options));
 }
 
 async function ask(path: string, init?: Parameters<TestServer['fetch']>[1], at = server) {
   return JSON.parse(await textOf(at, `/api/${path}`, init)) as Record<string, unknown>;
 }
 
-beforeAll(async () => {
-  [db, upstream] = await Promise.all([createDatabase('postgres'), startUpstream()]);
+withUpstream(async (...made) => {
+  [db, upstream] = made;
   const { url } = upstream;
   await db.run(`${LOGIN}
     ${asking('simple', '', `The weather, from next door.\nGET ${url}/simple HTTP/1.1`)}
@@ -86,14 +85,7 @@ beforeAll(async () => {
     ${asking('inside_me', '', '@cache 1h\nGET /api/me', '@cached')}
     ${asking('nowhere', '', 'GET /api/nothing')}`);
   server = await start();
-});
-
-beforeEach(() => upstream.reset());
-
-afterAll(async () => {
-  await server?.close();
-  await upstream?.close();
-  await db?.drop();
+  return server;
 });
 
 describe('an HTTP client type', () => {

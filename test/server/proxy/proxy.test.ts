@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
-import { createDatabase, type TestDatabase } from '../../support/databases.ts';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import type { TestDatabase } from '../../support/databases.ts';
 import { bearerOf, cookieOf, LOGIN, routine, SIGN_IN, textOf } from '../../support/endpoints.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
-import { rawRequest, type Seen, startUpstream, type Upstream } from '../../support/upstream.ts';
+import { rawRequest, type Seen, type Upstream } from '../../support/upstream.ts';
+import { forThisTest, withUpstream } from './support.ts';
 
 const RESULT = `_proxy_status_code int default null, _proxy_body text default null, _proxy_headers json default null,
   _proxy_content_type text default null, _proxy_success boolean default null, _proxy_error_message text default null`;
@@ -29,9 +30,7 @@ function start(options: object = {}, url = db.url, more: object = SIGN_IN): Prom
 }
 
 async function another(...args: Parameters<typeof start>): Promise<TestServer> {
-  const other = await start(...args);
-  onTestFinished(() => other.close());
-  return other;
+  return forThisTest(await start(...args));
 }
 
 async function echo(path: string, init?: Parameters<TestServer['fetch']>[1], at = server): Promise<Seen> {
@@ -48,8 +47,8 @@ function form(fields: Record<string, string | Blob>): RequestInit {
   return { method: 'POST', body };
 }
 
-beforeAll(async () => {
-  [db, upstream] = await Promise.all([createDatabase('postgres'), startUpstream()]);
+withUpstream(async (...made) => {
+  [db, upstream] = made;
   const { url } = upstream;
   await db.run(`${LOGIN}
     ${relay('pass()', '@proxy')}
@@ -78,14 +77,7 @@ beforeAll(async () => {
     ${routine('as_json(_proxy_body jsonb) returns text', `select coalesce(_proxy_body ->> 'n', 'none')`, '@proxy')}
     ${routine('renamed(a int, b text, c json, d text, e bool, f text) returns text', `select concat_ws(' ', a, b, c ->> 'x-a', d, e, f)`, '@proxy')}`);
   server = await start();
-});
-
-beforeEach(() => upstream.reset());
-
-afterAll(async () => {
-  await server?.close();
-  await upstream?.close();
-  await db?.drop();
+  return server;
 });
 
 describe('a claim that hides in a body of another declared type', () => {
