@@ -37,6 +37,8 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
   const { data, locale, view } = sheet.grid;
   const { row, column } = place;
   const text = inlineText(sheet, place);
+  const inCell = useStore(sheet.typed, (typed) => (column.name === sheet.activePlace?.column.name ? typed : null));
+  const shown = draft ?? inCell;
   const input = data.current(row, column.name, SHOWN_LENGTH);
 
   const finish = useRef((keep: boolean): void => {
@@ -88,8 +90,8 @@ export function ValueField({ sheet, place, id, label, onDone }: ValueFieldProps)
         aria-invalid={problem !== undefined}
         title={problem && `${column.label} ${problem}.`}
         readOnly={text === null || typingLock(sheet, place) !== null}
-        placeholder={row === view.blankRow || draft !== null ? '' : (placeholderOf(column, input) ?? '')}
-        value={draft ?? text ?? `${briefText(column, input, locale)}…`}
+        placeholder={row === view.blankRow || shown !== null ? '' : (placeholderOf(column, input) ?? '')}
+        value={shown ?? text ?? `${briefText(column, input, locale)}…`}
         onChange={(event) => change(event.target.value)}
         onKeyDown={onKeyDown}
         onBlur={(event) => document.activeElement !== event.currentTarget && finish(true)}

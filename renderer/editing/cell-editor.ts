@@ -289,6 +289,7 @@ export class CellEditor {
           }
         : null;
     this.store.setState({ open });
+    this.#sheet.typed.setState(open && text, true);
     this.completer.update(open?.isFormula && open.touched ? this.#field : null);
     if (open) this.#follow();
     else this.followSoon();

@@ -57,6 +57,8 @@ export class Sheet {
   readonly connection: string;
   readonly host: SheetHost;
   readonly store: StoreApi<SheetState>;
+  /** The text in the grid's open editor. It is apart from the state, so that a key press redraws only its mirrors. */
+  readonly typed: StoreApi<string | null> = createStore<string | null>(() => null);
   readonly calculation: Calculation = new Calculation(this);
   /** The load in progress, which a newer one replaces. */
   currentLoad: AbortController | null = null;

@@ -19,6 +19,7 @@ test('a formula is typed with completion and the mouse, follows its inputs, and 
   await win.cell(0, 'qty').click();
   await win.type('+');
   await win.cell(1, 'qty').click();
+  await expect(bar).toHaveValue('=ROUND([@price]*[@qty]+B2');
   await win.type(',1)\n=0.1+0.2\n=1/0\n');
   await win.expectColumn('amount', ['13.3', '0.3', '#DIV/0!']);
   await win.enter(0, 'qty', '4');
