@@ -7,7 +7,6 @@ import { openHub } from '../main/feeds/open-hub.ts';
 import type { Installation } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
 import { currentUser } from '../main/user.ts';
-import type { WatchOptions } from './commands/watch.ts';
 import { tell } from './exit.ts';
 import { interruptible } from './interrupt.ts';
 
@@ -78,4 +77,10 @@ export async function watchFormula(installation: Installation, text: string, opt
     clearInterval(awake);
     await hub.close();
   }
+}
+
+export interface WatchOptions {
+  feed: string[];
+  interval?: number;
+  count?: number;
 }

@@ -2,7 +2,7 @@ import { Keys } from './auth/keys.ts';
 import { mountRefresh } from './auth/schemes/refresh.ts';
 import { Schemes } from './auth/schemes/schemes.ts';
 import { SignIns } from './auth/sign-ins.ts';
-import { sharedRedis } from './cache/redis.ts';
+import { sharedRedis } from './cache/shared-redis.ts';
 import { mountDescriptions } from './describe/describe.ts';
 import { bindingsOf } from './host/bindings.ts';
 import { Exposure } from './host/exposure.ts';

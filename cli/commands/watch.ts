@@ -1,11 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Installation } from '../../main/installation.ts';
-
-export interface WatchOptions {
-  feed: string[];
-  interval?: number;
-  count?: number;
-}
+import type { WatchOptions } from '../watching.ts';
 
 function wholeNumber(text: string): number {
   if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 up.');

@@ -4,10 +4,6 @@ import type { Slot } from './graph.ts';
 export class CellSet {
   #rows = new Map<Slot, Set<RowId>>();
 
-  get isEmpty(): boolean {
-    return this.#rows.size === 0;
-  }
-
   add(slot: Slot, row: RowId): void {
     this.#rows.set(slot, (this.#rows.get(slot) ?? new Set<RowId>()).add(row));
   }

@@ -1,5 +1,5 @@
 import { DbeditError } from '../errors.ts';
-import type { HttpCommand } from './command.ts';
+import type { HttpCommand } from './slots.ts';
 import { findName, type Part, type RowSlot, unknownName } from './slots.ts';
 
 const WORD = /[\p{L}\p{N}_]/u;

@@ -1,21 +1,9 @@
 import { DbeditError } from '../errors.ts';
 import { parseBody } from './command-body.ts';
-import { findName, type Part, type Slot, unknownName } from './slots.ts';
+import { findName, type HttpCommand, type Part, type Slot, unknownName } from './slots.ts';
 import { fitsHeader, HEADER_NAME } from './url.ts';
 
 const METHODS = ['POST', 'PUT', 'PATCH', 'MERGE', 'DELETE'];
-
-/** An HTTP command, with every place for a value known before any value is. */
-export interface HttpCommand {
-  method: string;
-  /** The scheme and host as written; null where the URL begins with the select URL. */
-  origin: string | null;
-  path: Part[];
-  /** From the `?` on. */
-  query: Part[];
-  headers: [name: string, value: Part[]][];
-  body: { format: 'json' | 'form'; parts: Part[] } | null;
-}
 
 function invalid(message: string): DbeditError {
   return new DbeditError('invalid', message);

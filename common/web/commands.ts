@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { RowChange } from '../changes.ts';
 import { DbeditError, toFailure } from '../errors.ts';
-import { type HttpCommand, parseCommand } from './command.ts';
+import { parseCommand } from './command.ts';
 import { type FilledRequest, fillCommand, type RestChange, type RestSheet } from './fill.ts';
 import { badValue } from './row-json.ts';
-import { type Part, slotsIn } from './slots.ts';
+import { type HttpCommand, type Part, slotsIn } from './slots.ts';
 
 /** The HTTP commands that save a sheet's rows. */
 const webCommandsSchema = z.object({

@@ -1,7 +1,6 @@
 import type { Field, RowChange } from '../changes.ts';
 import { DbeditError } from '../errors.ts';
 import { isDefault, quoteValue, type Value } from '../values/value.ts';
-import type { HttpCommand } from './command.ts';
 import {
   badValue,
   copyOf,
@@ -14,6 +13,7 @@ import {
   type RestColumn,
   setMember,
 } from './row-json.ts';
+import type { HttpCommand } from './slots.ts';
 import { type Part, type RowSlot, SELECT_URL, type Slot, slotsIn } from './slots.ts';
 import { fitsHeader, percentEncode } from './url.ts';
 

@@ -34,3 +34,15 @@ export function unknownName(written: string): DbeditError {
   const way = written.startsWith('@') ? ' Write @@ for an @ itself.' : '';
   return new DbeditError('invalid', `${written} is neither a column nor a parameter.${way}`);
 }
+
+/** An HTTP command, with every place for a value known before any value is. */
+export interface HttpCommand {
+  method: string;
+  /** The scheme and host as written; null where the URL begins with the select URL. */
+  origin: string | null;
+  path: Part[];
+  /** From the `?` on. */
+  query: Part[];
+  headers: [name: string, value: Part[]][];
+  body: { format: 'json' | 'form'; parts: Part[] } | null;
+}

@@ -1,7 +1,6 @@
 import type { CallName, InputOf } from '../../common/api.ts';
 import { DbeditError, type Failure } from '../../common/errors.ts';
-import { type FeedDefinition, MOST_SUBSCRIPTIONS } from '../../common/quotes/feeds.ts';
-import type { Quote } from '../../common/quotes/quote.ts';
+import type { FeedDefinition } from '../../common/quotes/feeds.ts';
 import { feedKey } from '../../common/quotes/request.ts';
 import type { Answers } from '../calls.ts';
 import type { Connections } from '../connections/connections.ts';
@@ -12,10 +11,9 @@ import { readProvider } from './database/provider.ts';
 import { Directory } from './directory.ts';
 import { Hub } from './hub.ts';
 import { listFeeds, routeOfEntry } from './list.ts';
-import { PendingQuotes } from './pending.ts';
-import { problem } from './project.ts';
 import type { Route } from './route.ts';
 import { FeedStore } from './store.ts';
+import { WindowQuotes } from './window-quotes.ts';
 
 interface Services {
   home: string;
@@ -25,21 +23,19 @@ interface Services {
 }
 
 const TEST_TIMEOUT_MS = 15_000;
-const TOO_MANY = problem(`Up to ${MOST_SUBSCRIPTIONS.toLocaleString('en')} quotes can be live at once. Close a sheet.`);
 
 /** An approval ends when the name comes to mean another place. */
 function approvalText({ name, address }: Route): string {
   return JSON.stringify(['feed', feedKey(name), address]);
 }
 
-/** The window's subscriptions, and the calls behind the settings of feeds. */
+/** The calls about quotes, and about the settings of feeds. */
 export class QuoteCalls {
   readonly #services: Services;
   readonly #store: FeedStore;
   readonly #directory: Directory;
   readonly #hub: Hub;
-  readonly #pending = new PendingQuotes();
-  readonly #releases = new Map<number, () => void>();
+  readonly #window: WindowQuotes;
 
   constructor(services: Services) {
     this.#services = services;
@@ -49,11 +45,12 @@ export class QuoteCalls {
       feeds: (name, use) => this.#directory.find(name, use),
       allows: (connection, route) => this.#allows(connection, route),
     });
+    this.#window = new WindowQuotes(this.#hub);
   }
 
   readonly answers: Answers<Extract<CallName, `quotes.${string}` | `feeds.${string}`>> = {
-    'quotes.watch': (input) => this.#watch(input),
-    'quotes.take': () => this.#pending.take(),
+    'quotes.watch': (input) => this.#window.watch(input),
+    'quotes.take': () => this.#window.take(),
     'feeds.list': () => {
       // A provider's file may have come, or changed.
       this.reroute();
@@ -79,45 +76,12 @@ export class QuoteCalls {
 
   /** For when the window has gone. */
   reset(): void {
-    for (const id of this.#releases.keys()) this.#release(id);
-    this.#pending.endTake();
+    this.#window.releaseAll();
   }
 
   close(): Promise<void> {
     this.reset();
     return this.#hub.close();
-  }
-
-  #watch({ add, remove }: InputOf<'quotes.watch'>): void {
-    // Releasing last lets a topic that is both dropped and asked for stay subscribed.
-    const leaving = [...remove, ...add.map(({ id }) => id)].flatMap((id) => {
-      const release = this.#releases.get(id);
-      this.#releases.delete(id);
-      this.#pending.delete(id);
-      return release ?? [];
-    });
-    const added = new Map(add.map((item) => [item.id, item]));
-    for (const { id, connection, request } of added.values()) {
-      if (this.#releases.size >= MOST_SUBSCRIPTIONS) {
-        this.#pending.set(id, TOO_MANY);
-        continue;
-      }
-      // It stands for this subscription until the hub returns, and so tells it from one that is leaving.
-      let stop = (): void => {};
-      const release = (): void => stop();
-      this.#releases.set(id, release);
-      const listener = (quote: Quote): void => {
-        if (this.#releases.get(id) === release) this.#pending.set(id, quote);
-      };
-      stop = this.#hub.subscribe(request, listener, connection);
-    }
-    for (const release of leaving) release();
-  }
-
-  #release(id: number): void {
-    this.#releases.get(id)?.();
-    this.#releases.delete(id);
-    this.#pending.delete(id);
   }
 
   #allows(connection: string, route: Route): boolean {

@@ -7,8 +7,6 @@ export type FieldValue = string | Pick<Quote, 'value' | 'kind'>;
 /** By `fieldKey` of each field's name, or in a row by the column's exact name. */
 export type Fields = Record<string, FieldValue>;
 
-export { fieldKey } from '../../common/quotes/request.ts';
-
 /** Fields that are worked out only when read. */
 export interface FieldSource {
   get(key: string): FieldValue | undefined;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { cancelled, DbeditError } from '../../common/errors.ts';
-import type { CommandPlan } from '../../common/handlers/command.ts';
+import type { CommandPlan } from '../../common/handlers/command-plan.ts';
 
 const OUTPUT_LIMIT = 64 * 1024;
 /** How long output may trail the exit, when a grandchild holds the pipes open. */

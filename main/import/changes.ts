@@ -5,9 +5,10 @@ import type { Lookup } from '../resolve/lookup.ts';
 import type { SourceTable } from '../sources/read/table.ts';
 import { listed } from './match.ts';
 import { Merger, type Sorted } from './merge.ts';
-import { type Link, missingColumns, type Planned } from './plan.ts';
+import { missingColumns } from './plan.ts';
+import type { Link, Planned, SourceRow } from './planned.ts';
 import { Refused } from './refused.ts';
-import { faultAt, problemAt, RowReader, type SourceRow } from './rows.ts';
+import { faultAt, problemAt, RowReader } from './rows.ts';
 
 /** What every step of an import works with. */
 export interface Job extends Planned {

@@ -5,7 +5,8 @@ import { MAX_CONFIGURED_ROWS, type RowProblem } from '../../common/import/plan.t
 import { type Input, isDefault } from '../../common/values/value.ts';
 import type { Changes, Job } from './changes.ts';
 import { tooManyRows } from './plan.ts';
-import { problemAt, type SourceRow } from './rows.ts';
+import type { SourceRow } from './planned.ts';
+import { problemAt } from './rows.ts';
 import type { Target } from './target.ts';
 
 export interface Edits {

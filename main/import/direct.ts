@@ -5,8 +5,9 @@ import { sameMeaning } from '../../common/values/meaning.ts';
 import { isDefault } from '../../common/values/value.ts';
 import { tableOf } from '../save/rows.ts';
 import { Changes, type Job } from './changes.ts';
+import type { SourceRow } from './planned.ts';
 import { Refused } from './refused.ts';
-import { RowReader, type SourceRow } from './rows.ts';
+import { RowReader } from './rows.ts';
 import { advanceNumbers } from './target.ts';
 import { type Lasting, Writer } from './writer.ts';
 

@@ -4,9 +4,8 @@ import type { ValueList } from '../../common/lists.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';
 import { ListTable } from '../resolve/list-lookup.ts';
 import type { Lookup } from '../resolve/lookup.ts';
-import type { Link } from './plan.ts';
+import type { Link, SourceRow } from './planned.ts';
 import { type Convert, Fault } from './refused.ts';
-import type { SourceRow } from './rows.ts';
 
 interface Listed {
   link: Link;

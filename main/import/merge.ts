@@ -5,10 +5,10 @@ import { sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { tupleText } from '../save/rows.ts';
-import type { Link, Planned } from './plan.ts';
+import type { Link, Planned, SourceRow } from './planned.ts';
 import { Refused } from './refused.ts';
 import { Repeats } from './repeats.ts';
-import { faultAt, problemAt, type RowReader, type SourceRow } from './rows.ts';
+import { faultAt, problemAt, type RowReader } from './rows.ts';
 import { type FindStored, storedFinder } from './stored.ts';
 import type { Target } from './target.ts';
 

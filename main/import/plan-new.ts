@@ -7,7 +7,7 @@ import { readOnlyDescription } from '../db/describe.ts';
 import type { Importer } from '../db/importer.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { bySource, listed, matcher } from './match.ts';
-import type { Link, Planned } from './plan.ts';
+import type { Link, Planned } from './planned.ts';
 import { openTarget } from './target.ts';
 
 function nameFault(importer: Importer, name: string): string | null {

@@ -1,8 +1,8 @@
 /** Decides which source column goes where, and finds all that is wrong before a row is read. */
+
 import type { Column, Description } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import {
-  type ImportPlan,
   type ImportRequest,
   MAX_CONFIGURED_ROWS,
   type Obstacle,
@@ -13,22 +13,8 @@ import { hasDefault } from '../../common/values/check.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { bySource, listed, matcher } from './match.ts';
 import { planNew } from './plan-new.ts';
-import { openTarget, refuseReadOnly, type Target } from './target.ts';
-
-/** A source column, by position and name, with the column that it goes to. */
-export interface Link {
-  at: number;
-  source: string;
-  column: Column;
-}
-
-export interface Planned {
-  plan: ImportPlan;
-  links: Link[];
-  description: Description;
-  /** Null for a new table. */
-  target: Target | null;
-}
+import type { Link, Planned } from './planned.ts';
+import { openTarget, refuseReadOnly } from './target.ts';
 
 export async function planImport(lookup: Lookup, reading: Reading, request: ImportRequest): Promise<Planned> {
   refuseReadOnly(lookup);

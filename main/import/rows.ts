@@ -1,24 +1,18 @@
 /** Turns the source's cells into values that their columns can hold. */
+
 import { type Column, isNumeric } from '../../common/catalog.ts';
 import { cancelled } from '../../common/errors.ts';
 import type { Cells } from '../../common/import/api.ts';
 import type { RowProblem } from '../../common/import/plan.ts';
 import { checkInput, hasDefault } from '../../common/values/check.ts';
 import { fromNeutralText } from '../../common/values/meaning.ts';
-import { DEFAULT, type Input, type Value } from '../../common/values/value.ts';
+import { DEFAULT, type Value } from '../../common/values/value.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import type { SourceTable } from '../sources/read/table.ts';
 import { Labels } from './labels.ts';
-import type { Link } from './plan.ts';
+import type { Link, SourceRow } from './planned.ts';
 import { quickCheck } from './quick-check.ts';
 import { type Convert, Fault, MOST_PROBLEMS, Refused } from './refused.ts';
-
-export interface SourceRow {
-  line: number;
-  cells: Cells;
-  /** One for each link. */
-  values: Input[];
-}
 
 export interface Piece {
   rows: SourceRow[];

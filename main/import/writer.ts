@@ -11,9 +11,9 @@ import { groupBy, type Row, type Table } from '../save/rows.ts';
 import { batchStatement, updateStatement } from '../save/statements.ts';
 import { IGNORED } from '../save/verify.ts';
 import type { Update } from './merge.ts';
-import type { Link } from './plan.ts';
+import type { Link, SourceRow } from './planned.ts';
 import { Refused } from './refused.ts';
-import { problemAt, type SourceRow } from './rows.ts';
+import { problemAt } from './rows.ts';
 
 /** The rows that no rollback can take back. */
 export interface Lasting {

@@ -1,4 +1,5 @@
 import { type Column, type Description, qualifiedName, resultColumn } from '../../common/catalog.ts';
+import type { Chunk } from '../../common/chunk.ts';
 import { fieldNamed, foldName, named } from '../../common/names.ts';
 import type { Fact, Setup } from '../../common/setup.ts';
 import { readOnlyDescription } from '../db/describe.ts';
@@ -213,4 +214,11 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
     form,
     description: { ...description, label, comment: translated?.comment ?? description.comment, columns, setup },
   };
+}
+
+export interface ReadSink {
+  /** Called once, before any chunk. */
+  describe(resolved: Resolved): void;
+  /** Returning a promise holds the read back until it resolves. */
+  chunk(chunk: Chunk): Promise<void> | undefined;
 }

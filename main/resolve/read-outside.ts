@@ -10,11 +10,11 @@ import { sendable } from '../sources/sendable.ts';
 import type { OutsideBody } from '../sources/template.ts';
 import { rowReader, streamRows, TEXT, unlimitedType } from '../sources/values.ts';
 import { inputsOf } from './callable.ts';
+import type { ReadSink } from './describe.ts';
 import { describeQuery, type Resolved } from './describe.ts';
 import { STATE } from './link-table.ts';
 import type { Opened } from './open.ts';
 import { fillFrom, whileWanted } from './outside.ts';
-import type { ReadSink } from './read.ts';
 import { builtInOf } from './scope.ts';
 
 /** A save reads its source several times, and has to see the same rows each time. */

@@ -1,7 +1,6 @@
 /** Saving a sheet by HTTP commands: the rows are read again and checked here, and `main/web/` sends them. */
 import { type Column, columnsByName, type Description, resultColumn } from '../../common/catalog.ts';
 import type { ChangeSet, Field, Preview, Problem, SaveResult } from '../../common/changes.ts';
-import { DbeditError } from '../../common/errors.ts';
 import type { SourceCommands } from '../../common/query.ts';
 import { sendingTo } from '../../common/sources/outside.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
@@ -11,9 +10,9 @@ import { parameterFields } from '../sources/saving.ts';
 import { demandApproval, outsideOf, type Requester } from '../sources/trust.ts';
 import { rowReader, unlimitedType } from '../sources/values.ts';
 import { previewRest, type RestSave, saveRest } from '../web/rest-save.ts';
+import type { SaveOptions } from './options.ts';
 import { matcherFor, type Reading } from './reread.ts';
 import { type Row, resolveRows } from './rows.ts';
-import type { SaveOptions } from './save.ts';
 import { AMBIGUOUS, type Findings } from './verify.ts';
 import { admitNewRows } from './web-new-rows.ts';
 
@@ -28,11 +27,6 @@ export interface RestWork {
   unsent?: string[];
   /** Further rules for the edits, once each row's `current` is known. */
   check?: (rows: Row[]) => Promise<Problem[]>;
-}
-
-export function refuseCompany(sets: ChangeSet[], set: ChangeSet): void {
-  if (sets.length > 1)
-    throw new DbeditError('invalid', `${set.object.name} saves without a transaction. Save it by itself.`);
 }
 
 /** A command that replaces a record would wipe what the sheet does not show, so those columns go along. */

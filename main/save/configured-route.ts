@@ -1,8 +1,6 @@
 import type { Column } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
-import { counted, formatCount } from '../../common/counts.ts';
-import { DbeditError } from '../../common/errors.ts';
-import { MOST_MERGED } from '../../common/sources/outside.ts';
+import { counted } from '../../common/counts.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault } from '../../common/values/value.ts';
 import { tableName } from '../db/driver.ts';
@@ -10,10 +8,11 @@ import type { Resolved } from '../resolve/describe.ts';
 import { commitsCell, consumes, handlersOf, type Mapping, sheetName } from '../resolve/editing.ts';
 import type { CallWriter, TableWriter, Writer } from '../resolve/writers.ts';
 import { checkMerge } from '../sources/merging.ts';
-import { Caller, type Firing, type Passing } from './calls.ts';
+import { Caller, type Firing, type Passing } from './caller.ts';
 import { checkLists, needsParent } from './list-check.ts';
 import type { MergedRow } from './merge-formulas.ts';
-import { matcherFor, type Reading, Rereader } from './reread.ts';
+import { rowsToMerge } from './merge-rows.ts';
+import { Rereader } from './reread.ts';
 import type { Calls, Claim, Route, TableChanges } from './route.ts';
 import { type Row, resolveRows, tableOf, tupleText } from './rows.ts';
 import { changeFor, mergeChanges, pairChange, withoutState } from './translate.ts';
@@ -81,7 +80,7 @@ export class ConfiguredRoute implements Route {
     if (lock) await this.#rereader.lock(rows);
     const findings = await this.#rereader.verify(rows, used, cause, new Set(this.#passing.map(([row]) => row)));
     if (findings.conflicts.length === 0) findings.problems.push(...(await checkLists(opened.lookup, this.#cells)));
-    if (this.#mergesByCall) this.#merging = await this.#toMerge(cause);
+    if (this.#mergesByCall) this.#merging = await rowsToMerge(this.#resolved, this.#rereader, this.#rows, cause);
     return findings;
   }
 
@@ -288,50 +287,8 @@ export class ConfiguredRoute implements Route {
     known.refs.push(at);
   }
 
-  async #readAll(cause: 'inside' | 'look'): Promise<Reading[]> {
-    const { columns, label } = this.#resolved.description;
-    const all: Reading[] = [];
-    let count = 0;
-    await this.#rereader.scan((valueIn) => {
-      if (++count <= MOST_MERGED) all.push(new Map(columns.map((column) => [column, valueIn(column)])));
-    }, cause);
-    if (count > MOST_MERGED)
-      throw new DbeditError(
-        'invalid',
-        `${label} has more than ${formatCount(MOST_MERGED)} rows to merge. Narrow it by its parameters.`,
-      );
-    return all;
-  }
-
-  /** Every row of the sheet as the user sees it: those of the source with their edits, and then the new ones. */
-  #merged(source: Reading[]): MergedRow[] {
-    const waiting = new Set(this.#rows.filter(({ op }) => op === 'update'));
-    const seekersOf = matcherFor([...waiting]);
-    const existing = source.map((reading) => {
-      const row = seekersOf((column) => reading.get(column) ?? null).find((seeker) => waiting.has(seeker));
-      if (row) waiting.delete(row);
-      return { row, values: new Map<Column, Input>([...reading, ...(row?.set ?? [])]) };
-    });
-    const strays = [...waiting]
-      .filter(({ current }) => current)
-      .map((row) => ({ row, values: new Map<Column, Input>([...(row.current ?? []), ...row.set]) }));
-    return [
-      ...existing,
-      ...strays,
-      ...this.#rows.filter(({ op }) => op === 'insert').map((row) => ({ row, values: new Map(row.set) })),
-    ];
-  }
-
-  async #toMerge(cause: 'inside' | 'look'): Promise<MergedRow[]> {
-    const rows = this.#merged(await this.#readAll(cause));
-    // Loaded on demand: the function library would slow every other save.
-    if (this.#resolved.description.columns.some(({ formula }) => formula))
-      (await import('./merge-formulas.ts')).calculateMerged(this.#resolved, rows);
-    return rows;
-  }
-
   async #mergeInto(writer: TableWriter): Promise<void> {
-    const rows = await this.#toMerge('look');
+    const rows = await rowsToMerge(this.#resolved, this.#rereader, this.#rows, 'look');
     const placed = new Set(rows.map(({ row }) => row));
     for (const row of this.#rows.filter((own) => !placed.has(own)))
       this.problems.push({

@@ -1,6 +1,7 @@
 import type { Description } from '../../common/catalog.ts';
-import type { ChangeRef, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
-import type { Call } from './calls.ts';
+import type { ChangeRef, ChangeSet, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
+import { DbeditError } from '../../common/errors.ts';
+import type { Call } from './caller.ts';
 import type { Findings } from './verify.ts';
 
 /** Changes for a table or view, in its own names for the columns. */
@@ -45,4 +46,16 @@ export interface Route {
   /** The sheet's name for a column of one of its tables. */
   rename(column: string): string;
   written(mirrored: WrittenSet): Promise<WrittenSet>;
+}
+
+/** For a set that saves without a transaction. */
+export function refuseCompany(sets: ChangeSet[], set: ChangeSet): void {
+  if (sets.length > 1)
+    throw new DbeditError('invalid', `${set.object.name} saves without a transaction. Save it by itself.`);
+}
+
+export function editedColumns({ changes }: ChangeSet): string[] {
+  const names = new Set<string>();
+  for (const change of changes) for (const [name] of change.set) names.add(name);
+  return [...names];
 }

@@ -7,7 +7,7 @@ import type { Lookup } from '../resolve/lookup.ts';
 import { type Opened, openQuery } from '../resolve/open.ts';
 import { resolveQuery } from '../resolve/read.ts';
 import { ConfiguredRoute } from './configured-route.ts';
-import type { Route } from './route.ts';
+import { editedColumns, type Route } from './route.ts';
 
 function plainRoute(description: Description, { changes }: ChangeSet, set: number): Route {
   const table = { description, changes, at: (change: number) => ({ set, change }) };
@@ -47,9 +47,7 @@ export async function routeOf(lookup: Lookup, set: ChangeSet, index: number): Pr
   // SQL that the user wrote is no more bound by the configuration than an UPDATE typed there would be.
   if (source.kind === 'sql')
     return plainRoute(await describeObject(lookup.database, lookup.session, set.object), set, index);
-  const edited = new Set<string>();
-  for (const change of set.changes) for (const [name] of change.set) edited.add(name);
-  const opened = await openQuery(lookup, { source, parameters, context }, { for: 'save', edited: [...edited] });
+  const opened = await openQuery(lookup, { source, parameters, context }, { for: 'save', edited: editedColumns(set) });
   // No route would carry these changes, and the save would seem to succeed.
   if (opened.writers.web)
     throw new DbeditError('invalid', `The way to save ${set.object.name} has changed. Reload it.`);

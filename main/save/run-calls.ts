@@ -6,7 +6,7 @@ import { gather } from '../db/results.ts';
 import { renderSql } from '../db/sql.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { runCommands } from '../resolve/run.ts';
-import type { Call } from './calls.ts';
+import type { Call } from './caller.ts';
 import type { Lasting } from './execute.ts';
 
 export function callsText(dialect: Dialect, calls: Call[]): string[] {

@@ -2,7 +2,7 @@ import type { ChangeRef, Problem } from '../../common/changes.ts';
 import { isCode, scanSql } from '../../common/sql/scanner.ts';
 import type { Callable } from '../resolve/callable.ts';
 import type { Lookup } from '../resolve/lookup.ts';
-import type { Call } from './calls.ts';
+import type { Call } from './caller.ts';
 import type { Lasting } from './execute.ts';
 
 /** Notices when configured SQL ends a save's transaction, so that the result still tells what is written. */

@@ -4,8 +4,9 @@ import { isConfigured, openQuery } from '../resolve/open.ts';
 import { resolveQuery } from '../resolve/read.ts';
 import { fetchedFor } from '../resolve/read-outside.ts';
 import { hasHttpCommands } from '../resolve/writers.ts';
-import { type RestWork, refuseCompany } from './by-commands.ts';
+import type { RestWork } from './by-commands.ts';
 import { checkLists } from './list-check.ts';
+import { editedColumns, refuseCompany } from './route.ts';
 
 /** The work of a save that goes by HTTP commands, and not to the database; null for any other. */
 export async function webWorkOf(lookup: Lookup, sets: ChangeSet[]): Promise<RestWork | null> {
@@ -14,8 +15,7 @@ export async function webWorkOf(lookup: Lookup, sets: ChangeSet[]): Promise<Rest
     // This much is known without asking the database, so other saves lose no time here.
     const mayBe = query.source.kind === 'address' || lookup.config.objects.of(set.object).some(hasHttpCommands);
     if (!mayBe || !isConfigured(query)) continue;
-    const edited = [...new Set(set.changes.flatMap((change) => change.set.map(([name]) => name)))];
-    const opened = await openQuery(lookup, query, { for: 'save', edited });
+    const opened = await openQuery(lookup, query, { for: 'save', edited: editedColumns(set) });
     const { body, rules } = opened.subject;
     const commands = opened.writers.web;
     if (!commands || body.kind !== 'outside') continue;

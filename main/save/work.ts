@@ -1,11 +1,10 @@
 import { sameObject } from '../../common/catalog.ts';
 import type { ChangeSet, Problem } from '../../common/changes.ts';
-import { DbeditError } from '../../common/errors.ts';
 import type { Database } from '../db/database.ts';
 import type { Session } from '../db/driver.ts';
 import { Lookup } from '../resolve/lookup.ts';
-import type { Call } from './calls.ts';
-import type { Route, TableChanges } from './route.ts';
+import type { Call } from './caller.ts';
+import { type Route, refuseCompany, type TableChanges } from './route.ts';
 import { routeOf } from './routing.ts';
 import { type Batch, groupBy, type Row, resolveRows, type Table, tableOf, tupleText } from './rows.ts';
 import { type Findings, verifyRows } from './verify.ts';
@@ -32,8 +31,7 @@ export async function prepare(database: Database, session: Session, sets: Change
   const routes: Route[] = [];
   for (const [index, set] of sets.entries()) routes.push(await routeOf(lookup, set, index));
   const alone = sets.find((_, index) => routes[index]?.alone);
-  if (alone && sets.length > 1)
-    throw new DbeditError('invalid', `${alone.object.name} saves without a transaction. Save it by itself.`);
+  if (alone) refuseCompany(sets, alone);
   const tables = new Map<TableChanges, Table>();
   const batches = routes.flatMap((route, set) =>
     route.tables.map((own): Batch => {

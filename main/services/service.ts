@@ -4,7 +4,7 @@ import type { Profile } from '../../common/connection.ts';
 import type { Query } from '../../common/query.ts';
 import type { Approvals } from '../handlers/approvals.ts';
 import type { LoadRequest, LoadSink } from '../query/load.ts';
-import type { SaveOptions } from '../save/save.ts';
+import type { SaveOptions } from '../save/options.ts';
 import type { Web } from '../web/web.ts';
 
 /** The way to files and the web. `Database.outside` is one too. */

@@ -152,3 +152,12 @@ export async function exchange(outgoing: Outgoing, limits: WebLimits, signal?: A
   const body = await (isReading(outgoing.method) ? unpacking : unpacking.catch(() => Buffer.alloc(0)));
   return { ...incoming, body };
 }
+
+export interface WebResponse {
+  status: number;
+  /** After any redirects. */
+  url: string;
+  /** By name in lower case. */
+  headers: Record<string, string>;
+  body: Buffer;
+}

@@ -1,9 +1,8 @@
 import type { DefaultTreeAdapterTypes } from 'parse5';
 import { DbeditError } from '../../common/errors.ts';
 import { shownUrl, webUrl } from './address.ts';
-import type { Incoming, Outgoing } from './exchange.ts';
+import type { Incoming, Outgoing, WebResponse } from './exchange.ts';
 import type { Login } from './sign-ins.ts';
-import type { WebResponse } from './web.ts';
 import { isRedirect, type Wire } from './wire.ts';
 
 type Element = DefaultTreeAdapterTypes.Element;

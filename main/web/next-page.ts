@@ -1,4 +1,4 @@
-import type { WebResponse } from './web.ts';
+import type { WebResponse } from './exchange.ts';
 
 type Json = Record<string, unknown>;
 

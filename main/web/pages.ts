@@ -1,9 +1,9 @@
 import { DbeditError } from '../../common/errors.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { shownUrl } from './address.ts';
+import type { WebResponse } from './exchange.ts';
 import { megabytes, type WebLimits } from './limits.ts';
 import { nextLink } from './next-page.ts';
-import type { WebResponse } from './web.ts';
 
 const CHUNK = 2 ** 20;
 

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { DbeditError, type ErrorCode } from '../../common/errors.ts';
 import { shownUrl } from './address.ts';
+import type { WebResponse } from './exchange.ts';
 import { reasonIn } from './reasons.ts';
-import type { WebResponse } from './web.ts';
 
 function kindOf(status: number): [ErrorCode, string] {
   if (status === 403) return ['denied', 'It may need a sign-in, or one with more rights.'];

@@ -1,8 +1,9 @@
 import { type Failure, toFailure } from '../../common/errors.ts';
 import type { FilledRequest } from '../../common/web/fill.ts';
 import type { RestColumn } from '../../common/web/row-json.ts';
+import type { WebResponse } from './exchange.ts';
 import { isLoginPage, soundsLikeLogin } from './forms.ts';
-import type { Web, WebResponse } from './web.ts';
+import type { Web } from './web.ts';
 
 /** `unsent` is a trouble that the next row would have too. */
 export type RowOutcome = { fate: 'written' } | { fate: 'refused' | 'unknown' | 'unsent'; failure: Failure };

@@ -3,7 +3,7 @@ import { isSecretName } from '../../common/web/url.ts';
 import type { Keychain } from '../connections/saved.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { basicHeader, decoded, dropParameter, shownUrl, webUrl } from './address.ts';
-import { type Incoming, isReading, type Outgoing } from './exchange.ts';
+import { type Incoming, isReading, type Outgoing, type WebResponse } from './exchange.ts';
 import { isLoginInstead, leadsToLogin } from './forms.ts';
 import { WEB_LIMITS, type WebLimits } from './limits.ts';
 import { collectPages } from './pages.ts';
@@ -28,15 +28,6 @@ export interface WebRequest {
   finishes?: boolean;
   /** Asked before a redirect or a next page leads to another origin. It throws to refuse. */
   mayVisit?: (url: URL) => void;
-}
-
-export interface WebResponse {
-  status: number;
-  /** After any redirects. */
-  url: string;
-  /** By name in lower case. */
-  headers: Record<string, string>;
-  body: Buffer;
 }
 
 /** What a request keeps through its redirects and pages. */

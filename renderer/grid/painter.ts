@@ -1,123 +1,17 @@
-import type { ICellRendererComp, ICellRendererParams } from 'ag-grid-community';
 import { isNumeric } from '../../common/catalog.ts';
-import { cssOf } from '../../common/format/css-of.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
-import type { RowId } from '../../common/sheet/row-store.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
-import { app } from '../app/state.ts';
-import type { Live } from '../formulas/formula-look.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
+import { type CellView, TOTALS } from './cell-view.ts';
 import { BLANK_LOOK, type Look, lookOf, rowLook } from './look.ts';
-import { sparkline } from './sparkline.ts';
 
 /** Stands for the column of row numbers wherever a column's position is expected. */
 export const NUMBERS = -1;
-
-/** Stands for the totals row wherever a row's index is expected. */
-const TOTALS = -1;
 const LABELS_DELAY_MS = 10;
 const FLASH_MS = 300;
-
-export interface CellParams {
-  painter: Painter;
-  /** Null for the row numbers. */
-  name: string | null;
-}
-
-function setAttribute(element: Element, name: string, value: string | false): void {
-  if (value === false || value === '') element.removeAttribute(name);
-  else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
-}
-
-/** One cell on the screen. The grid makes and drops these as it scrolls, and the painter says what they show. */
-export class CellView implements ICellRendererComp {
-  readonly element: HTMLElement = document.createElement('div');
-  holder: HTMLElement = this.element;
-  row = 0;
-  name: string | null = null;
-  #painter: Painter | null = null;
-  #look = BLANK_LOOK;
-  #css = '';
-  /** The row that it last showed, since another row's number is no rise or fall. */
-  shownRow: RowId | undefined;
-  flash: { way: 'up' | 'down'; until: number } | null = null;
-
-  init({ painter, name, node, eGridCell }: ICellRendererParams & CellParams): void {
-    this.#painter = painter;
-    this.holder = eGridCell;
-    this.row = node.rowPinned ? TOTALS : (node.rowIndex ?? 0);
-    this.name = name;
-    // The grid keeps only rows with an id when their count changes.
-    node.id ??= String(this.row);
-    // The grid's own ids are neutral, since it would escape some names and stumble over others.
-    setAttribute(eGridCell, 'col-id', name ?? false);
-    if (name === null) eGridCell.setAttribute('role', 'rowheader');
-    painter.attach(this);
-  }
-
-  getGui(): HTMLElement {
-    return this.element;
-  }
-
-  refresh(): boolean {
-    return true;
-  }
-
-  destroy(): void {
-    this.#painter?.detach(this);
-  }
-
-  get live(): Live | undefined {
-    return this.#look.live;
-  }
-
-  show(look: Look): void {
-    const { element, holder } = this;
-    const before = this.#look;
-    const series = look.live?.series;
-    this.#look = look;
-    if (look.checked !== before.checked || look.text !== before.text || series?.bars !== before.live?.series?.bars) {
-      // Changing a text node costs the browser less than replacing it.
-      if (element.childNodes.length === 1 && element.firstChild?.nodeType === Node.TEXT_NODE)
-        element.firstChild.nodeValue = look.text;
-      else element.textContent = look.text;
-      if (series) element.prepend(sparkline(series));
-      if (look.checked !== undefined) {
-        const box = element.appendChild(
-          Object.assign(document.createElement('span'), { className: 'box', role: 'checkbox' }),
-        );
-        box.ariaChecked = String(look.checked);
-        box.ariaLabel = this.name;
-      }
-    }
-    const css = look.configured ? Object.entries(cssOf(look.configured, app().dark)) : [];
-    if (css.join() !== this.#css) {
-      element.removeAttribute('style');
-      for (const [property, value] of css) element.style.setProperty(property, value);
-      this.#css = css.join();
-    }
-    if (look.remark !== before.remark) setAttribute(holder, 'title', look.remark);
-    if (look.invalid !== before.invalid) setAttribute(holder, 'aria-invalid', look.invalid && 'true');
-    if (look.style !== before.style) setAttribute(holder, 'aria-readonly', look.style.includes('locked') && 'true');
-  }
-
-  mark(marks: string, selected: boolean): void {
-    const className = classes(
-      'cell',
-      this.name === null && 'row-number',
-      this.#look.style,
-      this.live?.series && 'series',
-      this.flash?.way,
-      marks,
-    );
-    if (this.element.className === className) return;
-    this.element.className = className;
-    if (this.name !== null) setAttribute(this.holder, 'aria-selected', selected && 'true');
-  }
-}
 
 function edgesOf(range: Range, { row, column }: Cell): string {
   return classes(

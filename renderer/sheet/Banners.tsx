@@ -16,7 +16,7 @@ import { SourceBar } from '../sources/SourceBar.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
-import { editAgain } from './rejected.ts';
+import { editAgain } from './edit-again.ts';
 import { revealCell } from './reveal.ts';
 import { rowNumber } from './row-name.ts';
 import type { Sheet } from './sheet.ts';

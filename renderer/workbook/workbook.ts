@@ -4,7 +4,7 @@ import { counted } from '../../common/counts.ts';
 import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
 import type { OpenWorkbook, Workbook } from '../../common/workbook.ts';
 import { mayLetGo, settleAll } from '../app/closing.ts';
-import { tabs, withSoundFamilies } from '../app/family.ts';
+import { tabs } from '../app/family.ts';
 import { activate, makeSheet, removeSheets } from '../app/sheets.ts';
 import { app, changeSettings, setApp } from '../app/state.ts';
 import { refreshSaved } from '../connections/connections.ts';
@@ -13,6 +13,7 @@ import { pickFile } from '../host/files.ts';
 import { choose } from '../ui/dialogs.tsx';
 import { notify } from '../ui/notices.tsx';
 import { markWorkbookClean, workbookValues } from './journal.ts';
+import { withSoundFamilies } from './sound-families.ts';
 
 const MOST_RECENT = 10;
 

@@ -1,4 +1,4 @@
-import { connectionsOf } from '../connections/connections.ts';
+import { type ConnectionSources, connectionsOf } from '../connections/connections.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { SchemeSettings } from './settings.ts';
 
@@ -35,7 +35,7 @@ export function refreshPathOf({ type, options }: ConfiguredScheme): string | nul
 }
 
 /** The names of this server's cookies, and the kinds of `Authorization` that its settings turn on, in lower case. */
-export function ownCredentials(site: Parameters<typeof connectionsOf>[0]): { cookies: string[]; schemes: string[] } {
+export function ownCredentials(site: ConnectionSources): { cookies: string[]; schemes: string[] } {
   const { settings } = site;
   const configured = configuredSchemes(settings);
   const entries = Object.values(settings.ConnectionStrings);

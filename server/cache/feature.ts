@@ -10,7 +10,7 @@ import { Cache } from './cache.ts';
 import { capture } from './entry.ts';
 import { digest, keyMaker } from './keys.ts';
 import { MemoryStore } from './memory-store.ts';
-import { sharedRedis } from './redis.ts';
+import { sharedRedis } from './shared-redis.ts';
 
 const EXPIRY = ['cache_expires', 'cache_expires_in'];
 const MOST_ENTRY_BYTES = 16 * 2 ** 20;

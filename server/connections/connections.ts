@@ -3,7 +3,7 @@ import type { Profile, Secrets } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { parseAddress } from '../../main/connections/address.ts';
 import { readConnectionString } from '../../main/db/ado-net.ts';
-import type { Site } from '../site.ts';
+import type { Settings } from '../settings/schema.ts';
 import { type ConnectionSettings, NO_CONNECTION_SETTINGS } from './settings.ts';
 
 export const DEFAULT_CONNECTION = 'default';
@@ -17,6 +17,15 @@ export interface Connection {
   searchPath?: string;
   poolSize?: number;
   settings: ConnectionSettings;
+}
+
+/** What names the server's databases. */
+export interface ConnectionSources {
+  readonly settings: Settings;
+  /** Where the settings' relative paths start. */
+  readonly folder: string;
+  /** The `DB` of the command line, which is the connection named `default`. */
+  readonly database?: { profile: Profile; secrets: Secrets };
 }
 
 type Place = Pick<Connection, 'profile' | 'secrets' | 'searchPath' | 'poolSize'>;
@@ -38,11 +47,7 @@ function connectionOf(name: string, place: Place, settings: ConnectionSettings):
 }
 
 /** The command line's database takes the place of an entry named `default`, and keeps that entry's other keys. */
-export function connectionsOf({
-  settings,
-  database,
-  folder,
-}: Pick<Site, 'settings' | 'database' | 'folder'>): Connection[] {
+export function connectionsOf({ settings, database, folder }: ConnectionSources): Connection[] {
   const entries = Object.entries(settings.ConnectionStrings);
   const replaced = database && entries.find(([name]) => name.toLowerCase() === DEFAULT_CONNECTION);
   const configured = entries

@@ -1,10 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { PROBLEM_TYPE, Problem } from '../problem.ts';
 import type { Settings } from '../settings/schema.ts';
-import { isLocalName, proxyTest } from './addresses.ts';
+import { isLocalName } from './addresses.ts';
 import type { Binding } from './bindings.ts';
 import { bodyTooLarge } from './errors.ts';
 import { hostTest } from './host-names.ts';
+import { proxyTest } from './known-proxies.ts';
 import { Origins } from './origins.ts';
 
 const FORWARDED = ['x-forwarded-for', 'x-forwarded-proto', 'x-forwarded-host'] as const;

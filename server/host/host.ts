@@ -1,10 +1,10 @@
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Log } from '../log.ts';
 import type { Settings } from '../settings/schema.ts';
-import { proxyTest } from './addresses.ts';
 import type { Binding } from './bindings.ts';
 import { problemOf, sendProblem } from './errors.ts';
 import { Gate } from './gate.ts';
+import { proxyTest } from './known-proxies.ts';
 import { Listener } from './listener.ts';
 
 export function createApp(settings: Settings, log: Log): FastifyInstance {

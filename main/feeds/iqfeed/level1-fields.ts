@@ -1,5 +1,6 @@
 import { Decimal } from 'decimal.js';
-import { type Fields, type FieldValue, fieldKey } from '../feed.ts';
+import { fieldKey } from '../../../common/quotes/request.ts';
+import type { Fields, FieldValue } from '../feed.ts';
 import { isoDate } from './new-york.ts';
 import { isNumber } from './symbols.ts';
 

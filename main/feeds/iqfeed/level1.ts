@@ -1,4 +1,5 @@
-import { type Fields, fieldKey } from '../feed.ts';
+import { fieldKey } from '../../../common/quotes/request.ts';
+import type { Fields } from '../feed.ts';
 import { Layout, percentChange, UPDATE_FIELDS } from './level1-fields.ts';
 import { type Context, Port } from './port.ts';
 import { unknownSymbol } from './symbols.ts';

@@ -1,4 +1,5 @@
-import { type Fields, fieldKey, type Sink } from '../feed.ts';
+import { fieldKey } from '../../../common/quotes/request.ts';
+import type { Fields, Sink } from '../feed.ts';
 import type { Context } from './port.ts';
 import { SidePort } from './side-port.ts';
 

@@ -1,6 +1,6 @@
 import { DbeditError } from '../../../common/errors.ts';
-import { feedKey } from '../../../common/quotes/request.ts';
-import { type Feed, type Fields, fieldKey, type Link } from '../feed.ts';
+import { feedKey, fieldKey } from '../../../common/quotes/request.ts';
+import type { Feed, Fields, Link } from '../feed.ts';
 import type { Route } from '../route.ts';
 import { Watchers } from './published.ts';
 

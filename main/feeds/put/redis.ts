@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis';
 import { cancelled, DbeditError } from '../../../common/errors.ts';
-import { feedKey } from '../../../common/quotes/request.ts';
-import { type Feed, fieldKey, type Link, type LinkEvents, type Sink, type Topic } from '../feed.ts';
+import { feedKey, fieldKey } from '../../../common/quotes/request.ts';
+import type { Feed, Link, LinkEvents, Sink, Topic } from '../feed.ts';
 import { decodePart } from '../feed-url.ts';
 import { Watchers } from './published.ts';
 

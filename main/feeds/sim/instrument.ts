@@ -1,4 +1,5 @@
-import { type FieldSource, type FieldValue, fieldKey } from '../feed.ts';
+import { fieldKey } from '../../../common/quotes/request.ts';
+import type { FieldSource, FieldValue } from '../feed.ts';
 import { localIso } from '../project.ts';
 import { seeded } from './random.ts';
 

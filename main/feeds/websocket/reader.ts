@@ -1,5 +1,6 @@
+import { fieldKey } from '../../../common/quotes/request.ts';
 import type { Condition, Paths, SocketMapping } from '../../../common/quotes/socket-mapping.ts';
-import { type Fields, type FieldValue, fieldKey } from '../feed.ts';
+import type { Fields, FieldValue } from '../feed.ts';
 import { parseExactJson } from './exact-json.ts';
 
 export type Reading =

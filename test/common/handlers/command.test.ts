@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the shell's parameters
 import { expect, test } from 'vitest';
-import { type CommandPlan, planCommand } from '../../../common/handlers/command.ts';
+import { planCommand } from '../../../common/handlers/command.ts';
+import type { CommandPlan } from '../../../common/handlers/command-plan.ts';
 
 const plan = (code: string, value = 'a b', platform = 'linux'): CommandPlan => planCommand(code, () => value, platform);
 
