@@ -4,11 +4,12 @@ import { counted } from '../counts.ts';
 import { DbeditError } from '../errors.ts';
 import type { Job } from '../job.ts';
 import { Notation } from '../locale/notation.ts';
-import type { Input } from '../values/value.ts';
+import { type Input, isDefault } from '../values/value.ts';
 import { type Entry, entryOfReading } from './draft.ts';
 import { convertedEntry, emptyEntry, type Gesture, rowsForWriting, setCells } from './gestures.ts';
 import { cellText, checkGestureSize, type Grid, type Place, totalCells } from './grid.ts';
 import { readListed } from './list-entry.ts';
+import { pastedHeader } from './pasted-header.ts';
 import type { RowId } from './row-store.ts';
 import { linesOf, type Range } from './selection.ts';
 
@@ -51,12 +52,6 @@ export function* copyCells(grid: Grid, ranges: Range[], withNames: boolean): Job
   return { text: lines.join('\r\n') + (lines.length > 1 && lines.at(-1) === '' ? '\r\n' : ''), columns, rows: inputs };
 }
 
-function isHeader(cells: string[], columns: readonly Column[]): boolean {
-  const names = (column: Column | undefined): string[] =>
-    column ? [column.name, column.label].map((name) => name.toLowerCase()) : [];
-  return cells.length > 1 && cells.every((cell, index) => names(columns[index]).includes(cell.trim().toLowerCase()));
-}
-
 /** What goes into a column in place of a copied cell's value, if anything does. */
 export type Substitute = (line: number, position: number, column: Column) => Entry | null;
 
@@ -94,8 +89,9 @@ export function paste(ranges: Range[], text: string, own: Copied | null, substit
     }
 
     const startsWithData = exact?.rows[0]?.some((input) => input !== undefined);
-    const skip =
-      block.length > 1 && !startsWithData && isHeader(block[0] ?? [], grid.columns.slice(range.left)) ? 1 : 0;
+    const header =
+      block.length > 1 && !startsWithData ? pastedHeader(block[0] ?? [], grid.columns, range.left, grid.locale) : null;
+    const skip = header?.leftOut ? 1 : 0;
     const height = block.length - skip;
     // A selection that the block fits a whole number of times is tiled with it.
     const [selectedRows, selectedColumns] = [range.bottom - range.top + 1, range.right - range.left + 1];
@@ -113,6 +109,8 @@ export function paste(ranges: Range[], text: string, own: Copied | null, substit
     const rowAt = rowsForWriting(grid, draft);
     let flagged = 0;
     let written = 0;
+    // A missing date that becomes today's would otherwise go unnoticed.
+    const defaulted = new Map<Column, number>();
     for (let offset = 0; offset < rowCount; offset++) {
       if (offset % 20 === 0) yield offset / rowCount;
       const line = skip + (offset % height);
@@ -124,14 +122,20 @@ export function paste(ranges: Range[], text: string, own: Copied | null, substit
         const entry = entryAt(line, position % width, { row, column });
         if (!entry || (isPastEnd && !column.canInsert && block[line]?.[position % width] === '')) continue;
         if (entry.problem && grid.data.lockReason(row, column) === null) flagged++;
+        if (isDefault(entry.value) && column.default !== null && !column.generated && !exact)
+          defaulted.set(column, (defaulted.get(column) ?? 0) + 1);
         draft.set(row, column, entry);
       }
     }
     const notes = [
-      skip > 0 && 'The row of column names was left out.',
+      header?.remark,
       wanted > columns.length &&
         `${counted(wanted - columns.length, 'column')} did not fit, and ${wanted - columns.length > 1 ? 'were' : 'was'} left out.`,
       ...notation.remarks,
+      ...Array.from(
+        defaulted,
+        ([{ label }, count]) => `${counted(count, 'empty cell')} in ${label} will get the default.`,
+      ).slice(0, 3),
       flagged > 0 && `${counted(flagged, 'cell')} must be corrected before saving.`,
     ];
     const select = { ...range, bottom: range.top + Math.max(1, written) - 1, right: range.left + columns.length - 1 };

@@ -14,6 +14,7 @@ import { today } from '../editing/Calendar.tsx';
 import { copy, copyInFormat, cut, requestPaste } from '../editing/clipboard.ts';
 import { editInWindow } from '../editing/ValueDialog.tsx';
 import { selectWhole } from '../grid/moves.ts';
+import { revealProblem } from '../sheet/reveal.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet, focusSoon } from '../ui/focus.ts';
 import { type Handler, type Handlers, onCells, onSheet } from './handler.ts';
@@ -63,6 +64,8 @@ export const editHandlers = {
   'edit.fillRight': onCells((sheet) => sheet.edit(fillFromFirst(sheet.ranges, 'right'), 'Filling'), isEditable),
   'edit.find': finding('find'),
   'edit.replace': finding('replace'),
+  'problem.next': onCells((sheet) => revealProblem(sheet, 1).then(focusSheet)),
+  'problem.previous': onCells((sheet) => revealProblem(sheet, -1).then(focusSheet)),
   'cell.expand': onCells(editInWindow),
   'cell.null': setting(null),
   'cell.empty': setting(''),

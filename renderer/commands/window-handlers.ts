@@ -21,22 +21,24 @@ function toggling(panel: NonNullable<AppState['panel']>): Handler {
   });
 }
 
+const AREAS =
+  '.sidebar, .tabs, .toolbar, .parameters, .sql-pane, .find-bar, .chips, .grid, .empty-state, .task-pane, .banner, .panel, .status-bar, .popup, .notice';
+
+function entranceOf(area: Element): HTMLElement | null {
+  return (
+    area.querySelector('[role=tree], [role=tab][aria-selected=true], .cell-editor, .native-edit-context') ??
+    area.querySelector(':is(input, select, textarea, button):enabled')
+  );
+}
+
 /** Tab belongs to the grid, so this is the way in and out of it. */
-function focusNextArea(): void {
-  const areas = [
-    ...document.querySelectorAll(
-      '.sidebar, .tabs, .toolbar, .parameters, .sql-pane, .grid, .task-pane, .panel, .popup',
-    ),
-  ];
-  const next = areas[(areas.findIndex((area) => area.contains(document.activeElement)) + 1) % areas.length];
-  const targets = [
-    '[role=tree], [role=tab][aria-selected=true], .cell-editor, .native-edit-context',
-    'input, select, textarea, button:enabled',
-  ];
-  targets
-    .map((selector) => next?.querySelector<HTMLElement>(selector))
-    .find(Boolean)
-    ?.focus();
+function focusArea(step: 1 | -1): void {
+  const areas = [...document.querySelectorAll(AREAS)].filter(
+    (area) => entranceOf(area) && !area.parentElement?.closest('.sidebar, .panel'),
+  );
+  const here = areas.findLastIndex((area) => area.contains(document.activeElement));
+  const next = areas.at((Math.max(here, step === 1 ? -1 : 0) + step) % areas.length);
+  if (next) entranceOf(next)?.focus();
 }
 
 function showRecent(): Promise<void> {
@@ -62,7 +64,8 @@ export const windowHandlers = {
   'sheet.next': onSheet(() => activateNeighbour(1)),
   'sheet.previous': onSheet(() => activateNeighbour(-1)),
   'app.settings': { run: showSettings },
-  'view.nextArea': { run: focusNextArea },
+  'view.nextArea': { run: () => focusArea(1) },
+  'view.previousArea': { run: () => focusArea(-1) },
   'view.form': toggling('form'),
   'view.pending': toggling('pending'),
   'view.theme': { run: () => changeSettings({ theme: app().dark ? 'light' : 'dark' }) },

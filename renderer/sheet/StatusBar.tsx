@@ -1,12 +1,14 @@
-import { EyeOff, Lock, Timer, TriangleAlert } from 'lucide-react';
+import { CircleAlert, EyeOff, Lock, Timer, TriangleAlert } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import { useStore } from 'zustand';
 import { useShallow } from 'zustand/shallow';
 import { counted, formatCount } from '../../common/counts.ts';
+import { problemsOf } from '../../common/sheet/problems.ts';
 import { isSingleCell } from '../../common/sheet/selection.ts';
 import { type Totals, totalsOf } from '../../common/sheet/totals.ts';
 import { useUnsaved } from '../app/family.ts';
 import { runCommand } from '../commands/registry.ts';
+import { shortcutOf, tooltipOf } from '../commands/shortcuts.ts';
 import { LiveStatus } from '../quotes/LiveStatus.tsx';
 import { localCriteria } from './loading.ts';
 import { runJob } from './run-job.ts';
@@ -68,6 +70,31 @@ function SelectionTotals({ sheet }: { sheet: Sheet }): ReactElement | null {
   );
 }
 
+function ProblemCount({ sheet }: { sheet: Sheet }): ReactElement | null {
+  const view = useStore(sheet.store, (state) => state.view);
+  const faults = useStore(sheet.store, (state) => state.refusal?.faults);
+  const [count, setCount] = useState(0);
+  useEffect(() => {
+    const counting = new AbortController();
+    runJob(problemsOf(sheet.state.data, faults ?? []), counting).then(
+      ({ length }) => setCount(length),
+      () => {},
+    );
+    return () => counting.abort();
+  }, [sheet, view, faults]);
+  if (count === 0) return null;
+  return (
+    <button
+      type="button"
+      className="button small quiet danger"
+      title={tooltipOf('problem.next')}
+      onClick={() => runCommand('problem.next')}
+    >
+      <CircleAlert aria-hidden /> {formatCount(count)} to correct ({shortcutOf('problem.next')})
+    </button>
+  );
+}
+
 export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
   const unsaved = useUnsaved(sheet);
   const { rows, warnings, busy, cancel, reason, hidden, seconds } = useStore(
@@ -89,6 +116,7 @@ export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
       <div role="status">
         <span>{rows}</span> {unsaved > 0 && <span className="unsaved">{formatCount(unsaved)} unsaved</span>}
       </div>
+      <ProblemCount sheet={sheet} />
       {busy && <span>{busy.label}…</span>}
       {cancel && (
         <>

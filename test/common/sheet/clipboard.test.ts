@@ -111,7 +111,13 @@ test.each([
   ['en-US', '03.04.2026|31.12.2026', '2026-04-03|2026-12-31'],
   ['en-US', '03/04/2026|31.12.2026', '2026-03-04|2026-12-31'],
   ['en-US', '03/04/2026\t31/12/2026', '2026-03-04|2026-12-31'],
-  ['en-US', '03/04/2026|31/12/2026|12/31/2026', '2026-03-04|2026-12-31|2026-12-31'],
+  [
+    'en-US',
+    '03/04/2026|31/12/2026|12/31/2026',
+    'could be 2026-04-03 or 2026-03-04: type the one you mean|2026-12-31|2026-12-31',
+  ],
+  ['en-US', '01.02.2026|01.03.2026', '2026-02-01|2026-03-01'],
+  ['de', '01.02.2026|12.13.2026', 'could be 2026-02-01 or 2026-01-02: type the one you mean|2026-12-13'],
   ['en-GB', '03/04/26|12/31/26', '2026-03-04|2026-12-31'],
   ['ja', '03/04/05|26/12/01', '2003-04-05|2026-12-01'],
 ])('in %s, the dates %j are read in their column’s order', (tag, text, values) => {
@@ -124,4 +130,38 @@ test('a paste says so when it departs from the locale', () => {
   expect(numbers.cells[0]?.note).toBe('Read as 1200, like the numbers pasted with it');
   expect(dates.message).toBe('The dates in a were read day first.');
   expect(dates.cells[0]?.note).toBe('Read as 3 April 2026');
+});
+
+test.each(['de', 'en-US'])('in %s, one slip does not change how the rest of a block is read', (tag) => {
+  const dates = pasted('date', `${'31.12.2026|'.repeat(10)}03.04.2026|12.13.2026`, tag).values.split('|');
+  expect(dates.slice(-2)).toEqual(['2026-04-03', 'must have the day first, like the dates pasted with it']);
+  const numbers = pasted('decimal', `${'12,50|'.repeat(10)}12.50|1.200|1,200`, tag).values.split('|');
+  expect(numbers.slice(-3)).toEqual(['12.50', '1200', expect.stringMatching(/^could be /)]);
+});
+
+test('a dash among numbers is an empty cell, and an accounting format’s is zero', () => {
+  const { cells, message } = pasted('decimal', '-| -   € |–|-5', 'de');
+  expect(cells.map(({ value }) => value)).toEqual([null, '0', null, '-5']);
+  expect(message).toBe('A dash in place of a number was read as an empty cell.');
+});
+
+test('a row of names may differ in some, and is kept to stop the save when its columns are in another order', () => {
+  const ledger = () =>
+    dataOf(tableOf([named('item', 'text'), named('debit', 'decimal'), named('credit', 'decimal')]), []);
+  const [near, swapped] = [ledger(), ledger()];
+  expect(apply(near, paste([range(0, 0)], 'Text\tDebit\tCredit\nx\t1\t2', null)).message).toBe(
+    'The row of column names was left out. “Text” went into item.',
+  );
+  expect(shown(near)).toEqual([['x', '1', '2']]);
+  expect(apply(swapped, paste([range(0, 0)], 'Item\tCredit\tDebit\nx\t1\t2', null)).message).toBe(
+    'The columns do not line up: “Credit” went into debit. 2 cells must be corrected before saving.',
+  );
+});
+
+test('a paste says which empty cells will get a default', () => {
+  const day = { ...named('day', 'date'), nullable: false, default: 'CURRENT_DATE' };
+  const data = dataOf(tableOf([day, named('n', 'decimal')]), []);
+  expect(apply(data, paste([range(0, 0)], '2026-01-01\t1\n\t2', null)).message).toBe(
+    '1 empty cell in day will get the default.',
+  );
 });
