@@ -33,8 +33,10 @@ export const expressions: Expressions = {
   exact: (text) => sql`CAST(${text} AS BINARY)`,
   same: (a, b) => sql`(${a} <=> ${b})`,
   arithmetic(a, operator, b, as) {
-    if (as === 'integer') return sql`(${wide(a, 0)} ${operator === '/' ? 'DIV' : operator} ${wide(b, 0)})`;
-    return sql`(${as === 'decimal' && operator === '/' ? wide(a, 20) : a} ${operator} ${b})`;
+    // In MariaDB, a negative number that divides evenly leaves -0, which is less than 0 until something is added.
+    const signless = operator === '%' ? ' + 0' : '';
+    if (as === 'integer') return sql`(${wide(a, 0)} ${operator === '/' ? 'DIV' : operator} ${wide(b, 0)}${signless})`;
+    return sql`(${as === 'decimal' && operator === '/' ? wide(a, 20) : a} ${operator} ${b}${signless})`;
   },
   rounded: (way, number) => sql`${way}(${way === 'round' ? wide(number, 20) : number})`,
   length: (text) => sql`CHAR_LENGTH(${text})`,
