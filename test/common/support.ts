@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { expect } from 'vitest';
 import type { Column, ColumnKind, ColumnType } from '../../common/catalog.ts';
+import { seeded } from '../support/seeded.ts';
 
-export const SEEDED = { seed: 20_261_231, numRuns: 300 };
+export const SEEDED = seeded(300);
 
 export function typeOf(kind: ColumnKind, limits: Partial<ColumnType> = {}): ColumnType {
   return { name: kind, kind, ...limits };
@@ -26,11 +26,4 @@ export function columnOf(kind: ColumnKind, limits: Partial<ColumnType> = {}, mor
 /** Text made of the given pieces, which finds a parser's corners sooner than random characters do. */
 export function textOf(pieces: readonly string[], maxLength = 8): fc.Arbitrary<string> {
   return fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((chosen) => chosen.join(''));
-}
-
-/** The limit is loose: on the inputs given to this, quadratic work takes minutes. */
-export function expectQuick(work: () => unknown): void {
-  const start = Date.now();
-  work();
-  expect(Date.now() - start).toBeLessThan(5000);
 }

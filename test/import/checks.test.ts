@@ -8,6 +8,7 @@ import { columnType as postgresType } from '../../main/db/postgres/types.ts';
 import { columnType as sqliteType } from '../../main/db/sqlite/types.ts';
 import { quickCheck } from '../../main/import/quick-check.ts';
 import { Repeats } from '../../main/import/repeats.ts';
+import { seeded } from '../support/seeded.ts';
 
 const MYSQL =
   'tinyint|tinyint unsigned|bigint|bit(3)|year|decimal(5,2)|decimal(3,3)|decimal(4,0) unsigned|float|double|double(6,2)|date|datetime|timestamp(2)|char(3)|varchar(3)|tinytext';
@@ -36,7 +37,7 @@ it('passes quickly only what the full check passes unchanged', () => {
         return fromNeutralText(type, text) === text && checkInput(resultColumn('', type), text) === null;
       }),
     ),
-    { seed: 22, numRuns: 4000 },
+    seeded(4000),
   );
   expect(passed).toBeGreaterThan(10_000);
 });

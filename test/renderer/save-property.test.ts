@@ -11,12 +11,10 @@ import { cycleSort, setCriteria, setFilter } from '../../renderer/sheet/criteria
 import { setOrder } from '../../renderer/sheet/layout.ts';
 import type { Sheet } from '../../renderer/sheet/sheet.ts';
 import { ENGINES } from '../support/databases.ts';
+import { seeded } from '../support/seeded.ts';
 import { LOCALE, load, restarted, save, shown, storedEdits, useDatabase } from './support.ts';
 
-const RUNS = {
-  seed: Number(process.env.DBEDIT_TEST_SEED ?? 20_261_231),
-  numRuns: Number(process.env.DBEDIT_TEST_RUNS ?? 40),
-};
+const RUNS = seeded(40);
 
 /** Stands for a number that the database has yet to choose. */
 const AUTO = 'auto';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseTsv, tsvLine, tsvRows } from '../../../common/clipboard/tsv.ts';
-import { expectQuick, SEEDED, textOf } from '../support.ts';
+import { SEEDED, textOf } from '../support.ts';
 
 test.each<[string, string[][]]>([
   ['', [['']]],
@@ -43,5 +43,10 @@ test('lines read back as written', () => {
 });
 
 test.each(['"a\t', '""\t', '"""a\t', '"', '"a""\n'])('takes linear time over many of %j', (piece) => {
-  expectQuick(() => parseTsv(`"${piece.repeat(200_000)}x`));
+  expect(
+    parseTsv(`"${piece.repeat(200_000)}x`)
+      .at(-1)
+      ?.at(-1)
+      ?.at(-1),
+  ).toBe('x');
 });

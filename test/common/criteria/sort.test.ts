@@ -9,8 +9,9 @@ import { absorbSaved } from '../../../common/sheet/change-set.ts';
 import { deleteRows } from '../../../common/sheet/gestures.ts';
 import { FIRST_ADDED_ROW } from '../../../common/sheet/row-store.ts';
 import type { SheetData } from '../../../common/sheet/sheet-data.ts';
+import { seeded } from '../../support/seeded.ts';
 import { apply, dataOf, named, people, range, tableOf, type } from '../sheet/support.ts';
-import { SEEDED, textOf } from '../support.ts';
+import { textOf } from '../support.ts';
 import { compareNumbers, compareTimes, numbers, times } from './reference.ts';
 
 type Cell = string | null;
@@ -55,12 +56,12 @@ test.each(KINDS)('$kind sorts stably and as the reference does, with NULL last',
   const cells = fc.array(fc.option(values), { maxLength: 150, size: 'max' });
   fc.assert(
     fc.property(cells, fc.boolean(), (column, descending) => expectSorted(kind, column, compare, descending)),
-    { ...SEEDED, numRuns: 60 },
+    seeded(60),
   );
 });
 
 test.each(KINDS)('$kind sorts alike with enough rows for the wide radix', ({ kind, values, compare }) => {
-  const pool = fc.sample(fc.option(values, { freq: 20 }), { ...SEEDED, numRuns: 3001 });
+  const pool = fc.sample(fc.option(values, { freq: 20 }), seeded(3001));
   const cells = Array.from({ length: 30_000 }, (_, row) => pool[(row * 7919) % pool.length] ?? null);
   for (const descending of [false, true]) expectSorted(kind, cells, compare, descending);
 });
@@ -68,7 +69,7 @@ test.each(KINDS)('$kind sorts alike with enough rows for the wide radix', ({ kin
 test.each(['de', 'sv', 'da', 'cs', 'hu', 'tr', 'fr-CA', 'ru', 'ja', 'ko', 'zh', 'th'])(
   'text sorts as the collator of %s does',
   (tag) => {
-    expectSorted('text', fc.sample(words, { ...SEEDED, numRuns: 3000 }), new Intl.Collator(tag).compare, false, tag);
+    expectSorted('text', fc.sample(words, seeded(3000)), new Intl.Collator(tag).compare, false, tag);
   },
 );
 
@@ -112,7 +113,7 @@ test('a later key breaks the ties of an earlier one', () => {
       [...cells.keys()].sort((a, b) => byText(cells[a]?.[0], cells[b]?.[0]) || byNumber(cells[a]?.[1], cells[b]?.[1])),
     );
   });
-  fc.assert(property, { ...SEEDED, numRuns: 40 });
+  fc.assert(property, seeded(40));
 });
 
 test('edited cells and saved rows take part, and deleted rows do not', () => {

@@ -4,6 +4,7 @@ import type { ColumnKind } from '../../../common/catalog.ts';
 import { formatValue } from '../../../common/format/format-value.ts';
 import { checkNumberFormat, NUMBER_FORMATS } from '../../../common/format/number-code.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
+import { seeded } from '../../support/seeded.ts';
 
 const show = (code: string, kind: ColumnKind, value: string, tag = 'en-US') =>
   formatValue(code, { name: kind, kind }, value, localeOf(tag));
@@ -48,7 +49,7 @@ test('numbers of any length round exactly', () => {
       const cents = String((units + 50n) / 100n).padStart(3, '0');
       expect(show('0.00', 'decimal', `${units}e-4`)?.text).toBe(`${cents.slice(0, -2)}.${cents.slice(-2)}`);
     }),
-    { seed: 1, numRuns: 1000 },
+    seeded(1000),
   );
 });
 
@@ -58,7 +59,7 @@ test('a moment shows as it is written', () => {
       const text = date.toISOString().slice(0, -1).replace('T', ' ');
       expect(show('yyyy-mm-dd hh:mm:ss.000', 'datetime', `${text}999`)?.text).toBe(text);
     }),
-    { seed: 1, numRuns: 500 },
+    seeded(500),
   );
 });
 

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { contrast } from '../../../common/format/color.ts';
 import { cssOf } from '../../../common/format/css-of.ts';
 import { readFormatJson } from '../../../common/format/read-json.ts';
+import { seeded } from '../../support/seeded.ts';
 import { paint } from './fixtures.ts';
 
 const read = (items: unknown, column: string | null = null) => readFormatJson(JSON.stringify(items), column);
@@ -62,7 +63,7 @@ test('any input gives plain JSON and harmless CSS', () => {
       expect(JSON.parse(JSON.stringify(result))).toStrictEqual(result);
       expect(JSON.stringify(cssOf(paint(result.rules, 'qty', { qty: '1' }) ?? {}, true))).not.toMatch(/url\(|NaN|;/);
     }),
-    { seed: 1, numRuns: 300 },
+    seeded(300),
   );
   expect(readFormatJson('[{', null).warnings).toHaveLength(1);
 });
@@ -82,7 +83,7 @@ test.each([false, true])('any colours can be read (dark: %s)', (dark) => {
         );
       },
     ),
-    { seed: 1, numRuns: 1000 },
+    seeded(1000),
   );
   expect(cssOf({ color: '#000000', background: '#ffffff' }, dark)).toEqual({});
   expect(cssOf({ background: '#ffff00' }, dark)['background-color']).toBe(dark ? '#6d6d20' : '#ffff00');

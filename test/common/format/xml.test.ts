@@ -6,6 +6,7 @@ import { readFormatXml } from '../../../common/format/read-xml.ts';
 import { writeFormatXml } from '../../../common/format/write-xml.ts';
 import type { Filter } from '../../../common/query.ts';
 import type { Layout } from '../../../common/workbook.ts';
+import { seeded } from '../../support/seeded.ts';
 import { COLUMNS, column, paint } from './fixtures.ts';
 
 const NAMES = COLUMNS.map(({ name }) => name);
@@ -162,7 +163,7 @@ test('a layout reads back the same, and rules keep their meaning', () => {
       expect(twice).toContain('PageSetup.Zoom');
       for (const each of NAMES) expect(paint(back.rules, each, values)).toEqual(paint(rules, each, values));
     }),
-    { seed: 1, numRuns: 60 },
+    seeded(60),
   );
 });
 
@@ -177,7 +178,7 @@ test('damaged XML gives plain JSON', () => {
       const result = readFormatXml(RICH.slice(0, at) + piece + RICH.slice(at + length), COLUMNS);
       expect(JSON.parse(JSON.stringify(result))).toEqual(result);
     }),
-    { seed: 1, numRuns: 300 },
+    seeded(300),
   );
 });
 

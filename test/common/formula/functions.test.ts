@@ -3,7 +3,8 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { FUNCTIONS } from '../../../common/formula/functions/index.ts';
 import { isNum, readNumber, toDouble } from '../../../common/formula/numbers.ts';
 import { ErrorValue, Matrix, type Scalar } from '../../../common/formula/result.ts';
-import { expectQuick, SEEDED, textOf } from '../support.ts';
+import { seeded } from '../../support/seeded.ts';
+import { textOf } from '../support.ts';
 import { EXAMPLES } from './examples.ts';
 import { answerTo, apply, calculate, show } from './support.ts';
 
@@ -49,14 +50,12 @@ function isSound(cell: unknown): boolean {
 
 test.each([...FUNCTIONS])('%s gives a value or an error for any arguments', (_, definition) => {
   const args = fc.array(argument, { minLength: definition.least, maxLength: Math.min(definition.most, 6) });
-  expectQuick(() =>
-    fc.assert(
-      fc.property(args, (given) => {
-        const result = apply(definition, given);
-        return (result instanceof Matrix ? result.cells : [result]).every(isSound);
-      }),
-      { ...SEEDED, numRuns: 100 },
-    ),
+  fc.assert(
+    fc.property(args, (given) => {
+      const result = apply(definition, given);
+      return (result instanceof Matrix ? result.cells : [result]).every(isSound);
+    }),
+    seeded(100),
   );
 });
 
@@ -71,7 +70,7 @@ test('an index finds what reading every cell finds', () => {
         expect(calculate(`SUMIF(keys,${sought},places)`, names)).toBe(calculate(`SUM((keys=${sought})*places)`, names));
       }
     }),
-    { ...SEEDED, numRuns: 100 },
+    seeded(100),
   );
 });
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { numberText, readNumber } from '../../../common/formula/numbers.ts';
 import { Matrix } from '../../../common/formula/result.ts';
-import { SEEDED } from '../support.ts';
+import { seeded } from '../../support/seeded.ts';
 import { answerTo, calculate, examples, show } from './support.ts';
 
 test.each(
@@ -62,7 +62,7 @@ test('arithmetic is that of decimals', () => {
         expect(show(calculate(formula, names)), formula).toBe(value.toFixed());
       }
     }),
-    { ...SEEDED, numRuns: 1000 },
+    seeded(1000),
   );
 });
 
@@ -71,7 +71,7 @@ test('a quotient is never taken for exact by chance', () => {
     fc.property(fc.nat(99_999), fc.integer({ min: 1, max: 9999 }), (x, y) => {
       expect(show(calculate('x/y*y', { x, y }))).toBe(numberText(x));
     }),
-    { ...SEEDED, numRuns: 2000 },
+    seeded(2000),
   );
 });
 

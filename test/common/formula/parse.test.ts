@@ -4,6 +4,7 @@ import { addressText } from '../../../common/formula/address.ts';
 import type { Formula } from '../../../common/formula/ast.ts';
 import { fieldText } from '../../../common/formula/field-text.ts';
 import { parseFormula } from '../../../common/formula/parse.ts';
+import { seeded } from '../../support/seeded.ts';
 import { SEEDED, textOf } from '../support.ts';
 
 function show(node: Formula): string {
@@ -56,7 +57,7 @@ test('any text gives a tree or a placed error', () => {
       if (parsed.ok) expect(parseFormula(`=(${source.replace(/^ *=/, '')})`)).toEqual(parsed);
       else expect(parsed.at).toBeLessThanOrEqual(source.length);
     }),
-    { seed: 1, numRuns: 2000 },
+    seeded(2000),
   );
 });
 

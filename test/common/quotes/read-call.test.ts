@@ -4,6 +4,7 @@ import { readDde, readRtd } from '../../../common/quotes/read-call.ts';
 import type { QuoteRequest } from '../../../common/quotes/request.ts';
 import { quoteRequestSchema } from '../../../common/quotes/request-schema.ts';
 import { requestKey, requestText } from '../../../common/quotes/request-text.ts';
+import { seeded } from '../../support/seeded.ts';
 
 const read = (...args: string[]) => readRtd('QuoteIn.RTD', args);
 const IBM: QuoteRequest = { type: 'quote', feed: 'IQ', symbol: 'IBM', field: 'LAST' };
@@ -89,6 +90,6 @@ test('any request read is valid, and chaining is the same as one call', () => {
       const start = read('FEED=F', ...head);
       if ('text' in start) expect(read(start.text, ...tail)).toEqual(whole);
     }),
-    { seed: 6, numRuns: 5000 },
+    seeded(5000),
   );
 });

@@ -5,6 +5,7 @@ import { fillTemplate, parseBraces, parseTemplate, placeholdersOf } from '../../
 import { dialect as mysql } from '../../../main/db/mysql/dialect.ts';
 import { dialect as postgres } from '../../../main/db/postgres/dialect.ts';
 import { dialect as sqlite } from '../../../main/db/sqlite/dialect.ts';
+import { seeded } from '../../support/seeded.ts';
 
 const SYNTAX = { postgres: postgres.syntax, mysql: mysql.syntax, sqlite: sqlite.syntax };
 const mark = ({ name, fallback }: { name: string; fallback?: string | null }) =>
@@ -73,6 +74,6 @@ test('text without a default is never lost or changed', () => {
       const rebuilt = fillTemplate(parseTemplate(sql, syntax), ({ name }) => `:${name}`);
       expect(rebuilt.replaceAll('@', ':')).toBe(sql.replaceAll('@', ':'));
     }),
-    { seed: 4, numRuns: 500 },
+    seeded(500),
   );
 });

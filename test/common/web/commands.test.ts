@@ -6,6 +6,7 @@ import { DEFAULT, type Input } from '../../../common/values/value.ts';
 import { requestFor, restAbilities, suggestCommands } from '../../../common/web/commands.ts';
 import type { RestSheet } from '../../../common/web/fill.ts';
 import { requestText } from '../../../common/web/request-text.ts';
+import { seeded } from '../../support/seeded.ts';
 
 const KINDS: Record<string, ColumnKind> = {
   id: 'text',
@@ -121,7 +122,7 @@ test('any text arrives as it is, in its own place and at the same host', () => {
       text.filter((value) => !/^\.\.?$/.test(value)),
       holds,
     ),
-    { seed: 7, numRuns: 300 },
+    seeded(300),
   );
 });
 

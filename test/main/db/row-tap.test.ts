@@ -2,6 +2,7 @@ import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RowTap } from '../../../main/db/postgres/row-tap.ts';
+import { seeded } from '../../support/seeded.ts';
 
 function message(type: string, body: string) {
   const bytes = Buffer.from(`${type}    ${body}`, 'latin1');
@@ -31,6 +32,6 @@ test('rows are taken and all else passed on, in order, wherever the packets end'
         list.map(([type, body]) => (type === 'D' ? `<${body}>` : message(type, body).toString('latin1'))).join(''),
       );
     }),
-    { seed: 2, numRuns: 300 },
+    seeded(300),
   );
 });

@@ -7,8 +7,9 @@ import { Layout, percentChange } from '../../../main/feeds/iqfeed/level1-fields.
 import { lineSplitter } from '../../../main/feeds/iqfeed/lines.ts';
 import { epochMs } from '../../../main/feeds/iqfeed/new-york.ts';
 import { isFuture } from '../../../main/feeds/iqfeed/symbols.ts';
+import { seeded } from '../../support/seeded.ts';
 
-const runs = { seed: 6, numRuns: 1000 };
+const runs = seeded(1000);
 
 it('keeps the usual ports that a URL leaves out', () => {
   expect(parseAddress('iqfeed://[::1]:6000?depth=7')).toEqual({

@@ -9,6 +9,7 @@ import { MAX_MESSAGE_BYTES, webSocketFeed } from '../../../main/feeds/websocket/
 import { messageReader } from '../../../main/feeds/websocket/reader.ts';
 import { fillTemplate } from '../../../main/feeds/websocket/template.ts';
 import { eventually, probe } from '../../support/feed-probe.ts';
+import { seeded } from '../../support/seeded.ts';
 import { type SocketServerOptions, startSocketServer } from '../../support/socket-server.ts';
 
 const products = { 'BTC-USD': '64000.10', 'ETH-USD': '3100.00' };
@@ -141,7 +142,7 @@ describe('a WebSocket feed', () => {
 });
 
 describe('WebSocket messages', () => {
-  const runs = { seed: 6, numRuns: 500 };
+  const runs = seeded(500);
   const read = messageReader(PLAIN_MAPPING);
 
   it('carry any symbol as a value', () => {

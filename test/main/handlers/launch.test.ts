@@ -5,6 +5,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { planCommand } from '../../../common/handlers/command.ts';
 import { launchCommand } from '../../../main/handlers/launch.ts';
 import { folderWith } from '../../scripts/folder.ts';
+import { seeded } from '../../support/seeded.ts';
 
 async function run(
   code: string,
@@ -50,7 +51,7 @@ test.each([
   const arrives = fc.asyncProperty(text, async (value) => {
     expect(await run(code, value, cwd)).toEqual({ status: 0, output: `[${value}]` });
   });
-  await fc.assert(arrives, { seed: 1, numRuns: 40, examples: ['', ...pieces].map((piece): [string] => [piece]) });
+  await fc.assert(arrives, { ...seeded(40), examples: ['', ...pieces].map((piece): [string] => [piece]) });
   expect(readdirSync(cwd)).toEqual(['kept']);
 });
 

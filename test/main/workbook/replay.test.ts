@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { JournalRecord } from '../../../common/workbook.ts';
 import { JournalState, recordLines } from '../../../main/workbook/replay.ts';
-import { SEEDED } from '../../common/support.ts';
+import { seeded } from '../../support/seeded.ts';
 import { edits, valuesOf, windowOf } from './records.ts';
 
 const HEADER = new JournalState().bytes();
@@ -45,7 +45,7 @@ test('cut at any byte, a journal gives every whole group before the cut and noth
       }
       expect(valuesOf(read(read(bytes).bytes()).workbook())).toEqual(last);
     }),
-    { ...SEEDED, numRuns: 20 },
+    seeded(20),
   );
 });
 

@@ -7,6 +7,7 @@ import { fieldNamed } from '../../../common/names.ts';
 import { deleteRows, revertCells } from '../../../common/sheet/gestures.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { setLayout } from '../../../renderer/sheet/layout.ts';
+import { seeded } from '../../support/seeded.ts';
 import { cell } from '../support.ts';
 import { LAST, sheetOf } from './support.ts';
 
@@ -110,10 +111,7 @@ function afresh<T>(s: Driver, read: () => T): T {
   return result;
 }
 
-const RUNS = {
-  seed: Number(process.env.DBEDIT_TEST_SEED ?? 20261221),
-  numRuns: Number(process.env.DBEDIT_TEST_RUNS ?? 250),
-};
+const RUNS = seeded(250);
 const three = fc.array(formula, { minLength: 3, maxLength: 3 });
 
 test('recalculating only what changed gives the same as calculating everything', async () => {

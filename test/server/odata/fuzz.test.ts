@@ -4,9 +4,8 @@ import { jsonText, parseJson } from '../../../main/odata/json.ts';
 import { parseFilter } from '../../../server/odata/parser.ts';
 import { Refusal } from '../../../server/odata/refusal.ts';
 import { ENGINES } from '../../support/databases.ts';
+import { seeded } from '../../support/seeded.ts';
 import { useService } from './support.ts';
-
-const seed = Number(process.env.DBEDIT_TEST_SEED ?? 20_240);
 
 const services = ENGINES.map((engine) =>
   useService(engine, (db) =>
@@ -29,7 +28,7 @@ test('any text is parsed or refused', () => {
       expect(error).toBeInstanceOf(Refusal);
     }
   };
-  fc.assert(fc.property(fc.oneof(soup, fc.string({ unit: 'binary' })), parses), { seed, numRuns: 3000 });
+  fc.assert(fc.property(fc.oneof(soup, fc.string({ unit: 'binary' })), parses), seeded(3000));
 });
 
 test('a body’s text may hold millions of escapes', () => {
@@ -42,8 +41,19 @@ test('any JSON is written back as it was read', () => {
   const comesBack = (text: string) => {
     expect(jsonText(parseJson(text) ?? null)).toBe(text);
   };
-  fc.assert(fc.property(fc.json(), comesBack), { seed, numRuns: 2000 });
+  fc.assert(fc.property(fc.json(), comesBack), seeded(2000));
   comesBack(String.raw`["\\",1.10,"\\\"2",-3e+400,true]`);
+});
+
+test.each([
+  ['n mod 3 eq 0', [1, 2]],
+  ['d mod 0.25 eq 0', [1, 2, 3, 5]],
+  ['n mod 3 lt 0 or d mod 0.25 lt 0', []],
+])('a negative number that divides evenly leaves 0: %s', async (filter, ids) => {
+  for (const service of services) {
+    const { json } = await service.send(`t?$select=id&$filter=${encodeURIComponent(filter)}`);
+    expect(json.value).toEqual(ids.map((id) => ({ id })));
+  }
 });
 
 test('the three engines agree on any filter', async () => {
@@ -91,5 +101,5 @@ test('the three engines agree on any filter', async () => {
     expect(first).toBeInstanceOf(Array);
     expect(others).toEqual([first, first]);
   };
-  await fc.assert(fc.asyncProperty(truth, agree), { seed, numRuns: Number(process.env.DBEDIT_TEST_RUNS ?? 150) });
+  await fc.assert(fc.asyncProperty(truth, agree), seeded(150));
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seeded } from '../../support/seeded.ts';
 import { fn, POST, plpgsql, served } from './support.ts';
 
 const site = served(`
@@ -184,7 +185,7 @@ describe('parameters', () => {
     const person = fc.record({ name: text, home, tags: fc.array(text), past: fc.array(fc.option(home)) });
     const echoes = async (p: unknown) =>
       void expect(await (await site.fetch('/api/echo-person', { json: { p } })).json()).toEqual(p);
-    await fc.assert(fc.asyncProperty(person, echoes), { numRuns: 60, seed: 8 });
+    await fc.assert(fc.asyncProperty(person, echoes), seeded(60));
   });
 
   test('a value is never cut to fit', async () => {

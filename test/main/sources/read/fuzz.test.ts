@@ -5,9 +5,10 @@ import { csvField } from '../../../../common/csv.ts';
 import { DbeditError } from '../../../../common/errors.ts';
 import { checkInput } from '../../../../common/values/check.ts';
 import { CsvParser } from '../../../../main/sources/read/csv-parser.ts';
+import { seeded } from '../../../support/seeded.ts';
 import { numberCell, read, rowOf, textCell, workbookParts, zipOf } from './support.ts';
 
-const RUNS = { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 100) };
+const RUNS = seeded(100);
 const textOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 8 });
 const cell = textOf('a', 'ë', '😀', ',', ';', '"', '\n', '\r', ' ', '1', '=');
 
