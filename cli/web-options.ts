@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { HEADER_NAME } from '../common/web/url.ts';
+import { decoded, HEADER_NAME } from '../common/web/url.ts';
 import { homeFolder } from '../main/storage/home.ts';
-import { decoded, webUrl } from '../main/web/address.ts';
+import { webUrl } from '../main/web/address.ts';
 import { type Header, Web } from '../main/web/web.ts';
 import { EXIT, Exit } from './exit.ts';
 

@@ -1,8 +1,10 @@
 /** What can be told about a formula without running it. */
+
 import type { ColumnType } from '../catalog.ts';
 import type { Formula } from '../formula/ast.ts';
 import { FUNCTIONS } from '../formula/functions/index.ts';
 import type { ResultKind } from '../formula/result.ts';
+import { isMoment } from '../formula/result.ts';
 
 export function childrenOf(formula: Formula): Formula[] {
   if (formula.kind === 'binary') return [formula.left, formula.right];
@@ -26,10 +28,6 @@ export function kindOfType({ kind, name, holdsAnything }: ColumnType): ResultKin
   if (kind === 'integer' || kind === 'decimal' || kind === 'float') return 'number';
   if (kind === 'date' || kind === 'time' || kind === 'datetime' || kind === 'boolean') return kind;
   return kind === 'other' || (holdsAnything && name === '') ? 'any' : 'text';
-}
-
-function isMoment(kind: ResultKind): boolean {
-  return kind === 'date' || kind === 'time' || kind === 'datetime';
 }
 
 /** A date plus days is a date, and the difference of two dates a number. */

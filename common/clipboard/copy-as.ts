@@ -1,6 +1,7 @@
 import { type Column, isNumeric } from '../catalog.ts';
 import { csvField } from '../csv.ts';
 import { type Locale, localeOf } from '../locale/locale.ts';
+import { JSON_NUMBER } from '../values/decimal-text.ts';
 import { truthOf } from '../values/meaning.ts';
 import { type Value, valueText } from '../values/value.ts';
 import { htmlTable } from './html-table.ts';
@@ -62,8 +63,6 @@ function distinctNames(columns: readonly Column[]): string[] {
     return `${name}_${suffix}`;
   });
 }
-
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 function jsonValue({ type }: Column, value: Value): string {
   if (typeof value === 'string' && isNumeric(type) && JSON_NUMBER.test(value)) return value;

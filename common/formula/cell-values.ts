@@ -1,4 +1,5 @@
 /** Between the database's text and the values of formulas. */
+
 import { type Column, type ColumnType, isNumeric } from '../catalog.ts';
 import { checkInput } from '../values/check.ts';
 import { fromNeutralText, truthOf } from '../values/meaning.ts';
@@ -6,7 +7,7 @@ import type { Value } from '../values/value.ts';
 import { numberInText, type Plain, toText } from './coerce.ts';
 import { snap } from './doubles.ts';
 import { compareNumbers, isNum, numberText, readNumber, roundTo, toDouble } from './numbers.ts';
-import { ErrorValue, type Num, type ResultKind, type Scalar } from './result.ts';
+import { ErrorValue, isMoment, type Num, type ResultKind, type Scalar } from './result.ts';
 import { DAY_MS, readSerial, serialText } from './serials.ts';
 
 const BYTES = new ErrorValue('#VALUE!', 'A formula cannot read bytes');
@@ -36,10 +37,6 @@ function readFloat(text: string): Num | undefined {
   if (text.length <= 15 || !/^-?\d+\.\d+(?:e[+-]?\d{1,2})?$/i.test(text)) return readNumber(text);
   const double = Number(text);
   return Number.isFinite(double) ? double + 0 : undefined;
-}
-
-function isMoment(kind: string): kind is 'date' | 'time' | 'datetime' {
-  return kind === 'date' || kind === 'time' || kind === 'datetime';
 }
 
 /** A date with a time of day keeps it, and a serial that names no day stays a number. */

@@ -71,3 +71,7 @@ export type FormulaFunction = {
   /** It calculates only the arguments that it needs, as IF does. It must let whatever they throw pass. */
   | { choose(argument: (index: number) => Result | undefined, count: number): Result }
 );
+
+export function isMoment(kind: string): kind is 'date' | 'time' | 'datetime' {
+  return kind === 'date' || kind === 'time' || kind === 'datetime';
+}

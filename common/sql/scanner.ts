@@ -11,6 +11,16 @@ export interface SqlSyntax {
   doubleQuotedStrings: boolean;
 }
 
+export const NO_SYNTAX: SqlSyntax = {
+  backslashEscapes: false,
+  dollarQuotes: false,
+  nestedComments: false,
+  hashComments: false,
+  backtickNames: false,
+  bracketNames: false,
+  doubleQuotedStrings: false,
+};
+
 export interface Token {
   /** A `name` is a quoted identifier. The two ends of a comment that holds code are each a `symbol`. */
   kind: 'word' | 'name' | 'string' | 'number' | 'comment' | 'space' | 'symbol';

@@ -52,3 +52,5 @@ export function realText(real: number): string {
   const text = String(real);
   return text.includes('.') ? text : text.replace(/e|$/, '.0$&');
 }
+
+export const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;

@@ -1,18 +1,10 @@
-import { z } from 'zod';
 import type { RowChange } from '../changes.ts';
 import { DbeditError, toFailure } from '../errors.ts';
+import type { SourceCommands } from '../query.ts';
 import { parseCommand } from './command.ts';
 import { type FilledRequest, fillCommand, type RestChange, type RestSheet } from './fill.ts';
 import { badValue } from './row-json.ts';
 import { type HttpCommand, type Part, slotsIn } from './slots.ts';
-
-/** The HTTP commands that save a sheet's rows. */
-const webCommandsSchema = z.object({
-  insert: z.string().optional(),
-  update: z.string().optional(),
-  delete: z.string().optional(),
-});
-export type WebCommands = z.infer<typeof webCommandsSchema>;
 
 export type Operation = RowChange['op'];
 export const OPERATIONS: Operation[] = ['insert', 'update', 'delete'];
@@ -59,7 +51,10 @@ function keyOf(command: HttpCommand, op: Operation, columns: string[]): string[]
   return likely ? [likely] : op === 'delete' && sent.length < columns.length ? sent : [];
 }
 
-export function restAbilities(commands: WebCommands, sheet: Pick<RestSheet, 'columns' | 'parameters'>): RestAbilities {
+export function restAbilities(
+  commands: SourceCommands,
+  sheet: Pick<RestSheet, 'columns' | 'parameters'>,
+): RestAbilities {
   const columns = sheet.columns.map(({ name }) => name);
   const names = [...columns, ...sheet.parameters.map(([name]) => name)];
   const parsed: RestAbilities['parsed'] = {};
@@ -124,7 +119,7 @@ export function requestFor(abilities: RestAbilities, sheet: RestSheet, change: R
 }
 
 /** What most JSON services take. PATCH leaves alone whatever the sheet does not show. */
-export function suggestCommands(columns: string[], key: string[] = []): Required<WebCommands> {
+export function suggestCommands(columns: string[], key: string[] = []): Required<SourceCommands> {
   const row = `{$url}/{${key[0] ?? likelyKey(columns) ?? columns[0] ?? 'id'}}`;
   return {
     insert: 'POST {$url}\n\n{@json_row_values}',

@@ -22,3 +22,12 @@ export function isSecretName(name: string): boolean {
     name,
   );
 }
+
+export function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    // A percent sign that stands for itself, as in a pasted password.
+    return text;
+  }
+}

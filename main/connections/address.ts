@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { fileName } from '../../common/address.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
+import { decoded } from '../../common/web/url.ts';
 import { ENGINE_INFO, FILE_ENGINE } from '../db/engines.ts';
 import { parseService, SERVICE_START } from './service-address.ts';
 
@@ -33,15 +34,6 @@ export interface Address {
 
 function unreadable(): DbeditError {
   return new DbeditError('invalid', 'The URL cannot be read. Write it as scheme://user:password@host:port/database.');
-}
-
-/** People paste passwords with a bare % in them. */
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 export function fileAddress(path: string, folder = ''): Address {
@@ -78,14 +70,14 @@ function optionsOf(query = ''): Map<string, string> {
   return new Map(
     query.split('&').map((pair) => {
       const [name = '', ...value] = pair.split('=');
-      return [name.toLowerCase().replace(/[-_]/g, ''), decode(value.join('='))];
+      return [name.toLowerCase().replace(/[-_]/g, ''), decoded(value.join('='))];
     }),
   );
 }
 
 function parseFileUrl(text: string, folder: string): Address {
   const [path = '', query] = text.split('?');
-  const { profile, secrets } = fileAddress(decode(path).replace(/^localhost(?=\/)|^\/(?=[a-z]:)/i, ''), folder);
+  const { profile, secrets } = fileAddress(decoded(path).replace(/^localhost(?=\/)|^\/(?=[a-z]:)/i, ''), folder);
   return { profile: optionsOf(query).get('mode') === 'ro' ? { ...profile, readOnly: true } : profile, secrets };
 }
 
@@ -100,19 +92,19 @@ function parseServer(engine: string, text: string): Address {
   const options = optionsOf(match[5]);
   refuseSchema(options);
   const socket = options.get('socket') || options.get('unixsocket');
-  const host = options.get('host') || socket || decode(match[1] ?? match[2] ?? '') || 'localhost';
-  const database = decode(match[4] ?? '').replace(/\/$/, '') || options.get('dbname');
+  const host = options.get('host') || socket || decoded(match[1] ?? match[2] ?? '') || 'localhost';
+  const database = decoded(match[4] ?? '').replace(/\/$/, '') || options.get('dbname');
   const profile: Profile = {
     id: randomUUID(),
     name: database || host,
     engine,
     host,
     port: portOf(options.get('port') || match[3]),
-    user: decode(user) || options.get('user'),
+    user: decoded(user) || options.get('user'),
     database,
     tls: tlsOf(options),
   };
-  return { profile, secrets: { password: decode(password.join(':')) || options.get('password') } };
+  return { profile, secrets: { password: decoded(password.join(':')) || options.get('password') } };
 }
 
 function portOf(text: string | undefined): number | undefined {

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { serviceName } from '../../common/address.ts';
 import { ODATA } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
-import { isSecretName } from '../../common/web/url.ts';
-import { decoded, dropParameter } from '../web/address.ts';
+import { decoded, isSecretName } from '../../common/web/url.ts';
+import { dropParameter } from '../web/address.ts';
 import type { Address } from './address.ts';
 
 export const SERVICE_START = /^(?:odata\+)?(https?):\/\//i;

@@ -1,13 +1,5 @@
 import { DbeditError } from '../../common/errors.ts';
-
-/** People paste passwords with a bare % in them. */
-export function decodePart(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+import { decoded } from '../../common/web/url.ts';
 
 /** No message repeats the text, which may hold a password. */
 function parse(name: string, text: string): URL {
@@ -19,7 +11,7 @@ function parse(name: string, text: string): URL {
 
 export function splitPassword(name: string, text: string): { url: string; password: string } {
   const url = parse(name, text);
-  const password = decodePart(url.password);
+  const password = decoded(url.password);
   url.password = '';
   return { url: password ? url.href : text, password };
 }

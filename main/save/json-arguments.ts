@@ -1,12 +1,11 @@
 import { isNumeric } from '../../common/catalog.ts';
 import { neutralValue } from '../../common/handlers/event.ts';
+import { JSON_NUMBER } from '../../common/values/decimal-text.ts';
 import { valueText } from '../../common/values/value.ts';
 import type { Argument, BuiltIns } from '../resolve/scope.ts';
 
 /** A row as a routine gets it, in the order of the query's columns. */
 export type Values = [name: string, argument: Argument][];
-
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** Written as text, so that a number keeps all its digits. */
 function jsonOf(argument: Argument): string {

@@ -3,7 +3,7 @@ import type { Description, Parameter } from '../../common/catalog.ts';
 import type { Profile } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Query } from '../../common/query.ts';
-import type { SqlSyntax } from '../../common/sql/scanner.ts';
+import { NO_SYNTAX } from '../../common/sql/scanner.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
 import { Database } from '../db/database.ts';
 import { type LoadRequest, type LoadSink, loadRows } from '../query/load.ts';
@@ -30,16 +30,6 @@ export interface Operations extends Pick<Service, 'preview' | 'save'> {
   /** A sorted load is quicker with a limit. */
   limitSpeedsSort: boolean;
 }
-
-const NO_SYNTAX: SqlSyntax = {
-  backslashEscapes: false,
-  dollarQuotes: false,
-  nestedComments: false,
-  hashComments: false,
-  backtickNames: false,
-  bracketNames: false,
-  doubleQuotedStrings: false,
-};
 
 function needsSql({ name }: Profile): DbeditError {
   return new DbeditError('invalid', `This needs a SQL database, and ${name} is not one.`);

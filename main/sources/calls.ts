@@ -1,28 +1,21 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DbeditError } from '../../common/errors.ts';
 import type { Identified, SOURCE_INPUTS } from '../../common/sources/api.ts';
 import type { Answers, Services } from '../calls.ts';
-import { fileFailure } from '../storage/files.ts';
+import { fileFailure, isDatabaseFile } from '../storage/files.ts';
 import { isWorkbookPath } from '../workbook/file.ts';
 import { realPath } from './locate.ts';
 import { parseUrl } from './template.ts';
 import { approve } from './trust.ts';
 
 function isDatabase(path: string): boolean {
-  const start = Buffer.alloc(16);
   try {
     if (!statSync(path).isFile()) throw new DbeditError('file', `${path} is not a file. Name one.`);
-    const file = openSync(path, 'r');
-    try {
-      readSync(file, start);
-    } finally {
-      closeSync(file);
-    }
+    return isDatabaseFile(path);
   } catch (error) {
     throw fileFailure('read', path, error);
   }
-  return start.toString('latin1') === 'SQLite format 3\0';
 }
 
 function identify(text: string): Identified {

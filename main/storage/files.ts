@@ -99,15 +99,18 @@ export function writeAtomically(path: string, content: string | Buffer, newFileM
   }
 }
 
-/** A configuration suggests the names of exports, and one must never take a database's place. */
-export function refuseDatabase(path: string): void {
-  if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) return;
+export function isDatabaseFile(path: string): boolean {
   const [file, start] = [fs.openSync(path, 'r'), Buffer.alloc(16)];
   try {
     fs.readSync(file, start);
   } finally {
     fs.closeSync(file);
   }
-  if (start.toString('latin1') === 'SQLite format 3\0')
+  return start.toString('latin1') === 'SQLite format 3\0';
+}
+
+/** A configuration suggests the names of exports, and one must never take a database's place. */
+export function refuseDatabase(path: string): void {
+  if (fs.statSync(path, { throwIfNoEntry: false })?.isFile() && isDatabaseFile(path))
     throw new DbeditError('file', `${path} is a database. Choose another name.`);
 }

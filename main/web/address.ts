@@ -15,15 +15,6 @@ export function shownUrl(url: URL | string): string {
   return origin + pathname;
 }
 
-export function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    // A percent sign that stands for itself.
-    return text;
-  }
-}
-
 /** Leaves the rest of the query spelled as it is, which `searchParams` would not. */
 export function dropParameter(url: URL, matches: (name: string, value: string) => boolean): void {
   const pairs = url.search.slice(1).split('&');

@@ -1,7 +1,8 @@
 import type { ChangeRef, Preview, Problem, SaveResult } from '../../common/changes.ts';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
-import { type Operation, requestFor, restAbilities, UNKNOWN_ROW, type WebCommands } from '../../common/web/commands.ts';
+import type { SourceCommands } from '../../common/query.ts';
+import { type Operation, requestFor, restAbilities, UNKNOWN_ROW } from '../../common/web/commands.ts';
 import type { FilledRequest, RestChange, RestSheet } from '../../common/web/fill.ts';
 import { requestText } from '../../common/web/request-text.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
@@ -12,7 +13,7 @@ import type { Web } from './web.ts';
 
 export interface RestSave extends RestSheet {
   web: Web;
-  commands: WebCommands;
+  commands: SourceCommands;
   /** Each update and delete with its `current` values. */
   changes: RestChange[];
   /** The source as it was just read again. With it, a JSON record's unedited members go back exactly as they came. */

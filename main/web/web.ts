@@ -1,8 +1,8 @@
 import { DbeditError } from '../../common/errors.ts';
-import { isSecretName } from '../../common/web/url.ts';
+import { decoded, isSecretName } from '../../common/web/url.ts';
 import type { Keychain } from '../connections/saved.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
-import { basicHeader, decoded, dropParameter, shownUrl, webUrl } from './address.ts';
+import { basicHeader, dropParameter, shownUrl, webUrl } from './address.ts';
 import { type Incoming, isReading, type Outgoing, type WebResponse } from './exchange.ts';
 import { isLoginInstead, leadsToLogin } from './forms.ts';
 import { WEB_LIMITS, type WebLimits } from './limits.ts';

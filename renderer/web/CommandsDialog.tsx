@@ -1,3 +1,4 @@
+import type { SourceCommands } from '../../common/query.ts';
 import './web.css';
 import { type ReactElement, useState } from 'react';
 import type { Field } from '../../common/changes.ts';
@@ -9,7 +10,6 @@ import {
   type RestAbilities,
   restAbilities,
   suggestCommands,
-  type WebCommands,
 } from '../../common/web/commands.ts';
 import { fillCommand, type RestSheet } from '../../common/web/fill.ts';
 import { requestText } from '../../common/web/request-text.ts';
@@ -57,12 +57,12 @@ function holdsSecret({ parsed }: RestAbilities): boolean {
 }
 
 function CommandsDialog(props: {
-  stored?: WebCommands;
+  stored?: SourceCommands;
   sample: Sample;
-  close(commands?: WebCommands): void;
+  close(commands?: SourceCommands): void;
 }): ReactElement {
   const { stored, sample, close } = props;
-  const [commands, setCommands] = useState<WebCommands>(
+  const [commands, setCommands] = useState<SourceCommands>(
     stored ?? suggestCommands(sample.sheet.columns.map(({ name }) => name)),
   );
   const abilities = restAbilities(commands, sample.sheet);
@@ -146,7 +146,7 @@ export async function editCommands(sheet: Sheet): Promise<void> {
   const { source } = sheet.state;
   if (source.kind !== 'address') return;
   const sample = sampleOf(sheet, source.address);
-  const chosen = await showDialog<WebCommands>((close) => (
+  const chosen = await showDialog<SourceCommands>((close) => (
     <CommandsDialog stored={source.commands} sample={sample} close={close} />
   ));
   if (!chosen) return;

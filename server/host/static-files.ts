@@ -4,7 +4,7 @@ import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { RE2JS } from 're2js';
 import { DbeditError } from '../../common/errors.ts';
-import { decoded } from '../../main/web/address.ts';
+import { decoded } from '../../common/web/url.ts';
 import { connectionsOf } from '../connections/connections.ts';
 import { Problem } from '../problem.ts';
 import type { Site } from '../site.ts';

@@ -1,6 +1,7 @@
 /** Values between the database's exact text and OData's JSON and URLs. */
+
 import type { ColumnType } from '../../common/catalog.ts';
-import { parseDecimal, plainDecimal } from '../../common/values/decimal-text.ts';
+import { JSON_NUMBER, parseDecimal, plainDecimal } from '../../common/values/decimal-text.ts';
 import { fromNeutralText, truthOf } from '../../common/values/meaning.ts';
 import { parseTemporal } from '../../common/values/temporal-text.ts';
 import { isBytes, type Value, valueText } from '../../common/values/value.ts';
@@ -10,7 +11,6 @@ import { clockOf, fromDayCount, inUtc } from './moments.ts';
 import { invalid, quoted } from './refusal.ts';
 import type { Literal } from './tokens.ts';
 
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const DAY = /^\d{4}-\d\d-\d\d$/;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 

@@ -1,6 +1,6 @@
 /** Where a request goes. A value can be a part of the path or the query, and never of the host. */
 
-import { decoded } from '../../main/web/address.ts';
+import { decoded } from '../../common/web/url.ts';
 import type { Endpoint } from '../rest/endpoint.ts';
 import { invalid } from '../rest/operation.ts';
 import { badValue, fill, inUrl, parseTemplate, type Template, type Values } from './template.ts';

@@ -1,5 +1,7 @@
 /** Text with `{parameter}` in it. Every place is known at the start, so that a value is escaped for its own. */
+
 import { DbeditError } from '../../common/errors.ts';
+import { JSON_NUMBER } from '../../common/values/decimal-text.ts';
 import { truthOf } from '../../common/values/meaning.ts';
 import { percentEncode } from '../../common/web/url.ts';
 import { Problem } from '../problem.ts';
@@ -11,8 +13,6 @@ export type Template = (string | Parameter)[];
 export type Values = Call['values'];
 
 type Escape = (value: string | null, parameter: Parameter) => string;
-
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** A body may use braces for its own ends, so there an unknown name stays as it is. */
 export function parseTemplate(text: string, endpoint: Endpoint, unknown: 'refuse' | 'keep' = 'refuse'): Template {
@@ -65,7 +65,7 @@ function asJson(value: string | null, parameter: Parameter): string {
   if (value === null) return 'null';
   if (json === 'string' || element || fields) return JSON.stringify(value);
   if (json === 'boolean' && truthOf(value) !== null) return String(truthOf(value));
-  if (json === 'number' ? NUMBER.test(value) : json === 'json' && isJson(value)) return value;
+  if (json === 'number' ? JSON_NUMBER.test(value) : json === 'json' && isJson(value)) return value;
   throw badValue(parameter, `is not a ${json === 'json' ? 'JSON value' : json}`);
 }
 

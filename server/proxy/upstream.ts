@@ -3,7 +3,8 @@ import { setMaxListeners } from 'node:events';
 import { type IncomingHttpHeaders, request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { Readable } from 'node:stream';
-import { basicHeader, decoded } from '../../main/web/address.ts';
+import { decoded } from '../../common/web/url.ts';
+import { basicHeader } from '../../main/web/address.ts';
 import { Problem } from '../problem.ts';
 import type { Answer, Incoming, RestServices } from '../rest/feature.ts';
 

@@ -1,8 +1,8 @@
 import type { Redis } from 'ioredis';
 import { cancelled, DbeditError } from '../../../common/errors.ts';
 import { feedKey, fieldKey } from '../../../common/quotes/request.ts';
+import { decoded } from '../../../common/web/url.ts';
 import type { Feed, Link, LinkEvents, Sink, Topic } from '../feed.ts';
-import { decodePart } from '../feed-url.ts';
 import { Watchers } from './published.ts';
 
 const PING_MS = 5000;
@@ -116,8 +116,8 @@ export function redisFeed(name: string, address: string): Feed {
         new Redis({
           host: url.hostname.replace(/^\[(.*)\]$/, '$1'),
           port: Number(url.port) || 6379,
-          username: decodePart(url.username) || undefined,
-          password: decodePart(url.password) || undefined,
+          username: decoded(url.username) || undefined,
+          password: decoded(url.password) || undefined,
           db,
           tls: url.protocol === 'rediss:' ? {} : undefined,
           // The older protocol has no hand-offs, by which a server could send the client to another address.

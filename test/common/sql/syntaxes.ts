@@ -1,22 +1,13 @@
 import type { SqlSyntax } from '../../../common/sql/scanner.ts';
+import { NO_SYNTAX } from '../../../common/sql/scanner.ts';
 
-const NONE: SqlSyntax = {
-  backslashEscapes: false,
-  dollarQuotes: false,
-  nestedComments: false,
-  hashComments: false,
-  backtickNames: false,
-  bracketNames: false,
-  doubleQuotedStrings: false,
-};
-
-export const POSTGRES: SqlSyntax = { ...NONE, dollarQuotes: true, nestedComments: true };
+export const POSTGRES: SqlSyntax = { ...NO_SYNTAX, dollarQuotes: true, nestedComments: true };
 export const MYSQL: SqlSyntax = {
-  ...NONE,
+  ...NO_SYNTAX,
   backslashEscapes: true,
   hashComments: true,
   backtickNames: true,
   doubleQuotedStrings: true,
 };
-export const SQLITE: SqlSyntax = { ...NONE, backtickNames: true, bracketNames: true };
+export const SQLITE: SqlSyntax = { ...NO_SYNTAX, backtickNames: true, bracketNames: true };
 export const SYNTAXES = [POSTGRES, MYSQL, SQLITE];
