@@ -3,10 +3,6 @@ const QUOTED_FOR_A_REASON = /[\t\r\n"]/;
 const NEEDS_QUOTES = /^"|[\t\r\n]/;
 
 /** Reads a spreadsheet's clipboard text. Empty text is one empty cell. */
-export function parseTsv(text: string): string[][] {
-  return [...tsvRows(text)];
-}
-
 export function* tsvRows(text: string): Generator<string[]> {
   let row: string[] = [];
   for (let start = 0; ; ) {

@@ -2,7 +2,7 @@
 import { Decimal } from 'decimal.js';
 import type { Bar, Book, Offer, Quote } from '../../common/quotes/quote.ts';
 import { fieldKey, type QuoteRequest } from '../../common/quotes/request.ts';
-import { listParts } from '../../common/quotes/request-text.ts';
+import { listParts } from '../../common/quotes/request-key.ts';
 import type { FieldSource, Fields, FieldValue, Topic } from './feed.ts';
 
 export type Reading = Exclude<QuoteRequest, { type: 'put' }>;

@@ -1,11 +1,11 @@
 import type { Profile, Secrets } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
+import { isObject, type JsonObject, parseJson } from '../json.ts';
 import { basicHeader, shownUrl, webUrl } from '../web/address.ts';
 import type { WebResponse } from '../web/exchange.ts';
 import { SignInNeeded } from '../web/refusal.ts';
 import type { Header, Web } from '../web/web.ts';
 import { Csdl } from './csdl.ts';
-import { isObject, type JsonObject, parseJson } from './json.ts';
 
 export const JSON_TYPE = 'application/json;odata.metadata=minimal;IEEE754Compatible=true';
 

@@ -1,8 +1,8 @@
 import type { ColumnKind } from '../../common/catalog.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
+import { controlOf, fieldOf, isObject, type JsonObject } from '../json.ts';
 import { type Client, isSuccess } from './client.ts';
-import { controlOf, fieldOf, isObject, type JsonObject } from './json.ts';
 import { entityPath, filterPath, keyCondition } from './paths.ts';
 import type { Resource } from './resources.ts';
 import { valueIn } from './values.ts';

@@ -1,10 +1,10 @@
 import type { Description } from '../../common/catalog.ts';
 import { ChunkBuilder } from '../../common/chunk.ts';
 import { cancelled, DbeditError } from '../../common/errors.ts';
+import { controlOf, fieldOf, type Json } from '../json.ts';
 import type { LoadSink } from '../query/load.ts';
 import { shownUrl, webUrl } from '../web/address.ts';
 import type { Client } from './client.ts';
-import { controlOf, fieldOf, type Json } from './json.ts';
 import { rowsPath } from './paths.ts';
 import type { Resource } from './resources.ts';
 import { valueIn } from './values.ts';

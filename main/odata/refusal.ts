@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { Problem } from '../../common/changes.ts';
 import type { ErrorCode } from '../../common/errors.ts';
+import { fieldOf, isObject, type Json, parseJson } from '../json.ts';
 import { type Answer, indexOf } from './batch.ts';
-import { fieldOf, isObject, type Json, parseJson } from './json.ts';
 import type { Step } from './plan.ts';
 
 const CODES: Partial<Record<number, ErrorCode>> = {

@@ -2,13 +2,13 @@ import type { ChangeSet, Preview, SaveResult, WrittenSet } from '../../common/ch
 import { counted } from '../../common/counts.ts';
 import { cancelled, DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
+import { type Json, parseJson } from '../json.ts';
 import type { SaveOptions } from '../save/options.ts';
 import { keyAfter, type Row } from '../save/rows.ts';
 import type { WebResponse } from '../web/exchange.ts';
 import { type Answer, answersIn, batchOf } from './batch.ts';
 import { bodyText, type Client, isSuccess } from './client.ts';
 import { fetchEntity, inParallel } from './entities.ts';
-import { type Json, parseJson } from './json.ts';
 import { type Changes, changesOf, planOf, type Step } from './plan.ts';
 import { problemsOf } from './refusal.ts';
 import type { Resource } from './resources.ts';

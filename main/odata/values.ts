@@ -3,7 +3,7 @@ import { DbeditError } from '../../common/errors.ts';
 import { parseDecimal, plainDecimal } from '../../common/values/decimal-text.ts';
 import { isoDate, parseTemporal } from '../../common/values/temporal-text.ts';
 import { isBytes, quoteValue, type Value } from '../../common/values/value.ts';
-import { fieldOf, type Json, jsonNumber, jsonText, parseJson, textOf } from './json.ts';
+import { fieldOf, type Json, jsonNumber, jsonText, parseJson, textOf } from '../json.ts';
 import type { Property } from './properties.ts';
 import type { Typed } from './types.ts';
 

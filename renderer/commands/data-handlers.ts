@@ -1,6 +1,6 @@
 import { counted } from '../../common/counts.ts';
 import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
-import { revertAll } from '../../common/sheet/gestures.ts';
+import { revertAll } from '../../common/sheet/row-gestures.ts';
 import { linesOf, selectCell } from '../../common/sheet/selection.ts';
 import { branchOf, familyOf } from '../app/family.ts';
 import { sheetsOn } from '../app/freshness.ts';

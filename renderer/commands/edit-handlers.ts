@@ -1,13 +1,7 @@
 import { typedEntry } from '../../common/sheet/draft.ts';
-import {
-  addRow,
-  deleteRows,
-  duplicateRows,
-  fillFromFirst,
-  revertCells,
-  setCells,
-  setInput,
-} from '../../common/sheet/gestures.ts';
+import { fillFromFirst } from '../../common/sheet/fill-gestures.ts';
+import { setCells, setInput } from '../../common/sheet/gestures.ts';
+import { addRow, deleteRows, duplicateRows, revertCells } from '../../common/sheet/row-gestures.ts';
 import { DEFAULT, type Input } from '../../common/values/value.ts';
 import { hasSql } from '../connections/connections.ts';
 import { today } from '../editing/Calendar.tsx';

@@ -23,6 +23,7 @@ import {
   typingLock,
   withLineEndingsOf,
 } from './enter.ts';
+import { layOverCell } from './placement.ts';
 import { editInWindow } from './ValueDialog.tsx';
 
 /** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
@@ -55,8 +56,6 @@ export interface EditorState {
     isFormula: boolean;
   } | null;
 }
-
-const WIDEST = 520;
 
 /**
  * A text area that has the keyboard all the time, unseen over the active cell until something is typed.
@@ -309,29 +308,7 @@ export class CellEditor {
     field.ariaLabel = [place?.column.label ?? 'Cell', `row ${active.row + 1}`, content, look?.remark]
       .filter(Boolean)
       .join(', ');
-    const cell = grid.painter.elementOf(active)?.getBoundingClientRect();
-    const area = grid.visibleArea(active.column);
-    const inSight =
-      cell &&
-      cell.bottom > area.top + 4 &&
-      cell.top < area.bottom - 4 &&
-      cell.right > area.left + 4 &&
-      cell.left < area.right - 4;
-    field.classList.toggle('away', !inSight);
-    if (!cell || !inSight) {
-      this.store.setState({ box: null });
-      return;
-    }
-    const left = Math.max(cell.left, area.left);
-    Object.assign(field.style, {
-      left: `${left - frame.left}px`,
-      top: `${cell.top - frame.top}px`,
-      minWidth: `${Math.min(cell.right, area.right) - left}px`,
-      minHeight: `${cell.height}px`,
-      maxWidth: `${Math.min(Math.max(WIDEST, cell.width), area.right - left)}px`,
-      maxHeight: `${Math.max(cell.height, Math.min(240, area.bottom - cell.top))}px`,
-    });
-    const visible = new DOMRect(left, cell.top, Math.min(cell.right, area.right) - left, cell.height);
-    this.store.setState({ box: this.#session ? field.getBoundingClientRect() : visible });
+    const box = layOverCell(field, frame, grid, active);
+    this.store.setState({ box: box && this.#session ? field.getBoundingClientRect() : box });
   }
 }

@@ -1,4 +1,4 @@
-import { fillSeries } from '../../common/sheet/gestures.ts';
+import { fillSeries } from '../../common/sheet/fill-gestures.ts';
 import {
   allRanges,
   type Cell,

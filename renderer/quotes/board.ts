@@ -4,7 +4,7 @@ import type { Following } from '../../common/calc/topics.ts';
 import { toFailure } from '../../common/errors.ts';
 import type { Quote } from '../../common/quotes/quote.ts';
 import type { QuoteRequest } from '../../common/quotes/request.ts';
-import { requestKey } from '../../common/quotes/request-text.ts';
+import { requestKey } from '../../common/quotes/request-key.ts';
 
 /** A reload lets go of its quotes and asks for the same ones at once, and they should not blink. */
 const LINGER_MS = 2000;

@@ -1,6 +1,7 @@
 /** Reads the requests of a `$batch`, from multipart or from JSON. */
+
+import { fieldOf, isObject, type Json, jsonText, textOf } from '../../main/json.ts';
 import { partsOf, split } from '../../main/odata/batch.ts';
-import { fieldOf, isObject, type Json, jsonText, textOf } from '../../main/odata/json.ts';
 import { jsonIn } from './body.ts';
 import type { Request } from './message.ts';
 import { invalid, quoted, Refusal, unsupported } from './refusal.ts';

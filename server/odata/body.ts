@@ -1,4 +1,4 @@
-import { isObject, type Json, parseJson } from '../../main/odata/json.ts';
+import { isObject, type Json, parseJson } from '../../main/json.ts';
 import type { Request } from './message.ts';
 import { invalid, quoted, Refusal, unsupported } from './refusal.ts';
 

@@ -6,7 +6,7 @@ import type { Field } from '../../common/changes.ts';
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { Context } from '../../common/query.ts';
 import type { Database } from '../../main/db/database.ts';
-import { textOf } from '../../main/odata/json.ts';
+import { textOf } from '../../main/json.ts';
 import type { Sealer } from '../auth/keys.ts';
 import { bearerToken } from '../auth/schemes/scheme.ts';
 import { basicCredentials, type Credentials } from '../auth/sign-ins.ts';

@@ -5,7 +5,7 @@ import { JSON_NUMBER, parseDecimal, plainDecimal } from '../../common/values/dec
 import { fromNeutralText, truthOf } from '../../common/values/meaning.ts';
 import { parseTemporal } from '../../common/values/temporal-text.ts';
 import { isBytes, type Value, valueText } from '../../common/values/value.ts';
-import { type Json, jsonText, textOf } from '../../main/odata/json.ts';
+import { type Json, jsonText, textOf } from '../../main/json.ts';
 import { isNumber, isUntyped, type Property } from './edm.ts';
 import { clockOf, fromDayCount, inUtc } from './moments.ts';
 import { invalid, quoted } from './refusal.ts';

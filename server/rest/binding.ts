@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { rowLiteral } from '../../main/db/literals.ts';
 import type { DataField } from '../../main/db/publisher.ts';
-import { isObject, type JsonObject, parseJson } from '../../main/odata/json.ts';
+import { isObject, type JsonObject, parseJson } from '../../main/json.ts';
 import { Problem } from '../problem.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { Conduct } from './annotations/conduct.ts';

@@ -1,7 +1,7 @@
 /** Values in a query string or a JSON body, as the database's input text. */
 import { arrayLiteral, type Items, rowLiteral } from '../../main/db/literals.ts';
 import type { DataType } from '../../main/db/publisher.ts';
-import { isObject, type Json, jsonText, textOf } from '../../main/odata/json.ts';
+import { isObject, type Json, jsonText, textOf } from '../../main/json.ts';
 import { Problem } from '../problem.ts';
 import type { Conduct } from './annotations/conduct.ts';
 

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from 'vitest';
-import { deleteRows } from '../../common/sheet/gestures.ts';
+import { deleteRows } from '../../common/sheet/row-gestures.ts';
 import { cycleSort, setCriteria, setFilter } from '../../renderer/sheet/criteria.ts';
 import type { Sheet } from '../../renderer/sheet/sheet.ts';
 import { ENGINES } from '../support/databases.ts';

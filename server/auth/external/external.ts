@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DbeditError, toFailure } from '../../../common/errors.ts';
 import { decoded } from '../../../common/web/url.ts';
-import { isObject, jsonText, parseJson } from '../../../main/odata/json.ts';
+import { isObject, jsonText, parseJson } from '../../../main/json.ts';
 import { plainAddress } from '../../host/addresses.ts';
 import { Problem } from '../../problem.ts';
 import type { RestServices } from '../../rest/feature.ts';

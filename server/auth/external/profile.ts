@@ -1,6 +1,6 @@
 /** Asks a provider whose authorization code this is. */
 import { DbeditError } from '../../../common/errors.ts';
-import { fieldOf, isObject, type Json, jsonText, parseJson, textOf } from '../../../main/odata/json.ts';
+import { fieldOf, isObject, type Json, jsonText, parseJson, textOf } from '../../../main/json.ts';
 import { shownUrl } from '../../../main/web/address.ts';
 import { exchange } from '../../../main/web/exchange.ts';
 import { WEB_LIMITS } from '../../../main/web/limits.ts';

@@ -1,7 +1,7 @@
 import { randomUUID, subtle } from 'node:crypto';
 import { type JWTPayload, type JWTVerifyOptions, jwtVerify, SignJWT } from 'jose';
 import { DbeditError } from '../../../common/errors.ts';
-import { isObject, type Json, parseJson, textOf } from '../../../main/odata/json.ts';
+import { isObject, type Json, parseJson, textOf } from '../../../main/json.ts';
 import type { ConfiguredScheme } from '../configured-schemes.ts';
 import { bearerToken, type Claims, type Grant, type Scheme, tokenGrant } from './scheme.ts';
 

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseTsv, tsvLine, tsvRows } from '../../../common/clipboard/tsv.ts';
+import { tsvLine, tsvRows } from '../../../common/clipboard/tsv.ts';
 import { SEEDED, textOf } from '../support.ts';
+
+const parseTsv = (text: string): string[][] => [...tsvRows(text)];
 
 test.each<[string, string[][]]>([
   ['', [['']]],

@@ -6,7 +6,7 @@ import { finish } from '../../../common/job.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
 import type { SortKey } from '../../../common/query.ts';
 import { absorbSaved } from '../../../common/sheet/change-set.ts';
-import { deleteRows } from '../../../common/sheet/gestures.ts';
+import { deleteRows } from '../../../common/sheet/row-gestures.ts';
 import { FIRST_ADDED_ROW } from '../../../common/sheet/row-store.ts';
 import type { SheetData } from '../../../common/sheet/sheet-data.ts';
 import { seeded } from '../../support/seeded.ts';

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readDde, readRtd } from '../../../common/quotes/read-call.ts';
 import type { QuoteRequest } from '../../../common/quotes/request.ts';
+import { requestKey } from '../../../common/quotes/request-key.ts';
 import { quoteRequestSchema } from '../../../common/quotes/request-schema.ts';
-import { requestKey, requestText } from '../../../common/quotes/request-text.ts';
 import { seeded } from '../../support/seeded.ts';
 
 const read = (...args: string[]) => readRtd('QuoteIn.RTD', args);
@@ -67,7 +67,6 @@ test('links, rows and other servers', () => {
 test('requests that mean the same have one key', () => {
   expect(requestKey({ ...IBM, field: 'Bid Size', feed: 'iq' })).toBe(requestKey({ ...IBM, field: 'BID_SIZE' }));
   expect(requestKey({ ...IBM, feed: null })).not.toBe(requestKey(IBM));
-  expect(requestText(IBM)).toBe('LAST of IBM from IQ');
 });
 
 const term = fc.oneof(

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { finish } from '../../../common/job.ts';
 import { carryEdits } from '../../../common/sheet/carry.ts';
-import { deleteRows } from '../../../common/sheet/gestures.ts';
+import { deleteRows } from '../../../common/sheet/row-gestures.ts';
 import type { SheetData } from '../../../common/sheet/sheet-data.ts';
 import { DEFAULT, type Value } from '../../../common/values/value.ts';
 import { apply, dataOf, named, PEOPLE, people, range, shown, tableOf, type } from './support.ts';

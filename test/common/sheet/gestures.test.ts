@@ -1,14 +1,9 @@
 import { expect, test } from 'vitest';
 import { finish } from '../../../common/job.ts';
 import { carryEdits } from '../../../common/sheet/carry.ts';
-import {
-  clearCells,
-  deleteRows,
-  duplicateRows,
-  fillFromFirst,
-  fillSeries,
-  revertCells,
-} from '../../../common/sheet/gestures.ts';
+import { fillFromFirst, fillSeries } from '../../../common/sheet/fill-gestures.ts';
+import { clearCells } from '../../../common/sheet/gestures.ts';
+import { deleteRows, duplicateRows, revertCells } from '../../../common/sheet/row-gestures.ts';
 import { dataWithEdits } from '../../../common/sheet/stored-edits.ts';
 import { totalsOf } from '../../../common/sheet/totals.ts';
 import { DEFAULT } from '../../../common/values/value.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { editorText } from '../../../common/calc/entry.ts';
 import { finish } from '../../../common/job.ts';
-import { deleteRows } from '../../../common/sheet/gestures.ts';
+import { deleteRows } from '../../../common/sheet/row-gestures.ts';
 import { columnTotal } from '../../../common/sheet/totals.ts';
 import { changeCalculatedColumn } from '../../../renderer/formulas/columns.ts';
 import { lookOf } from '../../../renderer/grid/look.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { editorText } from '../../../common/calc/entry.ts';
-import { revertAll } from '../../../common/sheet/gestures.ts';
+import { revertAll } from '../../../common/sheet/row-gestures.ts';
 import { QuoteBoard } from '../../../renderer/quotes/board.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { configure, rule } from '../../main/config/app.ts';

@@ -4,7 +4,7 @@ import { Calculator } from '../../../common/calc/calculator.ts';
 import { fixQuotes } from '../../../common/calc/follow.ts';
 import { fitResult } from '../../../common/formula/cell-values.ts';
 import { fieldNamed } from '../../../common/names.ts';
-import { deleteRows, revertCells } from '../../../common/sheet/gestures.ts';
+import { deleteRows, revertCells } from '../../../common/sheet/row-gestures.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { setLayout } from '../../../renderer/sheet/layout.ts';
 import { seeded } from '../../support/seeded.ts';

@@ -5,7 +5,7 @@ import { copyFormulas, pasteWithFormulas } from '../../../common/calc/pasted.ts'
 import { finish } from '../../../common/job.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
 import { copyCells, paste } from '../../../common/sheet/clipboard.ts';
-import { fillFromFirst } from '../../../common/sheet/gestures.ts';
+import { fillFromFirst } from '../../../common/sheet/fill-gestures.ts';
 import { changeCalculatedColumn, removeCalculatedColumn } from '../../../renderer/formulas/columns.ts';
 import { setCriteria } from '../../../renderer/sheet/criteria.ts';
 import { range } from '../../common/sheet/support.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { jsonText, parseJson } from '../../../main/odata/json.ts';
+import { jsonText, parseJson } from '../../../main/json.ts';
 import { parseFilter } from '../../../server/odata/parser.ts';
 import { Refusal } from '../../../server/odata/refusal.ts';
 import { ENGINES } from '../../support/databases.ts';
