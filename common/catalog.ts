@@ -113,6 +113,8 @@ export interface Column {
   preset?: Value;
   /** An edit runs change handlers at once, which either save it or only check it. */
   onChange?: 'commit' | 'check';
+  /** A new row gets its table's default, though `default` is null because a change handler cannot be passed one. */
+  insertsDefault?: boolean;
   /** How the configuration wants the column to start. */
   hidden?: boolean;
   noSort?: boolean;

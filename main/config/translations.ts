@@ -24,7 +24,7 @@ export class Translations {
     for (const table of tables) {
       for (const { origin, cells } of table.rows) {
         const [schema = '', name = '', column = '', stated = '', label, description, comment] = cells;
-        const language = stated.trim().toLowerCase();
+        const language = stated.trim().toLowerCase().replaceAll('_', '-');
         const object = configuredObject(table, schema, name);
         const key = keyOf(language, object.schema, object.name, column);
         if (language === '' || this.#byKey.has(key)) continue;
@@ -38,8 +38,8 @@ export class Translations {
   /** Of an object or menu item; or of its column or parameter, where its own row beats the one for the whole schema. */
   find(language: string | undefined, object: ObjectName, column = ''): Translation | undefined {
     if (this.#byKey.size === 0) return undefined;
-    const wanted = language || DEFAULT_LANGUAGE;
-    for (const tag of new Set([wanted, wanted.split(/[-_]/)[0] ?? wanted])) {
+    const wanted = language?.replaceAll('_', '-') || DEFAULT_LANGUAGE;
+    for (const tag of new Set([wanted, wanted.split('-')[0] ?? wanted])) {
       for (const table of column === '' ? [object.name] : [object.name, '']) {
         const found =
           this.#byKey.get(keyOf(tag, object.schema, table, column)) ?? this.#byKey.get(keyOf(tag, null, table, column));

@@ -4,6 +4,7 @@ import type { ConfiguredCatalog, Referrer } from '../../common/setup.ts';
 import { EDIT_SUFFIX } from '../config/discover.ts';
 import { RowIndex } from '../config/row-index.ts';
 import type { Lookup } from './lookup.ts';
+import { strayRows } from './mistakes.ts';
 
 const DEFINED: Record<string, ObjectType> = { HTTP: 'http', TEXT: 'text' };
 const SUFFIX = new RegExp(EDIT_SUFFIX, 'i');
@@ -87,7 +88,7 @@ export async function configuredCatalog(
       ),
     })),
     configTables: own.map(({ object, kind }) => ({ object, kind })),
-    warnings: config.warnings,
+    warnings: [...config.warnings, ...strayRows(config, all)],
   };
 }
 

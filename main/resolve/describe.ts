@@ -10,6 +10,7 @@ import { declaredType } from './data-types.ts';
 import { consumes, type Editing, planEditing } from './editing.ts';
 import { withFormulas } from './formulas.ts';
 import { pairingDescription, STATE, stateColumn } from './link-table.ts';
+import { swappedLists, unfedHandlers } from './mistakes.ts';
 import type { Opened } from './open.ts';
 import { presetsOf } from './parameters.ts';
 import { dressColumns, formatOf } from './presentation.ts';
@@ -194,6 +195,11 @@ export function describeQuery(opened: Opened, result: ResultColumn[], form?: Jso
     if (column !== null && !named([...source.columns, ...columns, ...bar.parameters], column) && !subject.handler)
       warnings.push(`${origin}: ${object.name} has no column or parameter “${column}”.`);
   }
+  if (source.columns.length > 0 && !form)
+    warnings.push(
+      ...unfedHandlers(opened.unasked, [...source.columns, ...columns], bar),
+      ...swappedLists(rules, columns),
+    );
   const translated = rules.table('DoNotTranslate') ? undefined : lookup.config.translations.find(language, object);
   const setup: Setup = {
     saving: web && description.readOnlyReason === null ? webSaving(web) : savingOf(opened, editing, description),

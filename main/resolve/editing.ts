@@ -208,6 +208,7 @@ export function planEditing(inputs: EditingInputs): { editing: Editing; descript
       ...column,
       ...(own ? {} : inherited),
       ...(viaCall ? { nullable: true, default: null } : {}),
+      ...(viaCall && inserter?.kind === 'table' && base?.default ? { insertsDefault: true } : {}),
       canInsert: saved && may('insert') && carries(inserter, name, 'canInsert'),
       canUpdate,
       preset: presets.find(([preset]) => sameName(preset, name))?.[1],

@@ -6,6 +6,7 @@ import { ColumnLists } from './column-lists.ts';
 import { linkSides, type Pairing, pairingOf } from './link-table.ts';
 import type { Lookup } from './lookup.ts';
 import { menuOf } from './menu.ts';
+import { rowMistakes, type Unasked, unaskedHandlers } from './mistakes.ts';
 import { type Bar, resolveBar } from './parameters.ts';
 import { type Looks, loadLooks } from './presentation.ts';
 import { type Subject, subjectOf } from './subject.ts';
@@ -42,6 +43,7 @@ export interface Opened {
   lists: ColumnLists;
   looks: Looks;
   menu: Handler[];
+  unasked: Unasked[];
   warnings: string[];
 }
 
@@ -62,9 +64,7 @@ function fallbackWriters({ body, type }: Subject, own: Description | null, { bas
 export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose: Purpose): Promise<Opened> {
   const subject = await subjectOf(lookup, query.source);
   const { body, rules } = subject;
-  const warnings = rules.rows
-    .filter(({ event }) => !event)
-    .map(({ origin, eventText }) => `${origin}: the event “${eventText}” is not known.`);
+  const warnings = rowMistakes(rules);
   const mayEdit = !lookup.database.profile.readOnly;
   const { source } = query;
   const stated: Writers | null = !mayEdit
@@ -116,6 +116,7 @@ export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose:
     lists,
     looks: isSheet ? await loadLooks(lookup, subject, bar.scope, warnings) : { dynamic: [], xml: undefined },
     menu: isSheet ? await menuOf(lookup, subject, query.context?.language, warnings) : [],
+    unasked: isSheet ? await unaskedHandlers(lookup, subject) : [],
     warnings,
   };
 }

@@ -94,6 +94,11 @@ export async function resolveReference(
   if (found?.kind === 'routine') return { object: found.object, body: found };
   if (found) return { object: found.object, body: { ...found, fields: parseFieldList(code, found.description) } };
   const defined = definitionOf(lookup, reference);
+  if (!defined && name === '')
+    throw new DbeditError(
+      'invalid',
+      'It names nothing to run. Give it a HANDLER_NAME, or a type such as CODE or VALUES.',
+    );
   if (!defined) throw noSuchObject(reference);
   return { object: { ...object, schema: defined.object.schema ?? home }, body: definedBody(lookup, defined) };
 }

@@ -15,7 +15,7 @@ import { MenuHost } from '../ui/menus.tsx';
 import { Notices } from '../ui/notices.tsx';
 import { Welcome } from '../welcome/Welcome.tsx';
 import { tabOf } from './family.ts';
-import { connectionOf, useApp } from './state.ts';
+import { connectionOf, type OpenConnection, useApp } from './state.ts';
 import { Tabs } from './Tabs.tsx';
 
 function Halted({ failure }: { failure: Failure }): ReactElement {
@@ -56,6 +56,29 @@ function Title(): ReactElement {
   return <title>{title}</title>;
 }
 
+function NoSheet({ open: { profile, catalog } }: { open: OpenConnection }): ReactElement {
+  const isEmpty = speaksSql(profile) && catalog?.objects.length === 0;
+  if (isEmpty)
+    return (
+      <EmptyState icon={Table2} title="There are no tables here that you can read">
+        <p>
+          Press {shortcutOf('sheet.sql')} to create one with SQL, or {shortcutOf('import.file')} to import a file.
+        </p>
+      </EmptyState>
+    );
+  return (
+    <EmptyState
+      icon={Table2}
+      title={isFiles(profile) ? 'Open a file or a URL on the left' : 'Choose a table on the left'}
+    >
+      <p>
+        Or press {speaksSql(profile) && `${shortcutOf('sheet.sql')} to write SQL, or `}
+        {shortcutOf('view.palette')} to find anything.
+      </p>
+    </EmptyState>
+  );
+}
+
 function Workspace(): ReactElement | null {
   const started = useApp((state) => state.host !== null);
   const halted = useApp((state) => state.halted);
@@ -74,15 +97,7 @@ function Workspace(): ReactElement | null {
             <SheetView tab={tab} active={active} />
           </Boundary>
         ) : (
-          <EmptyState
-            icon={Table2}
-            title={isFiles(open.profile) ? 'Open a file or a URL on the left' : 'Choose a table on the left'}
-          >
-            <p>
-              Or press {speaksSql(open.profile) && `${shortcutOf('sheet.sql')} to write SQL, or `}
-              {shortcutOf('view.palette')} to find anything.
-            </p>
-          </EmptyState>
+          <NoSheet open={open} />
         )}
       </main>
     </>

@@ -48,7 +48,7 @@ export function placeholderOf(column: Column, input: Input | undefined): string 
   if (input === null) return 'NULL';
   if (!isDefault(input)) return input === '' ? 'empty' : null;
   if (column.generated) return 'auto';
-  if (column.default !== null) return 'default';
+  if (column.default !== null || column.insertsDefault) return 'default';
   return hasDefault(column) ? 'NULL' : 'required';
 }
 

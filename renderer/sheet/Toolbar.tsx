@@ -15,6 +15,7 @@ import {
 } from 'lucide-react';
 import type { MouseEvent, ReactElement } from 'react';
 import { useStore } from 'zustand';
+import type { Column } from '../../common/catalog.ts';
 import { type CommandId, commandInfo } from '../../common/commands.ts';
 import { familyOf, useSheets } from '../app/family.ts';
 import { useApp } from '../app/state.ts';
@@ -59,22 +60,28 @@ function Tool({
   );
 }
 
+function AsYouType({ columns }: { columns: Column[] }): ReactElement | null {
+  const atOnce = columns.filter(({ onChange }) => onChange === 'commit');
+  if (atOnce.length === 0) return null;
+  const isPartly = columns.some((column) => column.canUpdate && !atOnce.includes(column));
+  const what = isPartly
+    ? `An edit to ${atOnce.map(({ label }) => label).join(', ')} goes to the database at once, and the others wait for Save.`
+    : 'Each edited cell goes to the database at once.';
+  return (
+    <span className="as-you-type" title={`${what} Undo writes the old value back.`}>
+      <Zap aria-hidden /> {isPartly ? 'Partly saves as you type' : 'Saves as you type'}
+    </span>
+  );
+}
+
 export function Toolbar({ sheet }: { sheet: Sheet }): ReactElement {
   useStore(sheet.store, (state) => state.revision);
   const hasEdits = useSheets(() => familyOf(sheet).some(({ editCount }) => editCount > 0));
-  const savesAtOnce = sheet.state.data.columns.some(({ onChange }) => onChange === 'commit');
   const panel = useApp((state) => state.panel);
   return (
     <div className="bar toolbar" role="toolbar" aria-label="Sheet">
       <Tool id="data.save" icon={DatabaseZap} text="Save" look={hasEdits ? 'primary' : ''} />
-      {savesAtOnce && (
-        <span
-          className="as-you-type"
-          title="Each edited cell goes to the database at once. Undo writes the old value back."
-        >
-          <Zap aria-hidden /> Saves as you type
-        </span>
-      )}
+      <AsYouType columns={sheet.state.data.columns} />
       <Tool id="data.reload" icon={RefreshCw} text="Reload" look="quiet shrinks" />
       <Tool id="data.preview" icon={Code} text="Preview SQL" look="quiet shrinks" />
       <button

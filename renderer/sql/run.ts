@@ -2,8 +2,9 @@ import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
 import { mayLetGo } from '../app/closing.ts';
+import { reloadConfiguration } from '../app/freshness.ts';
 import { reload } from '../app/sheets.ts';
-import { app, changeSettings } from '../app/state.ts';
+import { app, changeSettings, connectionOf } from '../app/state.ts';
 import { readCatalog } from '../connections/connections.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 
@@ -19,6 +20,16 @@ function remember(connection: string, sql: string): void {
   if (sql.length > LONGEST_REMEMBERED || /\b(?:password|identified\s+(?:by|via|with))\b[^;]*'/i.test(sql)) return;
   const others = app().settings.sqlHistory.filter((entry) => entry.connection !== connection || entry.sql !== sql);
   changeSettings({ sqlHistory: [{ connection, sql }, ...others].slice(0, MOST_REMEMBERED) });
+}
+
+/** A guess from its words, where a wrong yes costs only a reload. */
+function writesConfiguration(connection: string, sql: string): boolean {
+  const words = new Set(sql.toLowerCase().match(/[\p{L}\d_]+/gu));
+  const tables = connectionOf(connection)?.catalog?.configTables ?? [];
+  return (
+    ['insert', 'update', 'delete', 'merge', 'replace', 'truncate'].some((word) => words.has(word)) &&
+    tables.some(({ object }) => words.has(object.name.toLowerCase()))
+  );
 }
 
 /** Runs the selected text, or all of it. Edits to another query's rows are dealt with first. */
@@ -50,5 +61,6 @@ export async function runSql(sheet: Sheet, selected: string): Promise<void> {
   }
   remember(sheet.connection, sql);
   await reload(sheet, { mayWrite: true });
-  if (/\b(?:create|alter|drop|rename)\b/i.test(sql)) await readCatalog(sheet.connection);
+  if (writesConfiguration(sheet.connection, sql)) await reloadConfiguration(sheet.connection);
+  else if (/\b(?:create|alter|drop|rename)\b/i.test(sql)) await readCatalog(sheet.connection);
 }

@@ -24,11 +24,16 @@ const REFUSALS: Record<string, ErrorCode> = {
   '44000': 'check',
 };
 
+const UNBOUND = 'A placeholder such as $1 has no value. Write the value itself, or :name in configured code.';
+
 export function statementFailure(error: unknown, bounds: Bound[]): DbeditError {
   if (!(error instanceof pg.DatabaseError)) return connectionLost(messageOf(error));
   const { code = '', message, constraint } = error;
   const detail = [message, error.detail, error.hint].filter(Boolean).join('\n');
-  if (error.severity === 'FATAL' || /^(?:08|57P)/.test(code)) return connectionLost(detail);
+  // A `$1` with no value counts as a breach of the protocol, which the session survives.
+  const isUnbound = code === '08P01' && error.routine === 'exec_bind_message';
+  if (error.severity === 'FATAL' || (/^(?:08|57P)/.test(code) && !isUnbound)) return connectionLost(detail);
+  if (isUnbound) return new DbeditError('sql', UNBOUND, { detail });
   if (code === '55P03' || code === '40P01') return locked(detail);
   if (code === '42501' || code === '25006') return denied(message);
   // When a value cannot be read as its type, the server's context names the parameter.
