@@ -27,6 +27,7 @@ export interface ImportFlags extends SourceFlags {
   key?: string[];
   map?: Pairs;
   skipUnmatched?: boolean;
+  skipLines?: number[];
   type?: Pairs;
   dryRun?: boolean;
   param?: Pairs;
@@ -120,6 +121,7 @@ async function importInto(
     map: flags.map?.map(([from, to]) => [from, to || null]),
     types: flags.type,
     key: flags.key?.flatMap((text) => text.split(',').map((part) => part.trim())),
+    skipLines: flags.skipLines,
     replace: flags.replace,
     parameters: flags.param,
     language: flags.lang,

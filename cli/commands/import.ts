@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseLines } from '../../common/import/lines.ts';
 import type { Installation } from '../../main/installation.ts';
 import type { ImportFlags } from '../importing.ts';
 import { addReadOptions } from '../read-options.ts';
@@ -13,6 +14,12 @@ function pairs(flags: string, description: string): Option {
       return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
     },
   );
+}
+
+function lines(text: string, earlier: number[] = []): number[] {
+  const numbers = parseLines(text);
+  if (!numbers) throw new InvalidArgumentError('Write the lines’ numbers, such as 5,12.');
+  return [...earlier, ...numbers];
 }
 
 export function addImportCommand(program: Command, installation: Installation): void {
@@ -32,6 +39,7 @@ export function addImportCommand(program: Command, installation: Installation): 
     )
     .addOption(pairs('--map <SOURCE=COLUMN>', 'where a source column goes; SOURCE= leaves it out'))
     .option('--skip-unmatched', 'leave out the source columns that the table lacks')
+    .option('--skip-lines <LINES>', 'leave out the rows on these lines, such as 5,12', lines)
     .addOption(pairs('--type <SOURCE=TYPE>', 'with --create, a column’s type, such as text or decimal(12,2)'))
     .option('--dry-run', 'check every row, print what would change, and write nothing')
     .addOption(pairs('--param <NAME=VALUE>', "a parameter's value"))

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ColumnKind } from '../catalog.ts';
-import { type Reading, readOptionsSchema } from '../sources/reading.ts';
+import { conventionsSchema, type Reading, readOptionsSchema } from '../sources/reading.ts';
 import { type ImportPlan, type ImportPreview, type ImportResult, importRequestSchema } from './plan.ts';
 
 export type Cells = (string | null)[];
@@ -27,7 +27,8 @@ function areRows(rows: unknown): boolean {
 
 /** A sheet's rows in the database's spelling, with bytes as `0x` and hex. */
 const sentSheetSchema = z.object({
-  columns: z.array(z.object({ name: z.string(), kind: z.enum(KINDS) })),
+  /** `conventions` is for a source's column that was left as text, and so is still spelled as it was written. */
+  columns: z.array(z.object({ name: z.string(), kind: z.enum(KINDS), conventions: conventionsSchema.optional() })),
   rows: z.custom<Cells[]>(areRows, 'expected rows of text'),
   /** Each row's number in the sheet. */
   lines: z.array(z.number()),

@@ -19,6 +19,8 @@ export const importRequestSchema = z.object({
   types: z.array(z.tuple([z.string(), z.string()])).optional(),
   /** The table's columns to merge by, or a new table's primary key. */
   key: z.array(z.string()).optional(),
+  /** The source's lines whose rows are left out. */
+  skipLines: z.array(z.number()).optional(),
   /** Consent to drop a table of that name. */
   replace: z.boolean().optional(),
   parameters: z.array(fieldSchema).optional(),

@@ -19,6 +19,10 @@ export const readOptionsSchema = z.object({
 });
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
 
+/** How a column spells numbers and dates. Where that is not known, only what can be read one way is read. */
+export const conventionsSchema = readOptionsSchema.pick({ decimal: true, dates: true });
+export type Conventions = z.infer<typeof conventionsSchema>;
+
 /** Something that could be read in more than one way. Setting its option settles it. */
 export interface Doubt {
   option: keyof ReadOptions;
@@ -45,6 +49,8 @@ export interface Reading {
   /** The options in force, whether given or found. */
   options: ReadOptions;
   columns: SourceColumn[];
+  /** One for each column, where its cells are spelled by someone other than a database. */
+  conventions?: Conventions[];
   rowCount: number;
   doubts: Doubt[];
   /** What was passed over or mended, such as a title above the header. */

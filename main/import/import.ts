@@ -10,6 +10,7 @@ import { previewChanges, saveChanges } from '../save/save.ts';
 import type { SourceTable } from '../sources/read/table.ts';
 import { Changes, type Job } from './changes.ts';
 import { type Edits, gatherEdits } from './configured.ts';
+import { withoutLines } from './left-out.ts';
 import { planImport } from './plan.ts';
 import { MOST_PROBLEMS, Refused } from './refused.ts';
 import { advanceNumbers } from './target.ts';
@@ -48,7 +49,7 @@ function withJob<T>(
     const planned = await planImport(lookup, source.reading, request);
     const { obstacles } = planned.plan;
     if (obstacles.length > 0) throw new Refused(obstacles.map(({ message }) => ({ code: 'invalid', message })));
-    return work({ ...planned, ...options, lookup, source, request });
+    return work({ ...planned, ...options, lookup, source: withoutLines(source, request.skipLines), request });
   }, options.signal);
 }
 

@@ -133,6 +133,12 @@ export class Merger {
     const absent = await ask(keyed);
     // Of two spellings that a collation finds equal, one lookup may give the row only to the first.
     if (absent.length < keyed.length && this.key.some(({ type }) => type.kind === 'text')) await ask(absent);
+    // A space that nobody can see must not give a row a twin.
+    const padded = absent.filter(
+      ({ key, found }) => found.length === 0 && key?.some((value) => value !== trimmed(value)),
+    );
+    for (const match of padded) match.key &&= match.key.map(trimmed);
+    if (padded.length > 0) await ask(padded);
     for (const match of keyed) {
       const keys = [
         match.key ?? [],
@@ -169,6 +175,10 @@ export class Merger {
         if (found[index]?.length) update.changed = update.changed.filter((other) => other !== at);
     }
   }
+}
+
+function trimmed(value: Value): Value {
+  return typeof value === 'string' ? value.trim() || value : value;
 }
 
 function isGiven(input: Input): input is Exclude<Value, null> {

@@ -1,4 +1,4 @@
-/** A sheet's rows as a source. Its values are in the database's spelling already, so nothing about them is in doubt. */
+/** A sheet's rows as a source. Its values are in the database's spelling already, except for text that came from a file. */
 import { type ColumnType, isNumeric, resultColumn } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
@@ -8,6 +8,7 @@ import { checkInput } from '../../common/values/check.ts';
 import { decimalPlaces, parseDecimal } from '../../common/values/decimal-text.ts';
 import { fromNeutralText, truthOf } from '../../common/values/meaning.ts';
 import { parseTemporal } from '../../common/values/temporal-text.ts';
+import { cellReader } from '../sources/read/cell-readers.ts';
 import type { SourceTable } from '../sources/read/table.ts';
 
 const BATCH_ROWS = 2000;
@@ -55,6 +56,8 @@ export function sheetSource({ columns, rows, lines }: SentSheet): SourceTable {
       }
     },
     readerOf(at, type = described[at]?.type) {
+      const conventions = columns[at]?.conventions;
+      if (conventions && type) return cellReader(type, conventions);
       if (described[at]?.type.kind === 'boolean' && type && isNumeric(type))
         return (cell) => (truthOf(cell) ? '1' : '0');
       return type?.kind === 'text' ? (cell) => cell : (cell) => (cell === '' ? null : cell);

@@ -1,6 +1,8 @@
 import './import.css';
 import type { ReactElement } from 'react';
 import { counted, formatCount } from '../../common/counts.ts';
+import { parseLines } from '../../common/import/lines.ts';
+import type { RowProblem } from '../../common/import/plan.ts';
 import { whatWasWritten } from '../../common/import/words.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
@@ -10,6 +12,7 @@ import { Columns } from './Columns.tsx';
 import { databasesOpen, freshId } from './choices.ts';
 import { Destination } from './Destination.tsx';
 import { afterImport, type Imported } from './finish.ts';
+import { LeftOut, linesOf } from './LeftOut.tsx';
 import { DoubtNote, Note, Problems, Progress, Sample } from './Outcome.tsx';
 import { SourceFields, sizeOf } from './SourceFields.tsx';
 import { type ImportState, type Start, useImport } from './use-import.ts';
@@ -65,6 +68,14 @@ function Notes({ state }: { state: ImportState }): ReactElement {
   );
 }
 
+/** The list of faults may be scrolled out of sight, so this stands by itself. */
+function refusalText(problems: RowProblem[]): string {
+  const { length } = linesOf(problems);
+  if (length === 0) return problems[0]?.message ?? '';
+  const them = length === 1 ? 'it' : 'them';
+  return `${counted(length, 'row')} at fault. Leave ${them} out, or correct the source and read it again.`;
+}
+
 function Status({ state }: { state: ImportState }): ReactElement {
   const { running, read, plan, check, checked, choices, result, request } = state;
   if (running) return <Progress label="Importing…" fraction={running.progress} />;
@@ -73,13 +84,16 @@ function Status({ state }: { state: ImportState }): ReactElement {
     return <Progress label="Checking…" fraction={check.waiting ? check.progress : null} />;
   let text = '';
   if (result?.status === 'refused') text = whatWasWritten(result.written);
-  else if (check.value?.status === 'refused') text = 'Correct the source and read it again, or change the columns.';
+  else if (check.value?.status === 'refused') text = refusalText(check.value.problems);
+  else if (!parseLines(choices.skipped ?? '')) text = 'Give the numbers of the rows to leave out, such as 5, 12.';
   else if (check.value?.status === 'conflict') text = check.value.message;
   else if (read.value && !request) text = choices.job === 'create' ? 'Name the new table.' : 'Choose a table.';
   else if (plan.value?.obstacles.some(({ doubt }) => doubt)) text = 'Choose how the values are to be read.';
   else if (checked && choices.job !== 'merge') text = `${counted(checked.inserted, 'row')} to add`;
   else if (checked)
     text = `${formatCount(checked.inserted)} to add · ${formatCount(checked.updated)} to change · ${formatCount(checked.unchanged)} unchanged`;
+  const skipped = request?.skipLines?.length;
+  if (checked && skipped && !result) text += ` · ${formatCount(skipped)} left out`;
   return (
     <span className="import-status" aria-live="polite">
       {text}
@@ -142,6 +156,12 @@ function Wizard({ start, close }: { start: Start; close(imported?: Imported): vo
         )}
         <Notes state={state} />
         {refusal?.status === 'refused' && <Problems problems={refusal.problems} unit={unit} />}
+        <LeftOut
+          unit={unit}
+          text={choices.skipped}
+          faulty={refusal?.status === 'refused' && refusal.written === 0 ? linesOf(refusal.problems) : []}
+          onChange={(skipped) => change({ skipped })}
+        />
         {!refusal && choices.job === 'merge' && checked && checked.sample.length > 0 && (
           <Sample rows={checked.sample} total={checked.inserted + checked.updated} unit={unit} />
         )}

@@ -1,6 +1,7 @@
 /** What the user has chosen in the wizard. */
 import type { CatalogObject, ObjectName } from '../../common/catalog.ts';
 import { FILES_PROFILE } from '../../common/connection.ts';
+import { parseLines } from '../../common/import/lines.ts';
 import type { ImportRequest } from '../../common/import/plan.ts';
 import { app, connectionOf, currentLanguage, type OpenConnection } from '../app/state.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -21,6 +22,8 @@ export interface Choices {
   mergeKey: string[] | null;
   /** The source columns that make a new table's key. */
   newKey: string[];
+  /** The lines to leave out, as typed. Null until some are. */
+  skipped: string | null;
   /** The new table whose namesake may be dropped. */
   replacing: string | null;
 }
@@ -79,6 +82,7 @@ export function firstChoices(title: string, into: Sheet | null): Choices {
     names: [],
     types: [],
     newKey: [],
+    skipped: null,
     replacing: null,
   };
 }
@@ -87,10 +91,15 @@ export function freshId({ connection, fresh }: Choices): string {
   return JSON.stringify([connection, fresh]);
 }
 
-/** Null while there is no table to ask about. Choices about columns that the source no longer has are passed over. */
+/**
+ * Null while there is no table to ask about, or the lines are mistyped.
+ * Choices about columns that the source no longer has are passed over.
+ */
 export function requestOf(choices: Choices, columns: string[]): ImportRequest | null {
   const { job, table, fresh, mergeKey } = choices;
   const known = <T>(pairs: [string, T][]): [string, T][] => pairs.filter(([source]) => columns.includes(source));
+  const skipLines = parseLines(choices.skipped ?? '');
+  if (!skipLines) return null;
   const language = currentLanguage();
   if (job !== 'create')
     return (
@@ -98,6 +107,7 @@ export function requestOf(choices: Choices, columns: string[]): ImportRequest | 
         job: job ?? 'append',
         table,
         language,
+        skipLines,
         map: known(choices.map),
         key: (job === 'merge' && mergeKey) || undefined,
       }
@@ -114,6 +124,7 @@ export function requestOf(choices: Choices, columns: string[]): ImportRequest | 
         job,
         table: { ...fresh, name },
         language,
+        skipLines,
         map: known(choices.names),
         types: known(choices.types),
         key,

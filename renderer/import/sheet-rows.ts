@@ -19,8 +19,13 @@ function* gather(sheet: Sheet, labels: boolean): Job<SentSheet> {
   const kinds = columns.map((column) =>
     sentKind(shownColumn(labels ? column : { ...column, list: undefined }).type.kind),
   );
+  const reading = data.description?.setup?.outside?.reading;
+  const conventions = new Map(reading?.columns.map(({ name }, at) => [name, reading.conventions?.[at]]));
   const sent: SentSheet = {
-    columns: columns.map(({ name }, at) => ({ name, kind: kinds[at] ?? 'text' })),
+    columns: columns.map(({ name }, at) => {
+      const kind = kinds[at] ?? 'text';
+      return { name, kind, conventions: kind === 'text' ? conventions.get(name) : undefined };
+    }),
     rows: [],
     lines: [],
   };

@@ -120,10 +120,15 @@ export function useImport(start: Start, done: (imported: Imported) => void) {
   function readFrom(address: string): void {
     if (choices.fresh.name === tableNameFor(from.address))
       change({ fresh: { ...choices.fresh, name: tableNameFor(address) } });
-    setFrom({ ...from, address, options: address === from.address ? from.options : {}, readings: from.readings + 1 });
+    changeFrom({ address, options: address === from.address ? from.options : {}, readings: from.readings + 1 });
   }
 
-  const changeFrom = (more: Partial<From>): void => setFrom({ ...from, ...more });
+  /** Once a file is read again, or another of its tables, the lines that were left out may hold other rows. */
+  function changeFrom(more: Partial<From>): void {
+    if (more.readings || (more.options && more.options.table !== from.options.table)) change({ skipped: null });
+    setFrom({ ...from, ...more });
+  }
+
   return {
     sheet,
     from,

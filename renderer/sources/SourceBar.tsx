@@ -41,7 +41,9 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
         .map(({ option, message, choices }) => (
           <div key={option + message} className="bar banner doubt">
             <CircleHelp aria-hidden />
-            <span className="spacer">{message}</span>
+            <span className="spacer" title={message}>
+              {message}
+            </span>
             {choices.map(({ value, label }) => (
               <button key={value} type="button" className="button small" onClick={() => choose(option, value)}>
                 {label}

@@ -222,6 +222,31 @@ describe.each(ENGINES)('importing into %s', (engine) => {
     expect(await rows('SELECT sum(qty) FROM pairs')).toEqual(['2200']);
   });
 
+  it('merges a padded key into its row, unless the table has it just so', async () => {
+    await sql(`CREATE TABLE padded (code varchar(9) PRIMARY KEY, qty integer);
+      INSERT INTO padded VALUES ('007', 0), ('008', 0), (' 008', 0), ('009', 0)`);
+    const text = 'code;qty\n" 007 ";1\n" 008";2\n009\u00a0;3\n';
+    expect(await run('merge', 'padded', text)).toMatchObject({ inserted: 0, updated: 3 });
+    expect(await rows('SELECT * FROM padded ORDER BY qty')).toEqual(['008|0', '007|1', ' 008|2', '009|3']);
+    expect(faults(await run('merge', 'padded', 'code;qty\nnew;1\n" new";2\n'))).toEqual([
+      'Line 3, code “ new”: Lines 2 and 3 have the same key. Keep one of them.',
+    ]);
+  });
+
+  it('leaves out the lines that it is told to, if each is one row', async () => {
+    await sql('CREATE TABLE offers (code varchar(9) PRIMARY KEY, qty integer)');
+    const text = 'code;qty\na;1\nb;ask\na;2\n';
+    expect(faults(await run('append', 'offers', text, { skipLines: [2, 3, 9] }))).toEqual([
+      'No row starts on line 9. Check the lines to leave out.',
+    ]);
+    const oneLine = '[{"code": "a", "qty": 1}, {"code": "b", "qty": "ask"}]';
+    expect(faults(await run('append', 'offers', oneLine, { skipLines: [1] }))).toEqual([
+      'Line 1 has several rows, so it cannot be left out. Correct the source instead.',
+    ]);
+    expect(await run('merge', 'offers', text, { skipLines: [2, 3] })).toMatchObject({ inserted: 1 });
+    expect(await rows('SELECT * FROM offers')).toEqual(['a|2']);
+  });
+
   it('refuses a read-only connection', async () => {
     const on = await open(state.db.url, true);
     expect(faults(await run('create', 'nope', 'a\n1\n', { on }))).toEqual(['This connection is set to read-only.']);

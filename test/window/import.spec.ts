@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Desktop } from '../support/window.ts';
+import { expectAccessible } from './accessible.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
 async function importFile(win: Desktop, path: string, text: string): Promise<void> {
@@ -18,8 +19,12 @@ test('merges a price list after showing what it changes, and appends after a bad
     `CREATE TABLE t (id AUTO_ID, sku text UNIQUE NOT NULL, price numeric(8,2), since date); INSERT INTO t (sku, price) VALUES ('A', 1), ('B', 2)`,
   );
   const file = join(home, 'prices.csv');
-  await importFile(win, file, 'Spring prices\n\nSKU;Price;Remark\nA;1,00;x\nB;2,50;y\nC;3,25;z\n');
-  await expect(win.dialog).toContainText('1 to add · 1 to change · 1 unchanged');
+  await importFile(win, file, 'Spring prices\n\nSKU;Price;Remark\nA;1,00;x\nB;2,50;y\nC;3,25;z\nX;ask;\n');
+  await expect(win.dialog).toContainText('1 row at fault.');
+  await expectAccessible(win, '.dialog');
+  await win.button('Leave out those at fault').click();
+  await expect(win.dialog).toContainText('1 to add · 1 to change · 1 unchanged · 1 left out');
+  await expectAccessible(win, '.dialog');
   await expect(win.dialog.getByRole('table', { name: 'What will change' })).toContainText('price 2.00 → 2.50');
   await expect(win.dialog).toContainText('Left out, with no column to go to: Remark.');
   await win.button('Merge').click();
@@ -107,4 +112,20 @@ test('a file’s sheet is imported from its file, and never with a doubt left op
   await win.button('Create table').click();
   await expect(win.page.getByRole('treeitem', { name: 'stock', exact: true })).toBeVisible();
   expect((await db.rows('SELECT qty FROM stock ORDER BY 1')).flat()).toEqual(['1234', '2500']);
+
+  // One word leaves the column as text, which is still spelled as the file spells numbers.
+  writeFileSync(join(home, 'more.csv'), 'sku;qty\nC;1.200\nD;4,75\nE;ask\n');
+  await win.willPick(join(home, 'more.csv'));
+  await win.menu('source.file');
+  await win.expectColumn('qty', ['1.200', '4,75', 'ask']);
+  await win.menu('sort.descending');
+  await win.expectColumn('sku', ['E', 'D', 'C']);
+  await win.button('Import…').click();
+  await win.dialog.getByRole('radio', { name: 'Append' }).check();
+  await win.dialog.getByLabel('Into table').selectOption({ label: 't' });
+  await win.button('Leave out those at fault').click();
+  await expect(win.dialog).toContainText('2 rows to add');
+  await win.button('Append').click();
+  await expect(win.dialog).toHaveCount(0);
+  expect((await db.rows('SELECT qty FROM t ORDER BY sku')).flat()).toEqual(['1200', '4.75']);
 });

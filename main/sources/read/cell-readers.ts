@@ -1,10 +1,10 @@
 import type { ColumnType } from '../../../common/catalog.ts';
 import type { DateOrder } from '../../../common/locale/locale.ts';
 import { readBoolean, readEnum } from '../../../common/locale/read-choice.ts';
+import type { Conventions } from '../../../common/sources/reading.ts';
 import { parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { parseElapsed } from '../../../common/values/temporal-text.ts';
 import {
-  type DecimalSign,
   dateInOrder,
   EXPONENT_NUMBER,
   evidentDate,
@@ -16,12 +16,6 @@ import {
   timeOf,
 } from './spellings.ts';
 import type { CellReader } from './table.ts';
-
-/** How a column spells numbers and dates. Where that is not known, only what can be read one way is read. */
-export interface Conventions {
-  decimal?: DecimalSign;
-  dates?: DateOrder;
-}
 
 type Read = (text: string) => string | undefined;
 

@@ -36,11 +36,14 @@ export function chooseTable(pages: Candidate[][], wanted: string | undefined): {
   );
 }
 
-export function tableDoubt(tables: Listed[], chosen: Listed): Doubt {
-  const isLargest = tables.every(({ rows, columns }) => rows * columns <= chosen.rows * chosen.columns);
+export function isLargest(chosen: Listed, tables: Listed[]): boolean {
+  return tables.every(({ rows, columns }) => rows * columns <= chosen.rows * chosen.columns);
+}
+
+export function tableDoubt(tables: Listed[], chosen: Listed, largest: boolean): Doubt {
   return {
     option: 'table',
-    message: `There are ${count(tables.length)} tables. The ${isLargest ? 'largest' : 'main one'}, ${quoted(chosen.label)}, was read.`,
+    message: `There are ${count(tables.length)} tables. The ${largest ? 'largest' : 'main one'}, ${quoted(chosen.label)}, was read.`,
     choices: tables.map((table) => ({ value: table.id, label: `${table.label} (${sizeOf(table)})` })),
     taken: chosen.id,
   };

@@ -1,7 +1,6 @@
 import type { ColumnType } from '../../../common/catalog.ts';
 import type { DateOrder } from '../../../common/locale/locale.ts';
-import type { Doubt, ReadOptions } from '../../../common/sources/reading.ts';
-import type { Conventions } from './cell-readers.ts';
+import type { Conventions, Doubt, ReadOptions } from '../../../common/sources/reading.ts';
 import { HOLDS } from './found.ts';
 import { count, quoted } from './limits.ts';
 import type { Example, Profile } from './profile.ts';

@@ -1,7 +1,7 @@
 import { cancelled } from '../../../common/errors.ts';
 import type { Doubt, Reading, ReadOptions } from '../../../common/sources/reading.ts';
 import { cellReader } from './cell-readers.ts';
-import { chooseTable, tableDoubt } from './choose.ts';
+import { chooseTable, isLargest, tableDoubt } from './choose.ts';
 import type { Candidate, Page, Row } from './found.ts';
 import { type Findings, inferColumns, type Scanned } from './infer.ts';
 import { count, quoted, unreadable } from './limits.ts';
@@ -106,8 +106,9 @@ export async function readSource(
     notes: [...new Set(pages.flatMap((page) => page.notes))],
   };
   if (chosen) {
-    if (tables.length > 1 && given.table === undefined) findings.doubts.unshift(tableDoubt(tables, chosen));
+    const largest = isLargest(chosen, tables);
     Object.assign(chosen, { rows: rowCount, columns: columns.length });
+    if (tables.length > 1 && given.table === undefined) findings.doubts.unshift(tableDoubt(tables, chosen, largest));
   }
   const inferred = inferColumns(columns, findings);
   const mends = mendsOf(columns, findings);
@@ -122,6 +123,7 @@ export async function readSource(
         nullable: rowCount === 0 || (type.kind === 'text' ? profile.cells : profile.filled) < rowCount,
       };
     }),
+    conventions: inferred.map(({ decimal, dates }) => ({ decimal, dates })),
     rowCount,
     doubts: findings.doubts,
     notes: findings.notes,
