@@ -118,8 +118,10 @@ export class Web {
       if (!isRenewed && (await this.renewals.recover(origin, since, journey.signal))) continue;
       const isRefused =
         this.signIns.get(origin) || this.#outgoing(journey, new URL(origin)).headers.has('authorization');
-      const message = isRefused ? `${origin} did not accept the sign-in.` : `${origin} asks you to sign in.`;
       const reason = reasonOf(response, (text) => this.hideSecrets(text));
+      // A login page, which comes with a success, has no reason to give.
+      const said = reason && response.status >= 400 ? `: ${reason}` : '';
+      const message = isRefused ? `${origin} did not accept the sign-in${said}.` : `${origin} asks you to sign in.`;
       throw new SignInNeeded(`${message} ${this.signInAdvice}`.trim(), challenge, reason);
     }
   }

@@ -14,6 +14,7 @@ import { api } from '../host/api.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { Checkbox, Field, Select } from '../ui/fields.tsx';
+import { classes } from '../ui/words.ts';
 import { entriesOf, FORMS, type FormField, isSecret, type Typed } from './sign-in-forms.ts';
 
 interface Opening {
@@ -74,6 +75,7 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
 
   const { lines, note } = FORMS[kind];
   const hasStored = known?.kind === kind && known.kept !== 'missing';
+  const isRefused = opening.failure !== undefined && known !== undefined && known.kept !== 'missing';
   const focused = origin && lines.flat().find(({ name }) => name !== 'keyIn' && !typed[name]);
   const field = (own: FormField): ReactElement => {
     const { name, label, hint } = own;
@@ -125,7 +127,9 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
       onSubmit={submit}
     >
       {origin ? (
-        <p className="message">{opening.failure?.message ?? `This sign-in is used for ${origin} only.`}</p>
+        <p className={classes('message', isRefused && 'bad')} role={isRefused ? 'alert' : undefined}>
+          {opening.failure?.message ?? `This sign-in is used for ${origin} only.`}
+        </p>
       ) : (
         <Field label="Site" placeholder="https://api.example.com" value={site} spellCheck={false} onChange={setSite} />
       )}

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import readWorkbook from 'read-excel-file/node';
+import { expectAccessible } from './accessible.ts';
 import { expect, test } from './fixtures.ts';
 
 const SALES = `CREATE TABLE kinds (id integer PRIMARY KEY, name varchar(20)); INSERT INTO kinds VALUES (1, 'Tee');
@@ -14,6 +15,7 @@ test('a sheet or a selection goes out as Excel, CSV, JSON and PDF', async ({ she
     await win.press('Control+e');
     await win.dialog.getByLabel('Format').selectOption(format);
     await win.dialog.getByLabel('Cells').selectOption(scope);
+    if (format === 'xlsx') await expectAccessible(win, '.dialog');
     await win.button('Export…').click();
     await expect(win.page.getByText(`to ${name}.`)).toBeVisible();
     return readFileSync(join(home, name));

@@ -1,5 +1,6 @@
 import { configure, entry, rule } from '../main/config/app.ts';
 import { startServer } from '../support/server.ts';
+import { expectAccessible } from './accessible.ts';
 import { expect, test } from './fixtures.ts';
 
 test('signs in to dbedit serve, saves, and settles a conflict', async ({ database, launch }, info) => {
@@ -24,6 +25,7 @@ test('signs in to dbedit serve, saves, and settles a conflict', async ({ databas
     await win.dialog.getByLabel('Password', { exact: true }).fill('wrong');
     await win.button('Test').click();
     await expect(win.dialog).toContainText('did not accept the password of ann: No.');
+    await expectAccessible(win, '.dialog');
     await win.dialog.getByLabel('Password', { exact: true }).fill('open sesame');
     await win.button('Connect').click();
     await win.open('me');

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from
 import { join } from 'node:path';
 import { listen, startJsonServer } from '../support/json-server.ts';
 import type { Desktop } from '../support/window.ts';
+import { expectAccessible } from './accessible.ts';
 import { act, CONFIGURATION, handler } from './configuration.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
@@ -38,6 +39,7 @@ test('a file opens with no database, has its doubt settled, and comes back after
   const win = await launch({ target: path });
   await win.expectColumn('code', ['007', '008']);
   await expect(win.cell(0, 'note')).toHaveText('=1+1');
+  await expectAccessible(win, '.doubt, .source-bar');
   await win.button('Day first: 2026-02-01').click();
   await expect(win.cell(0, 'day')).toHaveText(/^(0?2\/0?1\/2026|2026-02-01)$/);
   await expect(win.button('Day first: 2026-02-01')).toBeHidden();
@@ -49,6 +51,7 @@ test('a file opens with no database, has its doubt settled, and comes back after
   await win.expectColumn('twice', ['007007', '008008']);
   await win.button('Options…').click();
   await win.dialog.getByLabel('Dates').selectOption('mdy');
+  await expectAccessible(win, '.dialog');
   await win.button('Read again').click();
   await expect(win.cell(0, 'day')).toHaveText(/^(0?1\/0?2\/2026|2026-01-02)$/);
 
@@ -89,6 +92,7 @@ test('dropped files and a typed URL open unasked, and someone’s workbook asks'
     await drop(win, write(home, 'theirs.dbedit', readFileSync(book, 'utf8').replaceAll('dropped.csv', 'private.csv')));
     await win.page.getByRole('tab', { name: 'private.csv' }).click();
     await expect(win.page.getByText(secret, { exact: true })).toBeVisible();
+    await expectAccessible(win, '.empty-state');
     await win.button('Allow').click();
     await win.expectColumn('pin', ['open']);
 
@@ -119,6 +123,7 @@ test('a configuration’s list, handler, merge and commands each wait for consen
 
     await act(win, 'Look up');
     await expect(win.dialog).toContainText(server.url);
+    await expectAccessible(win, '.dialog');
     expect(server.requests).toEqual([]);
     await win.button('Allow').click();
     await expect(win.page.getByRole('cell', { name: 'Cleo', exact: true })).toBeVisible();

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startJsonServer } from '../support/json-server.ts';
 import type { Desktop } from '../support/window.ts';
+import { expectAccessible } from './accessible.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
 const items = ['One', 'Two', 'Three'].map((name, at) => ({ id: at + 1, name, place: { zip: '0150' } }));
@@ -21,12 +22,15 @@ test('a site that wants a sign-in asks for one, which can be removed again', asy
     await openUrl(win, `${server.url}/items`);
     await expect(win.dialog.getByLabel('User name', { exact: true })).toBeFocused();
     await win.type('ann\twrong\n');
-    await expect(win.dialog).toContainText('did not accept the sign-in');
+    await expect(win.dialog.getByRole('alert')).toContainText('did not accept the sign-in');
+    await expectAccessible(win, '.dialog');
     await expect(win.dialog.getByLabel('Password', { exact: true })).toBeFocused();
     await win.type('hush\n');
     await win.expectColumn('place.zip', ['0150']);
 
     await win.menu('web.logins');
+    await expect(win.dialog).toContainText(server.url);
+    await expectAccessible(win, '.dialog');
     await win.button(`Remove ${server.url}`).click();
     await win.button('Remove').click();
     await expect(win.dialog).toContainText('No sign-ins yet');
@@ -72,6 +76,7 @@ test('a REST save keeps only its failed rows, and asks before it repeats a POST'
     await win.button('Set up saving…').click();
     await win.dialog.getByLabel('Update a row').fill('PUT {$url}/{id}\nX-API-Key: hush');
     await expect(win.dialog).toContainText('saved as plain text');
+    await expectAccessible(win, '.dialog');
     await win.dialog.getByLabel('Update a row').fill('PUT {$url}/{key}\n\n{@json_row_values}');
     await expect(win.dialog).toContainText('{key} is neither a column nor a parameter');
     await expect(win.button('Apply')).toBeDisabled();

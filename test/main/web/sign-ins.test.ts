@@ -28,7 +28,7 @@ test.each([
   [{ kind: 'key', keyName: 'X-API-Key' }, 'x-api-key', 'hush'],
 ] as const)('%j is asked for, sealed, and used after a restart', async (way, header, value) => {
   const { url } = await serve(({ headers }, response) =>
-    response.writeHead(headers[header] === value ? 200 : 401).end(),
+    response.writeHead(headers[header] === value ? 200 : 401).end('{"message": "The account is locked"}'),
   );
   const home = folderWith({});
   const web = new Web(home, keychain);
@@ -38,7 +38,7 @@ test.each([
     message: `${url} asks you to sign in.`,
   });
   await signInTo(web, { origin: url, ...way }, 'wrong');
-  await expect(web.pages({ url })).rejects.toThrow('did not accept the sign-in');
+  await expect(web.pages({ url })).rejects.toThrow('did not accept the sign-in: The account is locked.');
   await signInTo(web, { origin: `${url}/any/path`, ...way }, 'hush');
   expect(readFileSync(join(home, 'sign-ins.json'), 'utf8')).not.toContain('hush');
   expect(await new Web(home, keychain).pages({ url })).toHaveLength(1);
