@@ -5,12 +5,12 @@ import { compactChunk, cutPieces, type Piece } from '../common/compact-chunk.ts'
 import type { Engine } from '../main/engine.ts';
 
 /** Carries the page's calls to the engine. */
-export function answerCalls(page: WebContents, engine: Engine): void {
+export function answerCalls(page: WebContents, engine: Promise<Engine>): void {
   /** Pieces of long text that the page has yet to fetch, by the call that asked for their chunk. */
   const waiting = new Map<string, Piece[]>();
   page.on('did-navigate', () => waiting.clear());
   page.ipc.handle(CHANNELS.call, async (_event, name: unknown, json: string) => {
-    const reply = await engine.answer(name, JSON.parse(json));
+    const reply = await (await engine).answer(name, JSON.parse(json));
     const rows = name === 'rows.next' && 'result' in reply ? (reply.result as RowsStep).chunk : null;
     if (!rows) return JSON.stringify(reply);
     const chunk = compactChunk(rows);

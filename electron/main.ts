@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import { app, Menu, protocol } from 'electron';
-import { Engine } from '../main/engine.ts';
+import { app, type BrowserWindow, Menu, protocol } from 'electron';
 import { installationOf } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
 import { becomeOnlyInstance, openRequestsIn } from './instance.ts';
 import { installMenu } from './menu.ts';
-import { keychain, pickFile, printPdf, utilityLauncher } from './services.ts';
 import { openWindow, SCHEME, servePage } from './window.ts';
+import { utilityLauncher } from './workers.ts';
 
 const installation = installationOf(import.meta.url);
 const home = homeFolder();
+const target = commandLineTarget();
 
 /** The database or workbook named after `electron [-r preload] APP`, or after the packaged program. */
 function commandLineTarget(): string | undefined {
@@ -24,27 +24,27 @@ protocol.registerSchemesAsPrivileged([
 Menu.setApplicationMenu(null);
 
 function start(): void {
-  const engine = new Engine({
-    ...installation,
-    home,
-    launchWorker: utilityLauncher(installation.workerScript),
-    target: commandLineTarget(),
-    systemLocale: app.getSystemLocale(),
-    keychain,
-    pickFile,
-    printPdf,
+  const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
+  // This process serves the page, so all that can wait does, until the page has its script to be busy with.
+  const engine = servePage(installation).then(async () => {
+    decorate(window);
+    return (await import('./engine.ts')).startEngine({ ...installation, home, target, launchWorker });
   });
+  const window: BrowserWindow = openWindow(installation, engine);
+  openRequestsIn(window, engine);
+  app.on('window-all-closed', () => void engine.then((started) => started.close()).finally(() => app.quit()));
+}
+
+function decorate(window: BrowserWindow): void {
+  if (window.isDestroyed()) return;
+  installMenu(window);
+  if (process.platform !== 'darwin') window.setIcon(join(installation.resources, 'icon.png'));
   app.setAboutPanelOptions({
     applicationName: 'dbedit',
     applicationVersion: installation.version,
     copyright: 'MIT licence',
   });
-  servePage(installation);
-  const window = openWindow(installation, engine);
-  installMenu(window);
-  openRequestsIn(window, engine);
-  app.on('window-all-closed', () => void engine.close().finally(() => app.quit()));
 }
 
-if (becomeOnlyInstance(commandLineTarget())) void app.whenReady().then(start);
+if (becomeOnlyInstance(target)) void app.whenReady().then(start);
 else app.exit();

@@ -2,10 +2,9 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BrowserWindow, dialog, type FileFilter, safeStorage, utilityProcess } from 'electron';
+import { BrowserWindow, dialog, type FileFilter, safeStorage } from 'electron';
 import type { InputOf } from '../common/api.ts';
 import type { Keychain } from '../main/connections/saved.ts';
-import type { WorkerLauncher } from '../main/db/driver.ts';
 
 export const keychain: Keychain = {
   // With no keyring, Linux falls back to a fixed key, which protects nothing.
@@ -15,26 +14,6 @@ export const keychain: Keychain = {
   encrypt: (text) => safeStorage.encryptString(text).toString('base64'),
   decrypt: (sealed) => safeStorage.decryptString(Buffer.from(sealed, 'base64')),
 };
-
-export function utilityLauncher(script: string): WorkerLauncher {
-  return () => {
-    const child = utilityProcess.fork(script, [], { serviceName: 'dbedit SQLite' });
-    let exited = false;
-    child.once('exit', () => {
-      exited = true;
-    });
-    // `child.kill` only asks, and a worker deep in a query does not listen.
-    const kill = (): void => {
-      if (!exited && child.pid !== undefined) process.kill(child.pid, 'SIGKILL');
-    };
-    return {
-      send: (message) => child.postMessage(message),
-      onMessage: (listener) => void child.on('message', listener),
-      onExit: (listener) => void child.once('exit', listener),
-      kill: () => (child.pid === undefined ? void child.once('spawn', kill) : kill()),
-    };
-  };
-}
 
 const ANY: FileFilter = { name: 'All files', extensions: ['*'] };
 const WORKBOOK: FileFilter = { name: 'dbedit workbook', extensions: ['dbedit'] };

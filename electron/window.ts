@@ -13,10 +13,15 @@ export const SCHEME = 'dbedit';
 /** A page that does not answer in this time is hung, and what it had is in the journal. */
 const CLOSING_PATIENCE_MS = 3000;
 const SHORTEST_LIFE_MS = 2000;
+const ASKING_MS = 2000;
+const SENDING_MS = 20;
 
-export function servePage(installation: Installation): void {
+/** Resolves once the page has been sent its script, or has failed to ask for it. */
+export function servePage(installation: Installation): Promise<void> {
+  let scriptSent = (): void => {};
   protocol.handle(SCHEME, async (request) => {
     const file = await pageFile(installation.root, new URL(request.url).pathname.slice(1));
+    if (request.url.endsWith('.js')) setTimeout(scriptSent, SENDING_MS);
     return file
       ? new Response(new Uint8Array(file.body), { headers: file.headers })
       : new Response(null, { status: 404 });
@@ -26,16 +31,19 @@ export function servePage(installation: Installation): void {
   session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
   // Otherwise Chromium fetches dictionaries from the network.
   session.defaultSession.setSpellCheckerLanguages([]);
+  return new Promise((resolve) => {
+    scriptSent = resolve;
+    setTimeout(resolve, ASKING_MS);
+  });
 }
 
-export function openWindow(installation: Installation, engine: Engine): BrowserWindow {
+export function openWindow(installation: Installation, engine: Promise<Engine>): BrowserWindow {
   const window = new BrowserWindow({
     width: 1280,
     height: 800,
     minWidth: 640,
     minHeight: 400,
     title: 'dbedit',
-    icon: join(installation.resources, 'icon.png'),
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#15191d' : '#ffffff',
     webPreferences: {
       preload: join(installation.root, 'dist', 'node', 'preload.cjs'),

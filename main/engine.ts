@@ -14,9 +14,10 @@ import { cancelled, DbeditError, type Failure, toFailure } from '../common/error
 import { type Settings, settingsSchema } from '../common/settings.ts';
 import type { Answers } from './calls.ts';
 import { parseAddress } from './connections/address.ts';
-import { Connections, ownShell, type Shell } from './connections/connections.ts';
+import { Connections } from './connections/connections.ts';
 import { ensureSample, SAMPLE_OBJECT, SAMPLE_TABS, sampleProfile } from './connections/sample.ts';
 import type { Keychain } from './connections/saved.ts';
+import { ownShell, type Shell } from './connections/shell.ts';
 import { describeObject } from './db/describe.ts';
 import type { WorkerLauncher } from './db/driver.ts';
 import { ENGINE_INFO } from './db/engines.ts';
@@ -37,6 +38,8 @@ export interface EngineHost {
   version: string;
   home: string;
   resources: string;
+  /** The database that each user gets a copy of. */
+  sample: string;
   launchWorker: WorkerLauncher;
   /** The database or workbook that the command line named. */
   target?: string;
@@ -61,6 +64,7 @@ export class Engine {
   readonly #tasks = new Tasks();
   readonly #handedOver: [target: string, shell: Shell][] = [];
   #launched = false;
+  #earlyStart: Promise<WindowStart> | null = null;
 
   constructor(host: EngineHost) {
     this.#host = host;
@@ -95,6 +99,14 @@ export class Engine {
     }
   }
 
+  /** Starts while the page still loads. A file is opened too; a server waits for the page, which may have to sign in. */
+  async startEarly(): Promise<void> {
+    this.#earlyStart = this.#start();
+    const start = await this.#earlyStart.catch(() => null);
+    const first = start?.launch && 'connection' in start.launch ? start.launch.connection : null;
+    if (first?.file) await this.answer('catalog.read', { connection: first.id });
+  }
+
   /** Keeps what another start of the app was asked to open, until the window takes it. */
   handOver(target: string, shell: Shell): void {
     this.#handedOver.push([target, shell]);
@@ -107,7 +119,11 @@ export class Engine {
   }
 
   readonly #ownAnswers: Omit<Answers, keyof ReturnType<typeof groupCalls> | keyof QuoteCalls['answers']> = {
-    'window.start': () => this.#start(),
+    'window.start': () => {
+      const early = this.#earlyStart;
+      this.#earlyStart = null;
+      return early ?? this.#start();
+    },
     'launch.next': () => {
       const next = this.#handedOver.shift();
       return next ? this.#launchOf(...next) : null;
@@ -183,8 +199,8 @@ export class Engine {
     'journal.append': ({ lease, records }) => this.#journal.append(lease, records),
   };
 
-  async #sample(): Promise<Outputs['connections.sample']> {
-    const profile = await ensureSample(this.#host.home, this.#host.resources, this.#connections.host);
+  #sample(): Outputs['connections.sample'] {
+    const profile = ensureSample(this.#host.home, this.#host.sample);
     return { connection: this.#connections.adopt(profile, {}), object: SAMPLE_OBJECT };
   }
 
@@ -236,6 +252,6 @@ export class Engine {
     if (target !== undefined) return this.#launchOf(target, ownShell());
     const isFirstStart =
       !hasRecovered && this.#connections.saved.list().length === 0 && !existsSync(sampleProfile(home).file);
-    return isFirstStart ? { ...(await this.#sample()), beside: SAMPLE_TABS } : null;
+    return isFirstStart ? { ...this.#sample(), beside: SAMPLE_TABS } : null;
   }
 }

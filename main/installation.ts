@@ -6,6 +6,7 @@ export interface Installation {
   root: string;
   version: string;
   resources: string;
+  sample: string;
   workerScript: string;
 }
 
@@ -14,5 +15,11 @@ export function installationOf(entryUrl: string): Installation {
   const folder = dirname(fileURLToPath(entryUrl));
   const root = join(folder, '..', '..');
   const { version }: { version: string } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  return { root, version, resources: join(root, 'resources'), workerScript: join(folder, 'sqlite-worker.js') };
+  return {
+    root,
+    version,
+    resources: join(root, 'resources'),
+    sample: join(root, 'dist', 'sample.db'),
+    workerScript: join(folder, 'sqlite-worker.js'),
+  };
 }

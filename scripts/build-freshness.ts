@@ -7,7 +7,7 @@ const sources = [
 ];
 
 /** One file from each step of the build. */
-const outputs = ['dist/renderer/index.html', 'dist/node/cli.js', 'dist/node/preload.cjs'];
+const outputs = ['dist/renderer/index.html', 'dist/node/cli.js', 'dist/node/preload.cjs', 'dist/sample.db'];
 
 /** A folder's own date counts too, since it is the only trace of a deleted file. Zero if there is nothing. */
 function lastChange(path: string): number {

@@ -1,4 +1,5 @@
 import { chmodSync } from 'node:fs';
+import { buildSample } from './sample.ts';
 import { inRoot } from './system/paths.ts';
 import { run, tool, toStderr } from './system/run.ts';
 
@@ -18,6 +19,7 @@ export async function buildNode(): Promise<void> {
   await vite('-c', 'vite.node.config.ts');
   await vite('-c', 'vite.node.config.ts', '--mode', 'preload');
   chmodSync(cliEntry, 0o755);
+  buildSample();
 }
 
 export async function build(): Promise<void> {

@@ -18,16 +18,7 @@ import { type Address, fileAddress, parseAddress } from './address.ts';
 import { loginOf, sameDatabase } from './identity.ts';
 import { OpenDatabases } from './open-databases.ts';
 import { type Keychain, SavedConnections } from './saved.ts';
-
-/** What a command line's `DB` depends on. */
-export interface Shell {
-  folder: string;
-  password?: string;
-}
-
-export function ownShell(): Shell {
-  return { folder: process.cwd(), password: process.env.DBEDIT_PASSWORD || undefined };
-}
+import { ownShell, type Shell } from './shell.ts';
 
 /** All that an open database depends on. */
 function settingsOf(profile: Profile, { password, sshPassword }: Secrets): string {

@@ -29,6 +29,7 @@ export class Database {
   readonly #route: Route;
   readonly #idle: Session[] = [];
   readonly #busy = new Set<Session>();
+  readonly #waiting = new Set<() => void>();
   #closed = false;
 
   private constructor(driver: Driver, endpoint: Endpoint, route: Route, { outside }: DatabaseHost) {
@@ -91,6 +92,8 @@ export class Database {
   #release(session: Session): void {
     if (session.alive && !this.#closed && this.#idle.length < IDLE_SESSIONS) this.#idle.push(session);
     else session.close();
+    const [first] = this.#waiting;
+    first?.();
   }
 
   /** Connecting can take long, and cancelling must not wait for it. */
@@ -104,7 +107,20 @@ export class Database {
     });
   }
 
+  #nextRelease(patienceMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = (): void => {
+        clearTimeout(timer);
+        this.#waiting.delete(stop);
+        resolve();
+      };
+      const timer = setTimeout(stop, patienceMs);
+      this.#waiting.add(stop);
+    });
+  }
+
   async #working(): Promise<Session> {
+    if (this.#idle.length === 0 && this.driver.patienceMs) await this.#nextRelease(this.driver.patienceMs);
     for (let session = this.#idle.pop(); session; session = this.#idle.pop()) {
       if (await answers(session)) return session;
       session.close();

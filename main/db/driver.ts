@@ -205,6 +205,8 @@ export interface Driver {
   readonly witness?: CommitWitness;
   readonly expressions: Expressions;
   readonly importer: Importer;
+  /** Where connecting is dear: how long to wait for a busy session before opening another. */
+  readonly patienceMs?: number;
   connect(endpoint: Endpoint): Promise<Session>;
   version(session: Session): Promise<string>;
   catalog(session: Session): Promise<Catalog>;

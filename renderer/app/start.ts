@@ -5,7 +5,6 @@ import { runCommand, runMenuCommand } from '../commands/registry.ts';
 import { refreshSaved } from '../connections/connections.ts';
 import { followMasters } from '../details/follow.ts';
 import { runFormulas } from '../formulas/start.ts';
-import { keepGridStyles } from '../grid/binding.ts';
 import { api, desktop } from '../host/api.ts';
 import { acceptDrops } from '../sources/drop.ts';
 import { choose } from '../ui/dialogs.tsx';
@@ -22,7 +21,6 @@ import { runTimedReloads } from './timed-reload.ts';
 
 export async function start(): Promise<void> {
   followTheme();
-  keepGridStyles();
   addEventListener('unhandledrejection', (event) => report(event.reason));
   try {
     const { recovered, launch, notices, settings, ...host } = await api('window.start', {});

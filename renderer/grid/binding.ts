@@ -48,11 +48,15 @@ const theme = themeQuartz.withoutPart('iconSet').withParams({
 
 const MODULES = [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule, PinnedRowModule];
 
+let stylesAreKept = false;
+
 /**
  * AG Grid takes its style sheets out with its last grid and puts them back with the next, and each time the whole
  * page is laid out again. An empty grid that stays for good prevents that.
  */
-export function keepGridStyles(): void {
+function keepGridStyles(): void {
+  if (stylesAreKept) return;
+  stylesAreKept = true;
   const holder = document.body.appendChild(Object.assign(document.createElement('div'), { hidden: true }));
   createGrid(holder, { theme, rowModelType: 'infinite', columnDefs: [] }, { modules: MODULES });
 }
@@ -198,6 +202,7 @@ export class GridBinding {
   destroy(): void {
     for (const stop of this.#stops) stop();
     this.#totalling?.abort();
+    keepGridStyles();
     this.#api.destroy();
   }
 

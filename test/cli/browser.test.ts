@@ -9,7 +9,7 @@ import { Engine } from '../../main/engine.ts';
 import { freePort } from '../../scripts/servers/ports.ts';
 import { folderWith } from '../scripts/folder.ts';
 import { dbedit, startDbedit } from '../support/cli.ts';
-import { launchWorker } from '../support/engine.ts';
+import { launchWorker, sample } from '../support/engine.ts';
 
 const CALL = JSON.stringify({ name: 'connections.list', input: {} });
 
@@ -30,7 +30,7 @@ async function host() {
     'dist/renderer/assets/app.js': 'start()',
     'dist/secret.js': 'secret',
   });
-  const engine = new Engine({ version: '0', home: folderWith({}), resources: root, launchWorker });
+  const engine = new Engine({ version: '0', home: folderWith({}), resources: root, sample, launchWorker });
   const { url, server } = await serveWindow(engine, root, 0);
   onTestFinished(() => server.close().closeAllConnections());
   return { ...client(url), server };

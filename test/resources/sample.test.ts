@@ -18,7 +18,7 @@ import { configuredCatalog } from '../../main/resolve/catalog.ts';
 import { Lookup } from '../../main/resolve/lookup.ts';
 import { saveChanges } from '../../main/save/save.ts';
 import { folderWith } from '../scripts/folder.ts';
-import { launchWorker } from '../support/engine.ts';
+import { launchWorker, sample } from '../support/engine.ts';
 
 const resources = fileURLToPath(new URL('../../resources', import.meta.url));
 const script = ['framework/sqlite.sql', 'sample.sql']
@@ -95,7 +95,7 @@ const sheet = (name: string, parameters: Field[] = []): Query => ({
 async function openApplication() {
   const home = folderWith({});
   const host = { launchWorker, knownHosts: new KnownHosts(join(home, 'known_hosts'), []) };
-  const database = await Database.open(await ensureSample(home, resources, host), {}, host);
+  const database = await Database.open(ensureSample(home, sample), {}, host);
   onTestFinished(() => database.close());
   const ask = <T>(work: (lookup: Lookup) => Promise<T>): Promise<T> =>
     database.use(async (session) => work(await Lookup.of(database, session)));

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { isBuildFresh } from '../../scripts/build-freshness.ts';
 import { folderWith } from './folder.ts';
 
-const outputs = ['dist/renderer/index.html', 'dist/node/cli.js', 'dist/node/preload.cjs'];
+const outputs = ['dist/renderer/index.html', 'dist/node/cli.js', 'dist/node/preload.cjs', 'dist/sample.db'];
 
 function builtProject(): string {
   const root = folderWith(Object.fromEntries(['main/db/a.ts', ...outputs].map((path) => [path, ''])));

@@ -19,12 +19,20 @@ export interface TestEngine {
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
+export const sample = fromRoot('dist/sample.db');
 export const launchWorker = forkLauncher(fromRoot('main/db/sqlite/worker.ts'));
 
 /** An engine in a temporary home. A home given in the options is kept when it closes. */
 export function startEngine(options: Partial<EngineHost> = {}): TestEngine {
   const home = options.home ?? mkdtempSync(join(tmpdir(), 'dbedit-home-'));
-  const engine = new Engine({ version: '0.0.0', resources: fromRoot('resources'), launchWorker, ...options, home });
+  const engine = new Engine({
+    version: '0.0.0',
+    resources: fromRoot('resources'),
+    sample,
+    launchWorker,
+    ...options,
+    home,
+  });
   const api = apiOver((name, input) => engine.answer(name, input));
   return {
     api,

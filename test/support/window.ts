@@ -124,6 +124,7 @@ export class Desktop extends Window {
 
   /** Chooses an item of the native menu. */
   async menu(id: CommandId) {
+    await this.page.locator('.app > :not(.notices)').first().waitFor({ state: 'attached' });
     await this.app.evaluate(({ Menu }, wanted) => Menu.getApplicationMenu()?.getMenuItemById(wanted)?.click(), id);
   }
 

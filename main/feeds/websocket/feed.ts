@@ -1,4 +1,3 @@
-import { WebSocket } from 'ws';
 import { cancelled, DbeditError } from '../../../common/errors.ts';
 import type { SocketMapping } from '../../../common/quotes/socket-mapping.ts';
 import type { Feed, Link, LinkEvents } from '../feed.ts';
@@ -14,6 +13,7 @@ export function webSocketFeed(url: string, mapping: SocketMapping): Feed {
 }
 
 async function connect(url: string, mapping: SocketMapping, events: LinkEvents, signal: AbortSignal): Promise<Link> {
+  const { WebSocket } = await import('ws');
   if (signal.aborted) throw cancelled();
   // Messages name the host alone, since the rest of a URL may hold a key.
   const host = hostOf(url);

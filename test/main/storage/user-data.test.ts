@@ -9,7 +9,7 @@ import { startEngine } from '../../support/engine.ts';
 
 const profile = { id: 'a', name: 'A', engine: 'sqlite', file: '/a.db' };
 
-/** With a sample in place, so that starting does not build one. */
+/** With a sample in place, so that starting does not copy one. */
 function engineWith(files: Record<string, string>) {
   const engine = startEngine({ home: folderWith({ 'sample.db': '', ...files }) });
   onTestFinished(engine.close);
