@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test as base, expect } from '@playwright/test';
 import { createDatabase, type EngineName, type TestDatabase } from '../support/databases.ts';
 import { Desktop, type LaunchOptions } from '../support/window.ts';
+import { takeOwnScreen } from './screen.ts';
 
 interface Fixtures {
   home: string;
@@ -18,8 +19,17 @@ interface Fixtures {
   ): Promise<{ db: TestDatabase; win: Desktop }>;
 }
 
-export const test = base.extend<Fixtures>({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+export const test = base.extend<Fixtures, { screen: undefined }>({
+  screen: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use, { parallelIndex }) => {
+      const giveBack = parallelIndex > 0 ? await takeOwnScreen(parallelIndex) : null;
+      await use(undefined);
+      await giveBack?.();
+    },
+    { scope: 'worker', auto: true },
+  ],
+  // biome-ignore lint/correctness/noEmptyPattern: as above
   home: async ({}, use) => {
     const home = mkdtempSync(join(tmpdir(), 'dbedit-window-'));
     await use(home);
