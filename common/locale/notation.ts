@@ -85,8 +85,8 @@ export class Notation {
       counts.local === 0 ||
       ((locale === this.#swapped || prevails(counts.local, counts.foreign)) && !text.includes(locale.decimal));
     if (!isClear) return { value: text, problem: eitherOf(shown(this.#locale.decimal), shown(this.#swapped.decimal)) };
-    if (locale === this.#swapped)
-      this.#remarks.add(`These numbers were read with “${locale.decimal}” as the decimal separator.`);
+    if (locale !== this.#swapped) return null;
+    this.#remarks.add(`These numbers were read with “${locale.decimal}” as the decimal separator.`);
     const note = `Read as ${shown(locale.decimal)}, like the numbers pasted with it`;
     return { ...readInput(column, text, locale), note };
   }

@@ -18,7 +18,7 @@ export function noSuchDatabase(name: string, detail: string): DbeditError {
 }
 
 export function notThisEngine(engine: string, profile: Profile, detail: string): DbeditError {
-  const message = `The host at ${addressOf(profile)} does not answer as a ${engine} server. Check the port and the engine.`;
+  const message = `The host at ${addressOf(profile)} does not answer as a ${engine} server. Check your network, the port and the engine.`;
   return new DbeditError('host', message, { detail });
 }
 

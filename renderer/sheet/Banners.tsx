@@ -10,6 +10,7 @@ import { UNKNOWN_ROW } from '../../common/web/commands.ts';
 import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
 import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
+import { tooltipOf } from '../commands/shortcuts.ts';
 import { FeedConsent } from '../quotes/LiveStatus.tsx';
 import { ConsentBanner } from '../sources/Consent.tsx';
 import { SourceBar } from '../sources/SourceBar.tsx';
@@ -17,7 +18,7 @@ import { FailureText } from '../ui/FailureText.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
 import { editAgain } from './edit-again.ts';
-import { revealCell } from './reveal.ts';
+import { revealProblem } from './reveal.ts';
 import { rowNumber } from './row-name.ts';
 import type { Sheet } from './sheet.ts';
 import type { SheetState } from './state.ts';
@@ -76,18 +77,11 @@ function Refusal({
     );
   }
   const lead = sheet.state.inDoubt && (!first || first.message.startsWith(UNKNOWN_ROW)) ? '' : 'Not saved. ';
-  const visit = (): void => {
-    const here = sheet.activePlace;
-    const at = faults.findIndex(
-      ({ row, columns }) => row === here?.row && (columns[0] ?? here.column.name) === here.column.name,
-    );
-    const fault = faults[(at + 1) % faults.length];
-    if (fault) void revealCell(sheet, fault.row, fault.columns[0]).then(focusSheet);
-  };
+  const visit = (): Promise<void> => revealProblem(sheet, 1).then(focusSheet);
   return (
     <Alert failure={{ ...cause, message: lead + (cause?.message ?? '') }}>
       {first && (
-        <button type="button" className="button small" onClick={visit}>
+        <button type="button" className="button small" title={tooltipOf('problem.next')} onClick={visit}>
           {faults.length > 1 ? 'Next problem' : 'Show'}
         </button>
       )}

@@ -95,6 +95,24 @@ function ProblemCount({ sheet }: { sheet: Sheet }): ReactElement | null {
   );
 }
 
+const PATIENCE_MS = 20_000;
+
+/** A network that has gone silent looks just like slow work, and may for many minutes. */
+function Busy({ label, progress }: { label: string; progress: number | null }): ReactElement {
+  const [isStalled, setStalled] = useState(false);
+  useEffect(() => {
+    setStalled(false);
+    if (label !== 'Saving') return;
+    const timer = setTimeout(setStalled, PATIENCE_MS, true);
+    return () => clearTimeout(timer);
+  }, [label, progress]);
+  return (
+    <span className="clip" aria-live="polite">
+      {label}…{isStalled && ' No answer yet. Cancel keeps your edits.'}
+    </span>
+  );
+}
+
 export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
   const unsaved = useUnsaved(sheet);
   const { rows, warnings, busy, cancel, reason, hidden, seconds } = useStore(
@@ -117,7 +135,7 @@ export function StatusBar({ sheet }: { sheet: Sheet }): ReactElement {
         <span>{rows}</span> {unsaved > 0 && <span className="unsaved">{formatCount(unsaved)} unsaved</span>}
       </div>
       <ProblemCount sheet={sheet} />
-      {busy && <span>{busy.label}…</span>}
+      {busy && <Busy label={busy.label} progress={busy.progress} />}
       {cancel && (
         <>
           <progress aria-label="Progress" value={busy?.progress ?? undefined} />

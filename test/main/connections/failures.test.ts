@@ -55,7 +55,7 @@ describe.each(SERVER_ENGINES)('%s', (engine) => {
   test('is named as the wrong engine', async () => {
     const other = engine === 'postgres' ? 'mysql' : 'postgres';
     const outcomes = await Promise.all([tried({ engine: other }), tried({ engine: other, tls: { mode: 'verify' } })]);
-    for (const outcome of outcomes) expect(outcome).toMatch(/^host: .* Check the port and the engine/);
+    for (const outcome of outcomes) expect(outcome).toMatch(/^host: .* Check your network, the port and the engine/);
   });
 });
 
