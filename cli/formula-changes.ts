@@ -1,7 +1,6 @@
 import { Calculator } from '../common/calc/calculator.ts';
 import { fixQuotes } from '../common/calc/follow.ts';
-import { isWritten } from '../common/calc/network.ts';
-import type { Description } from '../common/catalog.ts';
+import { type Description, isWritten } from '../common/catalog.ts';
 import type { Problem, RowChange } from '../common/changes.ts';
 import { finish } from '../common/job.ts';
 import { fieldNamed } from '../common/names.ts';

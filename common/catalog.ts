@@ -212,6 +212,11 @@ export function isTemporal(type: ColumnType): boolean {
   return type.kind === 'date' || type.kind === 'time' || type.kind === 'datetime';
 }
 
+/** A stored column whose formula's result is saved with each edited row. */
+export function isWritten({ formula, canUpdate, canInsert }: Column): boolean {
+  return formula !== undefined && (canUpdate || canInsert);
+}
+
 export function sameObject(a: ObjectName, b: ObjectName): boolean {
   return a.name === b.name && a.schema === b.schema;
 }

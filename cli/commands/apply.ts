@@ -1,5 +1,4 @@
-import { isWritten } from '../../common/calc/network.ts';
-import type { Description } from '../../common/catalog.ts';
+import { type Description, isWritten } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Conflict, Problem } from '../../common/changes.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { quoteValue, valueText } from '../../common/values/value.ts';

@@ -1,4 +1,4 @@
-import type { Column } from '../catalog.ts';
+import { type Column, isWritten } from '../catalog.ts';
 import { fitResult, resultText } from '../formula/cell-values.ts';
 import { ErrorValue, type ResultKind, type Scalar } from '../formula/result.ts';
 import type { Job } from '../job.ts';
@@ -11,7 +11,7 @@ import { type CellFormula, CellFormulas } from './cell-formulas.ts';
 import { ChangeWatch } from './changes.ts';
 import { calculatedColumns, settleTypes } from './column-types.ts';
 import { LIVE } from './graph.ts';
-import { isWritten, Network } from './network.ts';
+import { Network } from './network.ts';
 import { type Extent, Rows } from './rows.ts';
 import type { World } from './scope.ts';
 import { type FollowQuote, Topic } from './topics.ts';

@@ -1,12 +1,11 @@
 /** The types that columns of formulas are shown, sorted and filtered as. */
-import { type Column, type ColumnType, isNumeric, resultColumn } from '../catalog.ts';
+import { type Column, type ColumnType, isNumeric, isWritten, resultColumn } from '../catalog.ts';
 import { isNum } from '../formula/numbers.ts';
 import { ErrorValue, type ResultKind } from '../formula/result.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import type { Layout } from '../workbook.ts';
 import type { Calculator, Outcome } from './calculator.ts';
 import { LIVE } from './graph.ts';
-import { isWritten } from './network.ts';
 
 const SAMPLED_ROWS = 30;
 const MOST_PADDED = 4;

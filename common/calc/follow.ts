@@ -1,5 +1,5 @@
 /** Keeps the values that will be saved in step with the formulas behind them. */
-import type { Column } from '../catalog.ts';
+import { type Column, isWritten } from '../catalog.ts';
 import { fitResult } from '../formula/cell-values.ts';
 import { ErrorValue } from '../formula/result.ts';
 import type { CellEdit, EditStep } from '../sheet/edit-log.ts';
@@ -10,7 +10,6 @@ import { isDefault, sameInput, valueText } from '../values/value.ts';
 import { type Calculator, MOST_EAGER_CELLS, type Outcome } from './calculator.ts';
 import { LIVE, type Slot, STALE } from './graph.ts';
 import { keptText } from './kept.ts';
-import { isWritten } from './network.ts';
 import { readsOtherRows, textAt } from './written.ts';
 
 type Valued = Omit<CellEdit, 'old'>;

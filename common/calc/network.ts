@@ -1,4 +1,4 @@
-import type { Column } from '../catalog.ts';
+import { type Column, isWritten } from '../catalog.ts';
 import { fitResult } from '../formula/cell-values.ts';
 import { ErrorValue, Matrix, type ResultKind, type Scalar } from '../formula/result.ts';
 import { named } from '../names.ts';
@@ -189,9 +189,4 @@ export class Network implements Scope, Rules {
     rows.each((row) => cells.push(this.read(slot, row)));
     return new Matrix(cells, 1);
   }
-}
-
-/** A stored column whose formula's result is saved with each edited row. */
-export function isWritten({ formula, canUpdate, canInsert }: Column): boolean {
-  return formula !== undefined && (canUpdate || canInsert);
 }

@@ -1,7 +1,6 @@
 import { Calculator } from '../../common/calc/calculator.ts';
 import { LIVE } from '../../common/calc/graph.ts';
-import { isWritten } from '../../common/calc/network.ts';
-import type { Column } from '../../common/catalog.ts';
+import { type Column, isWritten } from '../../common/catalog.ts';
 import { ChunkBuilder } from '../../common/chunk.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { fitResult } from '../../common/formula/cell-values.ts';
