@@ -19,8 +19,8 @@ interface Fixtures {
   ): Promise<{ db: TestDatabase; win: Desktop }>;
 }
 
-export const test = base.extend<Fixtures, { screen: undefined }>({
-  screen: [
+export const test = base.extend<Fixtures, { ownScreen: undefined }>({
+  ownScreen: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
     async ({}, use, { parallelIndex }) => {
       const giveBack = parallelIndex > 0 ? await takeOwnScreen(parallelIndex) : null;
