@@ -3,8 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { finish } from '../../common/job.ts';
 import { copyCells, paste } from '../../common/sheet/clipboard.ts';
 import { typedEntry } from '../../common/sheet/draft.ts';
+import { fillFromFirst, fillSeries } from '../../common/sheet/fill-gestures.ts';
 import { replaceIn } from '../../common/sheet/find.ts';
 import * as gestures from '../../common/sheet/gestures.ts';
+import { addRow, deleteRows, duplicateRows, revertAll, revertCells } from '../../common/sheet/row-gestures.ts';
 import type { Range } from '../../common/sheet/selection.ts';
 import { DEFAULT, type Input, isDefault } from '../../common/values/value.ts';
 import { cycleSort, setCriteria, setFilter } from '../../renderer/sheet/criteria.ts';
@@ -80,18 +82,18 @@ function gestureOf(sheet: Sheet, step: Step): gestures.Gesture | undefined {
     type: gestures.setCells(ranges, (column) => typedEntry(column, a, LOCALE)),
     paste: paste(ranges, step.width === 1 ? `${a}\n${b}\n${c}` : `${a}\t${b}\n${c}\t${d}`, null),
     copy: paste(ranges, copied.text, copied),
-    down: gestures.fillFromFirst(ranges, 'down'),
-    right: gestures.fillFromFirst(ranges, 'right'),
-    series: gestures.fillSeries(range, { ...range, bottom: range.bottom + 2 }),
+    down: fillFromFirst(ranges, 'down'),
+    right: fillFromFirst(ranges, 'right'),
+    series: fillSeries(range, { ...range, bottom: range.bottom + 2 }),
     clear: gestures.clearCells(ranges),
     null: gestures.setInput(ranges, null),
     default: gestures.setInput(ranges, DEFAULT),
     empty: gestures.setInput(ranges, ''),
     replace: replaceIn([{ ...range, top: 0 }], { text: a, matchCase: false, wholeCell: false }, b),
-    add: gestures.addRow,
-    duplicate: gestures.duplicateRows(ranges),
-    delete: gestures.deleteRows(ranges),
-    revert: gestures.revertCells(ranges),
+    add: addRow,
+    duplicate: duplicateRows(ranges),
+    delete: deleteRows(ranges),
+    revert: revertCells(ranges),
   }[step.name];
 }
 
@@ -204,7 +206,7 @@ describe.each(ENGINES)('%s', (engine) => {
         );
         saves += Number(await checkedSave(sheet, table));
       }
-      await sheet.edit(gestures.revertAll);
+      await sheet.edit(revertAll);
       await setCriteria(sheet, { filters: [], search: '' });
       expect(bag(shown(sheet))).toEqual(bag(await database.rows(`SELECT * FROM ${table.name}`)));
     });
