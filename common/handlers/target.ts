@@ -7,6 +7,8 @@ const KEYS = [...PLACES, ...SIDES.map((side) => `${side}window`), ...OPTIONS];
 /** Takes the separator before a key with it, so that a list around the key stays a list; but not that of `Separator=;`. */
 const KEY = new RegExp(`(?:^|(?<!=)[\\s,;]+|\\s+)_(${KEYS.join('|')})(?![^\\s,;])`, 'gi');
 const SAVE_AS = /(?<![^\s,;])_saveas(?![^\s,;])/i;
+/** These patterns take quadratic time over a run of separators, of which only the ends mean anything. */
+const LONG_RUN = /([\s,;]{20})[\s,;]+([\s,;]{20})/g;
 
 export interface Target {
   place: 'default' | 'sheet' | (typeof PLACES)[number] | 'saveas';
@@ -23,7 +25,7 @@ export interface Target {
 
 /** Reads a handler's TARGET_WORKSHEET. */
 export function parseTarget(text: string | null): Target {
-  const [before = '', ...after] = (text ?? '').split(SAVE_AS);
+  const [before = '', ...after] = (text ?? '').replace(LONG_RUN, '$1$2').split(SAVE_AS);
   const saves = after.length > 0;
   const keys = new Set<string>();
   const takeKeys = (part: string): string =>

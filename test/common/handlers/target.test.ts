@@ -21,6 +21,10 @@ test.each<[string | null, Partial<Target>]>([
   expect(parseTarget(text)).toEqual({ ...plain, ...differences });
 });
 
+test.each([' ', ',', ';\n'])('a million of %j take linear time', (separator) => {
+  expect(parseTarget(`a${separator.repeat(1e6)}b _reload`)).toMatchObject({ place: 'sheet', reload: true });
+});
+
 test('a list of names takes commas and semicolons', () => {
   expect(namesIn(' Order details,dbo.items; ;x ')).toEqual(['Order details', 'dbo.items', 'x']);
   expect(namesIn(null)).toEqual([]);
