@@ -5,6 +5,7 @@ import { formatValue } from '../../../common/format/format-value.ts';
 import { checkNumberFormat, NUMBER_FORMATS } from '../../../common/format/number-code.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
 import { seeded } from '../../support/seeded.ts';
+import { textOf } from '../support.ts';
 
 const show = (code: string, kind: ColumnKind, value: string, tag = 'en-US') =>
   formatValue(code, { name: kind, kind }, value, localeOf(tag));
@@ -66,4 +67,25 @@ test('a moment shows as it is written', () => {
 test('checks codes', () => {
   for (const { code } of NUMBER_FORMATS) expect(checkNumberFormat(code)).toBeNull();
   for (const code of ['', '0;0;0;0;0', '0'.repeat(256)]) expect(checkNumberFormat(code)).not.toBeNull();
+});
+
+test('any code is refused with a reason, or shows any value without failing', () => {
+  const pieces = [...'0#?.,;%/@*_\\"[]E+-ymdhs ', 'AM/PM', '[Red]', '[>1]', '[h]', '[$-407]', '[$€]', 'General'];
+  const values = fc.constantFrom<[ColumnKind, string]>(
+    ['decimal', '-1234.5'],
+    ['integer', '0'],
+    ['integer', '12345678901234567890123'],
+    ['float', '1e300'],
+    ['datetime', '0001-01-01 23:59:59.999999'],
+    ['time', '838:59:59'],
+    ['text', 'a'],
+  );
+  fc.assert(
+    fc.property(textOf(pieces), values, (code, [kind, value]) => {
+      const [refusal, shown] = [checkNumberFormat(code), show(code, kind, value)];
+      if (refusal === null) expect(shown?.text ?? '').not.toMatch(/undefined|NaN|Infinity/);
+      else expect([refusal.length > 0, shown]).toEqual([true, null]);
+    }),
+    seeded(1000),
+  );
 });

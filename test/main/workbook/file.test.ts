@@ -1,9 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { toFailure } from '../../../common/errors.ts';
 import { readWorkbook, writeWorkbook } from '../../../main/workbook/file.ts';
 import { fixture, fixtureContent } from '../../fixtures/index.ts';
 import { folderWith } from '../../scripts/folder.ts';
+import { seeded } from '../../support/seeded.ts';
 
 const GOOD = fixture('v1/shop.dbedit');
 
@@ -82,4 +85,32 @@ test('a password that strays into a profile is not written', () => {
   content.connections[1].password = 'hunter2';
   writeWorkbook(path, content, true);
   expect(readFileSync(path, 'utf8')).not.toContain('hunter2');
+});
+
+test('however a workbook is damaged, it opens and can be written again, or is refused by name', () => {
+  const { path } = stored();
+  const TOKEN = /"(?:[^"\\]|\\.)*"|[\w.-]+|\S/g;
+  const whole = fc.constantFrom(GOOD, fixture('v1/application.dbedit')).map((text) => text.match(TOKEN) ?? []);
+  const deep = '['.repeat(20_000) + ']'.repeat(20_000);
+  const stray = fc.constantFrom('', 'null', '-1', '1e999', '""', '"\\u0000"', '"__proto__"', '[]', '{}', ',', deep);
+  const outcomes = new Set<string>();
+  fc.assert(
+    fc.property(whole, fc.array(fc.tuple(fc.nat(), stray), { minLength: 1, maxLength: 2 }), (tokens, damage) => {
+      const strays = new Map(damage.map(([place, text]) => [place % tokens.length, text]));
+      writeFileSync(path, tokens.map((token, place) => strays.get(place) ?? token).join(' '));
+      let opened: ReturnType<typeof readWorkbook>;
+      try {
+        opened = readWorkbook(path);
+      } catch (error) {
+        expect(toFailure(error)).toMatchObject({ code: 'file', message: expect.stringContaining(path) });
+        outcomes.add('refused');
+        return;
+      }
+      writeWorkbook(path, opened.workbook, true);
+      expect(readWorkbook(path)).toEqual(opened);
+      outcomes.add('opened');
+    }),
+    seeded(300),
+  );
+  expect([...outcomes].sort()).toEqual(['opened', 'refused']);
 });
