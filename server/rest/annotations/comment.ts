@@ -32,14 +32,14 @@ const LINE = /^(@?)\s?([A-Za-z_$][\w$-]*)(?:\s*(=|(?<=\S):|:(?=\s))\s*|\s+|$|(?=
 const HEADER_NAME =
   /^(?:(?:[A-Z][A-Za-z\d]*-)+[A-Z][A-Za-z\d]*|(?:x|content|cache|access-control)-[a-z\d-]+|Location|Vary|Expires|Pragma|ETag)$/;
 const HTTP_LINE =
-  /^(?:[A-Z]+|get|put|post|delete|patch|\S*\/\S*|[A-Za-z]+\s+\S*\/\S*|(?:GET|PUT|POST|DELETE|PATCH)\s+\S+|)$/;
+  /^(?:[A-Z]+|get|put|post|delete|patch|(?:[A-Za-z]+\s+)?[^\s/]*\/\S*|(?:GET|PUT|POST|DELETE|PATCH)\s+\S+|)$/;
 const SENTENCE =
   /(?:^|\s)(?:an?|the|for|to|in|of|on|as|by|or|and|with|when|are|that|if|from|was|will|be|not|is)\s+[a-z]|[a-z]\.$/i;
 /** Annotations have small words of their own. */
 const OWN_PHRASES = /^[$_:]|^(?:\S+ )?is \S+$|\bis (?:hash of|upload metadata)|\busing\b|\bdefault\b|\btype is\b/;
 
 const DOUBTFUL = /^(?:Authorize|internal|disabled|-- @authorize)\b/;
-const REMARK = /(?:^|\s+)--(?:\s.*)?$/;
+const REMARK = /(?:^|(?<!\s)\s+)--(?:\s.*)?$/;
 /** Not a part of an address, and not in quotes. */
 const MENTION = /(?<![\w`'"“:/=])@([a-z_]+)/gi;
 

@@ -17,7 +17,7 @@ import {
 } from '../operation.ts';
 import { reportDoubts } from './doubts.ts';
 import { findFiles } from './find-files.ts';
-import { numbered, parametersOf, piecesOf, readScript, type ScriptStatement } from './script.ts';
+import { breaksIn, numbered, parametersOf, piecesOf, readScript, type ScriptStatement } from './script.ts';
 
 const ENDS_OR_BEGINS = /^(?:BEGIN|START|COMMIT|END|ROLLBACK|ABORT)$/;
 const NON_QUERY =
@@ -45,7 +45,7 @@ async function describe(
     return await publisher.describe(text);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    const below = text.slice(0, error.position ?? 0).split('\n').length - 1;
+    const below = breaksIn(text.slice(0, error.position ?? 0));
     const advice = error.code === '42P18' ? ' Give it one, as in “@param $1 name text”.' : '';
     throw invalid(`Line ${line + below}: ${error.message} (${error.code}).${advice}`);
   }

@@ -13,10 +13,16 @@ export interface ScriptStatement {
 /** SQL, cut at its parameters, each of which is `$1` or a name. */
 export type Pieces = (string | { parameter: string })[];
 
+const LINE_BREAK = /\r\n?|\n/;
+
+export function breaksIn(text: string): number {
+  return text.split(LINE_BREAK).length - 1;
+}
+
 function commentText(comment: string): string {
   if (comment.startsWith('--')) return comment.replace(/^-+/, '');
   // The YAML that `dbedit openapi` reads has keys such as `security`.
-  if (/^\/\*\*\s*openapi:/.test(comment)) return '';
+  if (/^\/\*\*\s*openapi(?::|[ \t]*[\r\n]\s*(?:\*\s*)?\w+:)/.test(comment)) return '';
   return comment.replace(/^\/\*+|\*\/$/g, '').replace(/^[ \t]*\*+(?=\s|@|$)/gm, '');
 }
 
@@ -25,18 +31,23 @@ export function readScript(
   syntax: SqlSyntax,
   headerOnly: boolean,
 ): { statements: ScriptStatement[]; comments: string[] } {
+  let [line, counted] = [1, 0];
   const spans = splitStatements(script, syntax).map(({ sql, start, keyword }) => {
-    const statement: ScriptStatement = { sql, keyword, line: script.slice(0, start).split('\n').length, comments: [] };
+    line += breaksIn(script.slice(counted, start));
+    counted = start;
+    const statement: ScriptStatement = { sql, keyword, line, comments: [] };
     return { start, end: start + sql.length, statement };
   });
   const comments: string[] = [];
+  let next = 0;
   for (const { kind, text, start } of scanSql(script, syntax)) {
     if (kind !== 'comment') continue;
-    if (headerOnly && start > (spans[0]?.start ?? start)) break;
+    while ((spans[next]?.start ?? start) < start) next++;
+    const before = spans[next - 1];
+    if (headerOnly && before) break;
     comments.push(commentText(text));
-    const before = spans.findLast((span) => span.start < start);
-    const trails = before && (start < before.end || !script.slice(before.end, start).includes('\n'));
-    (trails ? before : spans.find((span) => span.start > start))?.statement.comments.push(commentText(text));
+    const trails = before && (start < before.end || !LINE_BREAK.test(script.slice(before.end, start)));
+    (trails ? before : spans[next])?.statement.comments.push(commentText(text));
   }
   return { statements: spans.map(({ statement }) => statement), comments };
 }

@@ -226,6 +226,16 @@ describe('SqlFileSource', () => {
     expect(await one(Buffer.from(sql, 'latin1'), { ErrorMode: 'Skip' })).toMatch(/^404/);
   });
 
+  test.each(['\r\n', '\r'])('lines may end in %j', async (end) => {
+    const lines = ['-- HTTP', 'select 1; -- @result one', '-- @result two', 'select', '2'];
+    expect(await one(lines.join(end), {})).toBe('200 {"one":[1],"two":[2]}');
+    await expect(one([...lines, 'from nowhere'].join(end), {})).rejects.toThrow('Line 6: relation');
+  });
+
+  test('the YAML of an openapi comment holds no annotation', async () => {
+    expect(await one('/** openapi\ninfo:\n  description: |\n    disabled\n*/\n-- HTTP\nselect 1', {})).toBe('200 [1]');
+  });
+
   test('an annotation may name a renamed parameter by its place', async () => {
     const sql = '-- HTTP\n-- @param $1 word\n-- @param $2 kept\n-- @param $2 is hash of $1\nselect length($1 || $2)';
     expect(await one(sql, {}, '/api/a?word=x&kept=forged')).toBe('200 [65]');

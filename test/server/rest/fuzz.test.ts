@@ -1,6 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { POSTGRES_SYNTAX } from '../../../common/sql/postgres-syntax.ts';
+import { readComment } from '../../../server/rest/annotations/comment.ts';
+import { readScript } from '../../../server/rest/sources/script.ts';
 import { SIGN_IN } from '../../support/endpoints.ts';
+import { seeded } from '../../support/seeded.ts';
 import { fn, served } from './support.ts';
 
 const NAMES = `HTTP path for enabled disabled internal param define_param request_param_type body_parameter_name
@@ -19,7 +23,7 @@ const line = fc
     fc.array(fc.constantFrom(...WORDS), { maxLength: 4 }),
   )
   .map(([at, name, words]) => [at + name, ...words].join(' '));
-const comments = fc.sample(fc.array(line, { minLength: 1, maxLength: 3 }), { numRuns: 600, seed: 8 });
+const comments = fc.sample(fc.array(line, { minLength: 1, maxLength: 3 }), seeded(600));
 
 /** Each has a path of its own, since two on one path may stop the start. */
 const commentOf = (lines: string[], at: number) => ['HTTP', ...lines].join('\n').replace(/ \/(?=\S)/g, ` /n${at}/`);
@@ -47,7 +51,18 @@ test('any comment gives an endpoint, or a message that names its object', async 
     (logged) => !/(?:function|table) public\.o\d+\b.*\.$/.test(logged) || /undefined|\[object|NaN/.test(logged),
   );
   expect(unclear).toEqual([]);
-  expect(complaints.filter((logged) => logged.includes('is not served')).length).toBeGreaterThan(100);
+  expect(complaints.filter((logged) => logged.includes('is not served')).length).toBeGreaterThan(comments.length / 6);
   const { paths } = (await (await site.fetch('/openapi.json')).json()) as { paths: object };
-  expect(Object.keys(paths).length).toBeGreaterThan(100);
+  expect(Object.keys(paths).length).toBeGreaterThan(comments.length / 6);
+});
+
+test.each([' ', 'a/', 'a,', '@', '\n@x'])('a comment of many %j is read in linear time', (piece) => {
+  const comment = `@authorize\nHTTP x${piece.repeat(300_000)}! . y`;
+  const { annotations } = readComment(comment, 'ParseAll', { known: new Set(), tags: [] });
+  expect(annotations[0]).toEqual({ name: 'authorize', text: '' });
+});
+
+test('a dump among the SQL files is read in linear time', () => {
+  const { statements } = readScript('insert into t values (1); -- row\n'.repeat(50_000), POSTGRES_SYNTAX, false);
+  expect(statements.at(-1)).toMatchObject({ line: 50_000, comments: [' row'] });
 });
