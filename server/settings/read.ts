@@ -1,8 +1,9 @@
-import { type ParseError, parse, printParseErrorCode, visit } from 'jsonc-parser';
+import { type ParseError, parse, visit } from 'jsonc-parser';
 import { DbeditError } from '../../common/errors.ts';
 import type { Log } from '../log.ts';
 import { isObject, spelling } from './fields.ts';
 import { type Settings, settingsSchema } from './schema.ts';
+import { syntaxFault } from './syntax.ts';
 
 /** `{NAME}`, `{!NAME}` or `{!NAME:fallback}`, but not a pattern's `\p{L}`. */
 const PLACEHOLDER = /(?<!\\[pPx])\{(?:([A-Za-z_]\w*)|!([A-Za-z_]\w*)(?::([^{}]*))?)\}/g;
@@ -55,11 +56,7 @@ function repeatedKeys(source: string): string[] {
 export function parseSettings(source: string, file: string, env: NodeJS.ProcessEnv, log: Log): Settings {
   const errors: ParseError[] = [];
   const written: unknown = parse(source, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  if (errors[0]) {
-    const line = source.slice(0, errors[0].offset).split(/\r\n?|\n/).length;
-    const reason = printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, (letter) => ` ${letter}`);
-    throw new DbeditError('invalid', `${file}, line ${line}, is not JSON: ${reason.toLowerCase()}.`);
-  }
+  if (errors[0]) throw new DbeditError('invalid', `${file}, ${syntaxFault(source, errors[0])}`);
   const faults = repeatedKeys(source);
   const tree = withEnvironment(written, [], env, faults);
   for (const issue of settingsSchema.safeParse(tree).error?.issues ?? []) {

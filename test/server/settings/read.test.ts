@@ -69,6 +69,24 @@ test.each([
   expect(() => read(source)).not.toThrow('hunter2');
 });
 
+test.each([
+  ['```json\n{}\n```', 'line 1, is not JSON: invalid symbol. Remove the ``` lines around it.'],
+  ['{\n“Urls”: 1}', 'line 2, is not JSON: invalid symbol. Use straight double quotes.'],
+  [
+    '{\r\u00a0"Urls": 1}',
+    'line 2, is not JSON: invalid symbol. It has a no-break or invisible space. Type an ordinary one.',
+  ],
+  ['# Ours\n{}', 'line 1, is not JSON: invalid symbol. Start a comment with //.'],
+  [
+    '{"a": "C:\\temp\\shop.db"}',
+    'line 1, is not JSON: invalid escape character. Write each \\ as \\\\, or a path with /.',
+  ],
+  ['{"Auth": JWT}', 'line 1, is not JSON: invalid symbol. Put keys and text in double quotes.'],
+  ['{"a": 1 "b": 2}', 'line 1, is not JSON: comma expected.'],
+])('%j is refused with the way out', (source, message) => {
+  expect(() => read(source)).toThrow(expect.objectContaining({ message: `appsettings.json, ${message}` }));
+});
+
 test('the log hides the settings’ secrets, and passwords in addresses', () => {
   const lines: string[] = [];
   const keep = (line: string) => void lines.push(line);
