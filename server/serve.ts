@@ -32,13 +32,15 @@ export async function serve({ port, ...options }: SiteOptions): Promise<Server> 
   };
   try {
     site.signIns.countIn(await sharedRedis(site));
-    const hasOData = await mountOData(site);
+    const announceOData = await mountOData(site);
+    const hasOData = announceOData !== null;
     refuseSharedPaths(site.app, hasOData);
     const writeDescriptions = mountDescriptions(site, await mountRest(site, hasOData));
     mountRefresh(site);
     await mountStaticFiles(site);
     site.exposure.check(log);
     const server = await listen(site.app, bindings, settings, log);
+    announceOData?.(server.url);
     writeDescriptions(server.url);
     return server;
   } catch (error) {

@@ -77,7 +77,7 @@ export class Client {
     const url = this.url('$metadata', this.#given);
     const response = await this.send('GET', url, [['Accept', 'application/xml']]);
     if (response.status === 404 || response.status === 400) {
-      const message = `There is no OData service at ${shownUrl(this.#given)}. Give the URL of the service’s root, which has $metadata under it.`;
+      const message = `There is no OData service at ${shownUrl(this.#given)}. Give the URL of the service’s root, which has $metadata under it. That of dbedit serve ends in /odata/NAME/.`;
       throw new DbeditError('database', message, { detail: this.web.refusal(response).message });
     }
     if (!isSuccess(response)) throw this.web.refusal(response);

@@ -129,7 +129,7 @@ function entitySet(csdl: Csdl, set: Element, readOnly: boolean): Resource {
   ];
   const reasons: [boolean, string][] = [
     [readOnly, 'This connection is read-only.'],
-    [!can.insert && !can.update && !can.delete, 'The service does not let it be changed.'],
+    [!can.insert && !can.update && !can.delete, 'The service does not let you change these rows.'],
     [key.length === 0, 'The service gives it no key.'],
     [batching.some((flag) => constantOf(flag, 'Bool') === 'false'), 'The service takes no $batch, which saving needs.'],
   ];

@@ -84,10 +84,10 @@ function send(reply: FastifyReply, { status, headers, body }: Reply): FastifyRep
     .send(body === '' ? undefined : Buffer.from(body));
 }
 
-/** Resolves with whether there is any service, since the settings can ask for one as well as `--odata`. */
-export async function mountOData(site: Site): Promise<boolean> {
+/** Resolves with what announces the services once the server has its address, or with null if there are none. */
+export async function mountOData(site: Site): Promise<((url: string) => void) | null> {
   const services = servicesOf(site);
-  if (services.length === 0) return false;
+  if (services.length === 0) return null;
   const { app, log, settings } = site;
   const { MaxConnections: total, MaxConnectionsPerUser: perOwner, RequestTimeout } = settings.ODataDB;
   const pool = new Pool(site.host, { total, perOwner, ...TIMES });
@@ -98,7 +98,6 @@ export async function mountOData(site: Site): Promise<boolean> {
     const path = pathOfService(service.connection);
     if (!service.scheme)
       site.exposure.unguarded(path, 'Give its connection the placeholders user and pass, or a SignIn.');
-    log.info(`OData is at ${path}, ${service.scheme ? `with ${service.scheme} sign-in` : 'with no sign-in'}.`);
     handlers.set(service.connection.name.toLowerCase(), handlerOf(site, service, pool));
   }
   const handler = async (client: FastifyRequest<{ Params: { service: string } }>, reply: FastifyReply) => {
@@ -123,5 +122,8 @@ export async function mountOData(site: Site): Promise<boolean> {
     );
     scope.all('/odata/:service', handler).all('/odata/:service/*', handler);
   });
-  return true;
+  return (url) => {
+    for (const { connection, scheme } of services)
+      log.info(`OData, with ${scheme ?? 'no'} sign-in, is at ${url}${pathOfService(connection)}`);
+  };
 }

@@ -55,7 +55,7 @@ describe('reading', () => {
     expect((await shop.describe('Orders')).foreignKeys).toMatchObject([
       { columns: ['product_ID'], parent: { name: 'Products' }, parentColumns: ['ID'] },
     ]);
-    expect((await shop.describe('Regions')).readOnlyReason).toBe('The service does not let it be changed.');
+    expect((await shop.describe('Regions')).readOnlyReason).toBe('The service does not let you change these rows.');
   });
 
   test('follows next links, and no further ahead than the window takes', async () => {
