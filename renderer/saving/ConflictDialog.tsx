@@ -8,6 +8,7 @@ import { briefText } from '../grid/look.ts';
 import { rowName } from '../sheet/row-name.ts';
 import { Dialog } from '../ui/dialogs.tsx';
 import { classes } from '../ui/words.ts';
+import { excerptOf } from './excerpt.ts';
 import type { SheetClash } from './save-sheets.ts';
 import { showsPart } from './web-words.ts';
 
@@ -21,7 +22,7 @@ function ClashRow(
   const column = clash.kind === 'cell' ? data.column(clash.column) : undefined;
   const value = (input: Input): ReactElement => (
     <span className={classes('value', (!input || isDefault(input) || isBytes(input)) && 'muted')}>
-      {briefText(column, input, locale)}
+      {(clash.kind === 'cell' && excerptOf(input, [clash.theirs, clash.mine])) || briefText(column, input, locale)}
     </span>
   );
   const option = (own: Side, content: ReactElement | string): ReactElement => (
@@ -34,7 +35,7 @@ function ClashRow(
     </td>
   );
   const deleting = data.log.rows.get(clash.row)?.op === 'delete';
-  const deleted = data.description?.key.length ? 'Deleted since' : 'Changed or deleted since';
+  const deleted = data.description?.key.length ? 'Someone deleted it' : 'Someone changed or deleted it';
   const fate = showsPart(sheet) ? 'No longer at this URL. It may still exist outside its filter' : deleted;
   const mayAdd = !deleting && data.description?.can.insert;
   return (

@@ -116,7 +116,12 @@ async function saveUntilSettled(sheets: Sheet[], merging: Sheet | undefined): Pr
             ...outcome.messages,
           ].join(' '),
         );
-      else notify(round === 0 ? 'There are no changes to save.' : 'Nothing was left to save.');
+      else
+        notify(
+          round === 0
+            ? 'There are no changes to save.'
+            : 'Nothing was left to save: the rows already hold these values.',
+        );
       return true;
     }
     if (outcome.status === 'conflict') {

@@ -117,8 +117,8 @@ function absorb(sheet: Sheet, rows: RowId[], written: WrittenSet | null, inDoubt
     bodyAfterSave(data, view.body, added),
   );
   void sheet.journal('all');
-  // A load that began before the save may bring the old values.
-  return (exact && !sheet.state.loading) || (sheet.state.parked && sheet.editCount === 0)
+  // A load that began before the save may bring the old values, and one that failed can now be made good.
+  return (exact && !sheet.state.loading && !sheet.state.failure) || (sheet.state.parked && sheet.editCount === 0)
     ? Promise.resolve()
     : loadSheet(sheet);
 }

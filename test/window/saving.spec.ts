@@ -1,6 +1,7 @@
 import { ENGINES } from '../support/databases.ts';
 import { MYSQL_COMMIT } from '../support/mysql-itself.ts';
 import { startProxy } from '../support/proxy.ts';
+import { expectAccessible } from './accessible.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
 for (const engine of ENGINES) {
@@ -81,6 +82,7 @@ for (const engine of ENGINES) {
       await win.button('Save').click();
       await expect(win.dialog.getByRole('row', { name: /^name/ })).toContainText(/Cleo.*Theirs.*Mine/);
       await expect(win.button('Save my choices')).toBeDisabled();
+      if (engine === 'sqlite') await expectAccessible(win, '.dialog');
       expect(await db.rows('SELECT name, qty FROM t WHERE id < 3 ORDER BY id')).toEqual([
         ['Theirs', '10'],
         ['Abe', '9'],
@@ -130,8 +132,10 @@ for (const engine of ['postgres', 'mysql'] as const) {
     await win.press('F5');
     await expect(win.page.getByText('Not reloaded.')).toBeVisible();
     await expect(win.cell(0, 'qty')).toHaveText('11');
+    if (engine === 'postgres') await expectAccessible(win, '[role=alert]');
     proxy.up();
     await win.save();
+    await expect(win.page.getByRole('alert')).toHaveCount(0);
     expect(await db.rows('SELECT qty FROM t WHERE id = 1')).toEqual([['11']]);
     await proxy.close();
   });

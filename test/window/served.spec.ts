@@ -3,7 +3,7 @@ import { startServer } from '../support/server.ts';
 import { expectAccessible } from './accessible.ts';
 import { expect, test } from './fixtures.ts';
 
-test('signs in to dbedit serve, saves, and settles a conflict', async ({ database, launch }, info) => {
+test('signs in to dbedit serve, saves, and settles a conflict', async ({ database, launch }) => {
   const db = await database(
     'postgres',
     `CREATE TABLE "price list" (id AUTO_ID, name varchar(20) NOT NULL, "unit price" numeric(24,2), cost int,
@@ -50,7 +50,16 @@ test('signs in to dbedit serve, saves, and settles a conflict', async ({ databas
       ['Mine', '3.00', '8'],
       ['Oats', null, '5'],
     ]);
-    await win.page.screenshot({ path: info.outputPath('served.png') });
+
+    await db.run(`CREATE OR REPLACE FUNCTION sign_in(login text, given text, OUT auth_name text, OUT message text)
+      LANGUAGE sql AS $$ SELECT login, CASE WHEN given <> 'anew' THEN 'It has expired' END $$`);
+    await win.enter(0, 'stock', '6');
+    await win.button('Save').click();
+    await expect(win.dialog).toContainText('It has expired');
+    await expectAccessible(win, '.dialog');
+    await win.type('anew\n');
+    await expect(win.status).not.toContainText('unsaved');
+    expect(await db.rows('SELECT stock FROM "price list" WHERE id = 1')).toEqual([['6']]);
   } finally {
     await server.close();
   }
