@@ -1,6 +1,7 @@
 // Serves the model in the working folder with @sap/cds, on loopback, and prints its port.
 const cds = require('@sap/cds');
-const express = require('express');
+// It comes with @sap/cds, and is no dependency of ours.
+const express = require('node:module').createRequire(require.resolve('@sap/cds'))('express');
 
 function shop() {
   const { Products, Orders } = this.entities;

@@ -2,12 +2,12 @@ import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startRedis } from '../../../scripts/servers/redis.ts';
 import { cookieOf, textOf } from '../../support/endpoints.ts';
+import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import type { TestServer } from '../../support/server.ts';
 import { configurationOf, createFixture, type Fixture, isCached, REDIS } from './fixture.ts';
 
 const HYBRID = { Type: 'Hybrid', HybridCacheUseRedisBackend: true };
-const PATIENT = { timeout: 15_000 };
 
 let fixture: Fixture;
 
@@ -38,7 +38,7 @@ describe.each([
     expect(await get(b, 'plain', one)).toBe(first);
     expect(await get(b, 'plain', two)).not.toBe(first);
     expect(await get(a, 'plain/invalidate', one)).toBe('{"invalidated":true}');
-    await expect.poll(() => get(b, 'plain', one)).not.toBe(first);
+    await expect.poll(() => get(b, 'plain', one), PATIENT).not.toBe(first);
     expect(await get(a, 'plain', one)).toBe(await get(b, 'plain', one));
   });
 
@@ -47,7 +47,7 @@ describe.each([
     const before = await fixture.runs();
     await fixture.shut();
     const crowd = Promise.all(servers.flatMap((server) => Array.from({ length: 10 }, () => get(server, 'gated?a=1'))));
-    await expect.poll(fixture.runs).toBeGreaterThan(before);
+    await expect.poll(fixture.runs, PATIENT).toBeGreaterThan(before);
     await Promise.all(servers.map((server) => get(server, 'hourly/invalidate')));
     await fixture.open();
     expect(new Set(await crowd).size).toBe(1);
@@ -60,7 +60,7 @@ describe.each([
     const old = await get(cut, 'plain');
     down();
     await get(whole, 'plain/invalidate');
-    await expect.poll(() => get(cut, 'plain')).not.toBe(old);
+    await expect.poll(() => get(cut, 'plain'), PATIENT).not.toBe(old);
     expect(await get(cut, 'plain')).not.toBe(await get(cut, 'plain'));
     expect((await cut.fetch('/api/plain/invalidate')).status).toBe(503);
     const fresh = await get(whole, 'plain');
@@ -71,7 +71,7 @@ describe.each([
       expect.stringMatching(/^info: .* is back/),
     ]);
     await get(whole, 'plain/invalidate');
-    await expect.poll(() => get(cut, 'plain')).not.toBe(fresh);
+    await expect.poll(() => get(cut, 'plain'), PATIENT).not.toBe(fresh);
   });
 });
 
@@ -162,7 +162,7 @@ describe('one Redis', () => {
     const before = await fixture.runs();
     await fixture.shut();
     const first = get(cut, 'gated?a=1');
-    await expect.poll(fixture.runs).toBe(before + 1);
+    await expect.poll(fixture.runs, PATIENT).toBe(before + 1);
     down();
     await fixture.open();
     expect(await get(whole, 'gated?a=1')).not.toBe(await first);

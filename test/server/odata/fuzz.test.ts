@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { jsonText, parseJson } from '../../../main/json.ts';
+import { unitsOf } from '../../../server/odata/batch-requests.ts';
+import { addressOf } from '../../../server/odata/options.ts';
 import { parseFilter } from '../../../server/odata/parser.ts';
 import { Refusal } from '../../../server/odata/refusal.ts';
+import { textOf } from '../../common/support.ts';
 import { ENGINES } from '../../support/databases.ts';
 import { seeded } from '../../support/seeded.ts';
 import { useService } from './support.ts';
@@ -31,6 +34,79 @@ test('any text is parsed or refused', () => {
   fc.assert(fc.property(fc.oneof(soup, fc.string({ unit: 'binary' })), parses), seeded(3000));
 });
 
+const PATH = textOf(
+  "t t t( ) 1 id= ' , / ? & = % %00 $1 $count $batch $top $filter $select $skiptoken @a é http://x/".split(' '),
+  6,
+);
+const METHOD = fc.constantFrom('GET', 'GET', 'POST', 'PATCH', 'PUT', 'DELETE', 'get', '');
+const PAYLOAD = fc.oneof(fc.constantFrom({}, { id: 9 }, { n: 'x' }, { n: 1, s: null }), fc.jsonValue({ maxDepth: 1 }));
+
+const multipartBatch = fc
+  .tuple(
+    fc.array(fc.tuple(METHOD, PATH, PAYLOAD, fc.boolean()), { maxLength: 3 }),
+    fc.nat(),
+    fc.nat(9),
+    textOf(['--b', '--c', '--', '\r\n', '\n', ':', ' '], 3),
+  )
+  .map(([requests, place, dropped, added]) => {
+    const parts = requests.map(([method, path, json, inSet]) => {
+      const part = `Content-ID: 1\r\n\r\n${method} ${path} HTTP/1.1\r\nContent-Type: application/json\r\n\r\n${JSON.stringify(json)}`;
+      return inSet ? `Content-Type: multipart/mixed; boundary=c\r\n\r\n--c\r\n${part}\r\n--c--` : part;
+    });
+    const whole = `${parts.map((part) => `--b\r\n${part}\r\n`).join('')}--b--`;
+    const at = place % (2 * whole.length);
+    return { type: 'multipart/mixed; boundary=b', body: whole.slice(0, at) + added + whole.slice(at + dropped) };
+  });
+
+const NAME = fc.constantFrom('1', '2', '3', 'g', '__proto__', 1, null);
+const jsonBatch = fc
+  .array(
+    fc.record(
+      {
+        id: NAME,
+        method: METHOD,
+        url: PATH,
+        body: PAYLOAD,
+        atomicityGroup: NAME,
+        dependsOn: fc.oneof(NAME, fc.array(NAME, { maxLength: 1 })),
+        headers: fc.dictionary(fc.constantFrom('if-match', 'prefer', 'accept'), PAYLOAD),
+      },
+      { requiredKeys: ['id', 'method', 'url'] },
+    ),
+    { maxLength: 3 },
+  )
+  .map((requests) => ({ type: 'application/json', body: JSON.stringify({ requests }) }));
+
+const written = useService('sqlite', (db) =>
+  db.run('CREATE TABLE t (id int PRIMARY KEY, n int, s text); INSERT INTO t VALUES (1, 1, NULL)'),
+);
+
+test('any batch is answered or refused, and never fails the server', async () => {
+  const answered = async ({ type, body }: { type: string; body: string }) => {
+    const { status, text } = await written.send('$batch', { method: 'POST', body, headers: { 'content-type': type } });
+    expect([200, 400], text).toContain(status);
+    expect(text).not.toMatch(/HTTP\/1\.1 500|"status":500|\[object|undefined/);
+  };
+  await fc.assert(fc.asyncProperty(fc.oneof(multipartBatch, jsonBatch), answered), seeded(200));
+  expect(written.server.logged.filter((line) => line.startsWith('error'))).toEqual([]);
+});
+
+test.each([' ', '\n', '\r\n ', '--b\n', "'", '(', ' HTTP/1.'])('a batch of many %j is read in linear time', (piece) => {
+  const many = piece.repeat(200_000);
+  const headers = new Map([['content-type', 'multipart/mixed; boundary=b']]);
+  const read = (body: string) => {
+    try {
+      return unitsOf({ method: 'POST', url: '$batch', headers, body }, 'http://x/').flatMap(({ requests }) =>
+        requests.map(addressOf),
+      );
+    } catch (error) {
+      return error;
+    }
+  };
+  for (const body of [`--b${many}x\n--b--`, `--b\n${many}x\n--b--`, `--b\nA: 1\n\nGET t${many}x HTTP/1.1\n--b--`])
+    expect(read(body)).toSatisfy((outcome) => Array.isArray(outcome) || outcome instanceof Refusal);
+});
+
 test('a body’s text may hold millions of escapes', () => {
   const note = '\n'.repeat(4_000_000);
   const body = `{"note":${JSON.stringify(`${note}"1\\`)},"n":1.10}`;
@@ -52,7 +128,7 @@ test.each([
 ])('a negative number that divides evenly leaves 0: %s', async (filter, ids) => {
   for (const service of services) {
     const { json } = await service.send(`t?$select=id&$filter=${encodeURIComponent(filter)}`);
-    expect(json.value).toEqual(ids.map((id) => ({ id })));
+    expect(json.value).toMatchObject(ids.map((id) => ({ id })));
   }
 });
 

@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { uniqueName } from '../../support/databases.ts';
+import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { ask, fn, POST, plpgsql, served } from './support.ts';
 
@@ -27,7 +28,7 @@ const site = served(`
   ${fn('get_pid() returns int', 'select pg_backend_pid() from pg_sleep(0.02)')}
   ${fn('mark(_word text) returns void', 'insert into marks values (1)')}
   ${fn('get_slow() returns void', 'insert into marks values (2); select pg_sleep(60)')}
-  ${fn('get_impatient() returns void', 'select pg_sleep(60)', 'HTTP\n@timeout 200ms')}
+  ${fn('get_impatient() returns void', 'select pg_sleep(60)', 'HTTP\n@timeout 1s')}
   ${fn('twice() returns setof int', 'insert into late values (1), (1) returning n')}
   ${fn('get_changing() returns table(a int)', 'select 1')}
   ${fn('get_rows(_n int, _bad int default 0) returns table(n int, pad text)', `select n, repeat('é', 100 + 0 / (n - _bad)) from (select generate_series(1, _n)) s(n)`, 'HTTP', 'language sql stable')}
@@ -45,7 +46,7 @@ const waits = async (name: string) =>
       `select wait_event from pg_stat_activity where datname = current_database() and state = 'active' and application_name = 'dbedit' and query like '%${name}%'`,
     )
   ).flat();
-const eventually = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: 15_000 });
+const eventually = <T>(read: () => Promise<T>) => expect.poll(read, PATIENT);
 
 describe('the pool', () => {
   test.each([

@@ -87,7 +87,7 @@ describe('NpgsqlRest', () => {
       '"host":"127.0.0.1',
     ],
     [{ RequestHeadersParameterName: '_more' }, '/api/get-setting?name=x', {}, '200 127.0.0.1'],
-    [{ CommandTimeout: '200ms' }, '/api/get-slow', {}, '504 {"title":"Command execution timed out","status":504}'],
+    [{ CommandTimeout: '1s' }, '/api/get-slow', {}, '504 {"title":"Command execution timed out","status":504}'],
   ])('%j', (options, path, init, expected) =>
     site.with(rest(options), async (server) => expect(await ask(server, path, init)).toContain(expected)),
   );
@@ -144,7 +144,7 @@ describe('errors', () => {
     await site.with(rest({}, { ErrorHandlingOptions }), async (server) => {
       expect(await ask(server, '/api/get-raised?code=P0001')).toMatch(/^422 .*Too dear/);
     });
-    await site.with(rest({ CommandTimeout: 0.2 }, { ErrorHandlingOptions }), async (server) => {
+    await site.with(rest({ CommandTimeout: 1 }, { ErrorHandlingOptions }), async (server) => {
       expect(await ask(server, '/api/get-slow')).toMatch(/^408 .*Slow/);
     });
   });
