@@ -1,7 +1,8 @@
 import type { ObjectName } from '../common/catalog.ts';
+import { counted } from '../common/counts.ts';
 import { hasCode } from '../common/errors.ts';
 import type { ImportPlan, ImportRequest, ImportResult, Obstacle, SampleRow } from '../common/import/plan.ts';
-import { placeOfProblem, whatWasWritten } from '../common/import/words.ts';
+import { placeOfProblem, unlistedRows, whatWasWritten } from '../common/import/words.ts';
 import { valueText } from '../common/values/value.ts';
 import type { Database } from '../main/db/database.ts';
 import { describeImport, previewImport, runImport } from '../main/import/import.ts';
@@ -96,6 +97,8 @@ function failure(result: Exclude<ImportResult, { status: 'imported' }>): Exit {
   const lines = result.problems.map((problem) =>
     [placeOfProblem(problem), withDetail(problem)].filter(Boolean).join(': '),
   );
+  const unlisted = unlistedRows(result);
+  if (unlisted > 0) lines.push(`At least ${counted(unlisted, 'more row')} at fault.`);
   return new Exit(EXIT.failed, [...lines, whatWasWritten(result.written)].join('\n'));
 }
 

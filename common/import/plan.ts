@@ -84,8 +84,16 @@ export interface SampleRow {
 }
 
 export type Refusal =
-  /** `written` counts the rows that stayed, in a table that cannot roll back. */
-  { status: 'refused'; problems: RowProblem[]; written: number } | { status: 'conflict'; message: string };
+  | {
+      status: 'refused';
+      /** The first few. */
+      problems: RowProblem[];
+      /** Of every row that was found at fault, whether or not its problem is listed. */
+      lines?: number[];
+      /** The rows that stayed, in a table that cannot roll back. */
+      written: number;
+    }
+  | { status: 'conflict'; message: string };
 
 export type ImportPreview = ({ status: 'checked'; sample: SampleRow[] } & Counts) | Refusal;
 

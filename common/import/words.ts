@@ -15,3 +15,8 @@ export function whatWasWritten(written: number): string {
   if (written === 0) return 'Nothing was written.';
   return `This import cannot be rolled back, so ${formatCount(written)} of its rows ${written === 1 ? 'stays' : 'stay'} written.`;
 }
+
+/** How many rows at fault a refusal knows of beyond those whose problems it lists. */
+export function unlistedRows({ problems, lines = [] }: { problems: RowProblem[]; lines?: number[] }): number {
+  return lines.filter((line) => !problems.some((problem) => problem.line === line)).length;
+}

@@ -7,7 +7,7 @@ import { listed } from './match.ts';
 import { Merger, type Sorted } from './merge.ts';
 import { missingColumns } from './plan.ts';
 import type { Link, Planned, SourceRow } from './planned.ts';
-import { Refused } from './refused.ts';
+import { MOST_FOUND, Refused } from './refused.ts';
 import { faultAt, problemAt, RowReader } from './rows.ts';
 
 /** What every step of an import works with. */
@@ -27,34 +27,43 @@ export class Changes {
   readonly reader: RowReader;
   readonly merger: Merger | null;
   readonly #job: Job;
+  readonly #writes: boolean;
   readonly #first: Sorted = { inserts: [], updates: [] };
 
-  /** `lock` keeps the rows that a merge has compared from changing before they are written. */
-  constructor(job: Job, lock: boolean) {
+  /**
+   * A reading that `writes` locks the rows that a merge has compared, and stops at the first piece with a fault.
+   * Any other reads on, so that the user can deal with all faults at once.
+   */
+  constructor(job: Job, writes: boolean) {
     const { lookup, source, links, signal, target, request } = job;
     this.#job = job;
+    this.#writes = writes;
     this.reader = new RowReader(lookup, source, links, signal);
-    this.merger = target && request.job === 'merge' ? new Merger(lookup, job, target, this.reader, lock) : null;
+    this.merger = target && request.job === 'merge' ? new Merger(lookup, job, target, this.reader, writes) : null;
   }
 
   /** `idle` resolves when the session is free. */
   async *pieces(idle?: () => Promise<unknown>): AsyncGenerator<Sorted> {
     const { counts, merger } = this;
     const { inserts, updates } = this.#first;
-    for await (const { rows, progress } of this.reader.pieces(idle)) {
+    const problems: RowProblem[] = [];
+    for await (const { rows, problems: unread, progress } of this.reader.pieces(idle)) {
+      problems.push(...unread);
       if (merger) await idle?.();
-      const sorted = merger ? await merger.sort(rows) : { inserts: rows, updates: [] };
-      this.#check(sorted);
+      const sorted = merger ? await merger.sort(rows, problems) : { inserts: rows, updates: [] };
+      this.#check(sorted, problems);
+      if (problems.length >= (this.#writes ? 1 : MOST_FOUND)) throw new Refused(problems);
       counts.inserted += sorted.inserts.length;
       counts.updated += sorted.updates.length;
       counts.unchanged += rows.length - sorted.inserts.length - sorted.updates.length;
       inserts.push(...sorted.inserts.slice(0, SAMPLE_ROWS - inserts.length));
       updates.push(...sorted.updates.slice(0, SAMPLE_ROWS - updates.length));
-      yield sorted;
+      if (problems.length === 0) yield sorted;
       this.#job.onProgress?.(progress);
     }
     await idle?.();
-    await merger?.settle();
+    await merger?.settle(problems);
+    if (problems.length > 0) throw new Refused(problems);
   }
 
   /** The first few rows to change, and to add. */
@@ -85,21 +94,21 @@ export class Changes {
   }
 
   /** What can be judged only once it is known whether a row is new. */
-  #check({ inserts, updates }: Sorted): void {
+  #check({ inserts, updates }: Sorted, problems: RowProblem[]): void {
     const { links, description, target } = this.#job;
-    const problems: RowProblem[] = [];
-    const [first] = inserts;
     const missing = missingColumns(this.#job).map(({ label }) => label);
-    if (first && target && (!description.can.insert || missing.length > 0)) {
+    const isClosed = target && (!description.can.insert || missing.length > 0);
+    if (isClosed) {
       const why = description.can.insert
         ? `no column of the source goes to ${listed(missing)}, which a new row needs`
         : `rows cannot be added to ${description.label}`;
       const key = links.filter(({ column }) => this.#job.plan.key.includes(column.name));
-      throw new Refused([problemAt(first, key, { code: 'required', message: `This row is new, and ${why}.` })]);
+      for (const row of inserts)
+        problems.push(problemAt(row, key, { code: 'required', message: `This row is new, and ${why}.` }));
     }
     for (const [at, link] of links.entries()) {
       const { nullable, canInsert, generated } = link.column;
-      for (const row of nullable && canInsert ? [] : inserts) {
+      for (const row of isClosed || (nullable && canInsert) ? [] : inserts) {
         const value = row.values[at] ?? null;
         if (canInsert && value === null) problems.push(faultAt(row, link, 'is required'));
         else if (!canInsert && value !== null && !isDefault(value))
@@ -115,6 +124,5 @@ export class Changes {
         else if (!link.column.nullable && row.values[at] === null) problems.push(faultAt(row, link, 'is required'));
       }
     }
-    if (problems.length > 0) throw new Refused(problems);
   }
 }

@@ -12,7 +12,7 @@ import { Changes, type Job } from './changes.ts';
 import { type Edits, gatherEdits } from './configured.ts';
 import { withoutLines } from './left-out.ts';
 import { planImport } from './plan.ts';
-import { MOST_PROBLEMS, Refused } from './refused.ts';
+import { Refused } from './refused.ts';
 import { advanceNumbers } from './target.ts';
 import { dropScraps, holdToPreview, learnOutcome, Outdated, type Trail, transact } from './transaction.ts';
 
@@ -23,6 +23,10 @@ const CONFLICT: Refusal = {
   message: 'Someone else changed these rows meanwhile. Look at what would change now, and import again.',
 };
 const LOOK_FIRST = 'Look at the rows before you import again, or they could be added twice.';
+
+function refusal({ problems, lines }: Refused, written: number): Refusal {
+  return { status: 'refused', problems, lines, written };
+}
 
 export function describeImport(
   database: Database,
@@ -81,7 +85,7 @@ export async function previewImport(
     if (problems.length > 0) throw new Refused(problems.map(edits.place));
     return conflicts.length > 0 ? CONFLICT : preview;
   } catch (error) {
-    if (error instanceof Refused) return { status: 'refused', problems: error.problems, written: 0 };
+    if (error instanceof Refused) return refusal(error, 0);
     throw error;
   }
 }
@@ -141,12 +145,7 @@ async function write(
   });
   if (saved.status === 'unknown') return saved;
   if (saved.status === 'conflict') return CONFLICT;
-  if (saved.status === 'refused')
-    return {
-      status: 'refused',
-      problems: saved.problems.slice(0, MOST_PROBLEMS).map(edits.place),
-      written: saved.written.length,
-    };
+  if (saved.status === 'refused') return refusal(new Refused(saved.problems.map(edits.place)), saved.written.length);
   const numbered = counts.inserted > 0 ? job.links.map(({ column }) => column) : [];
   // The rows are saved, so a failure here must not pass for the import's.
   const unmoved = await database
@@ -157,7 +156,7 @@ async function write(
 
 async function judge(database: Database, { commit, lasting }: Trail, error: unknown): Promise<ImportResult> {
   if (error instanceof Outdated) return CONFLICT;
-  if (error instanceof Refused) return { status: 'refused', problems: error.problems, written: lasting.rows };
+  if (error instanceof Refused) return refusal(error, lasting.rows);
   if (!(error instanceof DbeditError)) throw error;
   if (commit && hasCode(error, 'disconnected', 'cancelled')) {
     const outcome = lasting.rows > 0 ? 'committed' : await learnOutcome(database, commit.mark);

@@ -6,7 +6,7 @@ import { type Input, isDefault, type Value } from '../../common/values/value.ts'
 import type { Lookup } from '../resolve/lookup.ts';
 import { tupleText } from '../save/rows.ts';
 import type { Link, Planned, SourceRow } from './planned.ts';
-import { Refused } from './refused.ts';
+import { MOST_FOUND } from './refused.ts';
 import { Repeats } from './repeats.ts';
 import { faultAt, problemAt, type RowReader } from './rows.ts';
 import { type FindStored, storedFinder } from './stored.ts';
@@ -61,9 +61,10 @@ export class Merger {
     this.columns = [...linked, ...columns.filter((column) => key.includes(column.name) && !linked.includes(column))];
   }
 
-  async sort(rows: SourceRow[]): Promise<Sorted> {
+  /** Adds to `problems` the rows that cannot be merged. */
+  async sort(rows: SourceRow[], problems: RowProblem[]): Promise<Sorted> {
     const matches = await this.#match(rows);
-    const problems = this.#repeated(matches, new Map(), () => true);
+    problems.push(...this.#repeated(matches, new Map(), () => true));
     const sorted: Sorted = { inserts: [], updates: [] };
     for (const { row, key, found, spellings } of matches) {
       for (const spelling of spellings) this.#repeats.note(spelling);
@@ -81,20 +82,21 @@ export class Merger {
       else if (key && stored) sorted.updates.push({ row, key, stored, changed: this.#differences(row.values, stored) });
       else sorted.inserts.push(row);
     }
-    if (problems.length > 0) throw new Refused(problems);
     await this.#dropRespelled(sorted.updates);
-    if (this.#repeats.full) await this.settle();
+    if (this.#repeats.full) await this.settle(problems);
     return { ...sorted, updates: sorted.updates.filter(({ changed }) => changed.length > 0) };
   }
 
   /** Reads the source again, if some key may have occurred in two pieces. */
-  async settle(): Promise<void> {
+  async settle(problems: RowProblem[]): Promise<void> {
     const { suspects } = this.#repeats;
     const lines = new Map<string, number>();
     if (suspects.size === 0) return;
+    const known = new Set(problems.map(({ line }) => line));
     for await (const { rows } of this.#reader.pieces()) {
-      const problems = this.#repeated(await this.#match(rows), lines, (spelling) => suspects.has(spelling));
-      if (problems.length > 0) throw new Refused(problems);
+      const repeats = this.#repeated(await this.#match(rows), lines, (spelling) => suspects.has(spelling));
+      problems.push(...repeats.filter(({ line }) => !known.has(line)));
+      if (problems.length >= MOST_FOUND) break;
     }
     suspects.clear();
   }

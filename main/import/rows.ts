@@ -12,12 +12,16 @@ import type { SourceTable } from '../sources/read/table.ts';
 import { Labels } from './labels.ts';
 import type { Link, SourceRow } from './planned.ts';
 import { quickCheck } from './quick-check.ts';
-import { type Convert, Fault, MOST_PROBLEMS, Refused } from './refused.ts';
+import { type Convert, Fault, MOST_PROBLEMS } from './refused.ts';
 
 export interface Piece {
+  /** Those with no problem. */
   rows: SourceRow[];
+  problems: RowProblem[];
   progress: number;
 }
+
+type Blame = (row: SourceRow, link: Link, phrase: string) => void;
 
 const PIECE_ROWS = 2000;
 
@@ -85,21 +89,25 @@ export class RowReader {
     for await (const { rows, lines, progress } of this.#source.batches(this.#signal)) {
       for (let start = 0; start < rows.length; start += PIECE_ROWS) {
         const problems: RowProblem[] = [];
+        const faulty = new Set<SourceRow>();
+        const blame: Blame = (row, link, phrase) => {
+          if (problems.length < MOST_PROBLEMS || !faulty.has(row)) problems.push(faultAt(row, link, phrase));
+          faulty.add(row);
+        };
         const piece = this.#convert(
           rows.slice(start, start + PIECE_ROWS),
           lines.slice(start, start + PIECE_ROWS),
-          problems,
+          blame,
         );
         if (this.#signal?.aborted) throw cancelled();
         if (this.labels.asks) await idle();
-        for (const { row, link, phrase } of await this.labels.resolve(piece)) problems.push(faultAt(row, link, phrase));
-        if (problems.length > 0) throw new Refused(problems);
-        yield { rows: piece, progress };
+        for (const { row, link, phrase } of await this.labels.resolve(piece)) blame(row, link, phrase);
+        yield { rows: faulty.size > 0 ? piece.filter((row) => !faulty.has(row)) : piece, problems, progress };
       }
     }
   }
 
-  #convert(rows: Cells[], lines: number[], problems: RowProblem[]): SourceRow[] {
+  #convert(rows: Cells[], lines: number[], blame: Blame): SourceRow[] {
     const links = this.#links;
     const converters = this.#converters.map((convert, index) => (this.labels.has(index) ? () => null : convert));
     return rows.map((cells, position) => {
@@ -108,7 +116,7 @@ export class RowReader {
         const link = links[index] as Link;
         const value = (converters[index] as Convert)(cells[link.at] ?? null);
         if (typeof value === 'string' || !(value instanceof Fault)) row.values[index] = value;
-        else if (problems.length < MOST_PROBLEMS) problems.push(faultAt(row, link, value.phrase));
+        else blame(row, link, value.phrase);
       }
       return row;
     });

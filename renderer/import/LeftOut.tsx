@@ -1,11 +1,6 @@
 import type { ReactElement } from 'react';
 import { parseLines } from '../../common/import/lines.ts';
-import type { RowProblem } from '../../common/import/plan.ts';
 import { Field } from '../ui/fields.tsx';
-
-export function linesOf(problems: RowProblem[]): number[] {
-  return [...new Set(problems.flatMap(({ line }) => line ?? []))];
-}
 
 interface Props {
   /** What the source calls its rows. */

@@ -49,6 +49,18 @@ export function Progress({ label, fraction }: { label: string; fraction: number 
   );
 }
 
+function More({ count }: { count: number }): ReactNode {
+  if (count <= 0) return null;
+  return (
+    <tr>
+      <td />
+      <td colSpan={3} className="muted">
+        and {formatCount(count)} more
+      </td>
+    </tr>
+  );
+}
+
 /** `unit` is what the source calls its rows. */
 export function Sample({ rows, total, unit }: { rows: SampleRow[]; total: number; unit: string }): ReactElement {
   return (
@@ -85,20 +97,21 @@ export function Sample({ rows, total, unit }: { rows: SampleRow[]; total: number
             </td>
           </tr>
         ))}
-        {total > rows.length && (
-          <tr>
-            <td />
-            <td colSpan={3} className="muted">
-              and {formatCount(total - rows.length)} more
-            </td>
-          </tr>
-        )}
+        <More count={total - rows.length} />
       </tbody>
     </table>
   );
 }
 
-export function Problems({ problems, unit }: { problems: RowProblem[]; unit: string }): ReactElement {
+export function Problems({
+  problems,
+  more,
+  unit,
+}: {
+  problems: RowProblem[];
+  more: number;
+  unit: string;
+}): ReactElement {
   if (problems.every(({ line }) => line === undefined))
     return (
       <Note alert>
@@ -139,6 +152,7 @@ export function Problems({ problems, unit }: { problems: RowProblem[]; unit: str
               </td>
             </tr>
           ))}
+          <More count={more} />
         </tbody>
       </table>
     </div>

@@ -54,7 +54,7 @@ export function SourceFields({ address, options, reading, onRead, onOptions }: P
       {address !== '' && (
         <details className="section">
           <summary>
-            {['Reading options', reading && sizeOf(reading), ...(reading?.notes ?? [])].filter(Boolean).join(' · ')}
+            {['Reading options', reading && sizeOf(reading), reading?.notes.join(' ')].filter(Boolean).join(' · ')}
           </summary>
           <ReadOptionsFields value={options} reading={reading} onChange={onOptions} />
         </details>

@@ -1,9 +1,9 @@
 import './import.css';
-import type { ReactElement } from 'react';
+import { type ReactElement, useRef } from 'react';
 import { counted, formatCount } from '../../common/counts.ts';
 import { parseLines } from '../../common/import/lines.ts';
 import type { RowProblem } from '../../common/import/plan.ts';
-import { whatWasWritten } from '../../common/import/words.ts';
+import { unlistedRows, whatWasWritten } from '../../common/import/words.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { Checkbox } from '../ui/fields.tsx';
@@ -12,7 +12,7 @@ import { Columns } from './Columns.tsx';
 import { databasesOpen, freshId } from './choices.ts';
 import { Destination } from './Destination.tsx';
 import { afterImport, type Imported } from './finish.ts';
-import { LeftOut, linesOf } from './LeftOut.tsx';
+import { LeftOut } from './LeftOut.tsx';
 import { DoubtNote, Note, Problems, Progress, Sample } from './Outcome.tsx';
 import { SourceFields, sizeOf } from './SourceFields.tsx';
 import { type ImportState, type Start, useImport } from './use-import.ts';
@@ -21,7 +21,7 @@ const VERBS = { merge: 'Merge', append: 'Append', create: 'Create table' };
 
 /** What has to be settled, or known, before the rows go in. */
 function Notes({ state }: { state: ImportState }): ReactElement {
-  const { read, plan, check, from, changeFrom, choices, change, result } = state;
+  const { read, plan, check, from, changeFrom, choices, change } = state;
   const failure = read.failure ?? plan.failure ?? check.failure;
   const { obstacles = [], warnings = [], columns = [], replaces, table } = plan.value ?? {};
   const isPlanned = choices.job !== null;
@@ -50,54 +50,64 @@ function Notes({ state }: { state: ImportState }): ReactElement {
           />
         </Note>
       )}
-      {obstacles
-        .filter(({ settledBy, doubt }) => isPlanned && !doubt && settledBy !== 'replace')
-        .map(({ message }) => (
-          <Note key={message} alert>
-            {message}
-          </Note>
-        ))}
       {isPlanned && left.length > 0 && left.length < columns.length && (
         <Note>Left out, with no column to go to: {left.join(', ')}.</Note>
       )}
       {warnings.map((warning) => (
         <Note key={warning}>{warning}</Note>
       ))}
-      {result && result.status !== 'refused' && <Note alert>{result.message}</Note>}
     </>
   );
 }
 
 /** The list of faults may be scrolled out of sight, so this stands by itself. */
-function refusalText(problems: RowProblem[]): string {
-  const { length } = linesOf(problems);
+function refusalText({ problems, lines = [] }: { problems: RowProblem[]; lines?: number[] }): string {
+  const { length } = lines;
   if (length === 0) return problems[0]?.message ?? '';
   const them = length === 1 ? 'it' : 'them';
   return `${counted(length, 'row')} at fault. Leave ${them} out, or correct the source and read it again.`;
 }
 
-function Status({ state }: { state: ImportState }): ReactElement {
+function Status({ state, show }: { state: ImportState; show?: () => void }): ReactElement {
   const { running, read, plan, check, checked, choices, result, request } = state;
   if (running) return <Progress label="Importing…" fraction={running.progress} />;
   if (read.waiting) return <Progress label="Reading…" fraction={null} />;
   if (plan.waiting || check.waiting)
     return <Progress label="Checking…" fraction={check.waiting ? check.progress : null} />;
+  const obstacles = choices.job === null ? [] : (plan.value?.obstacles ?? []);
+  const stops = [
+    ...obstacles.filter(({ settledBy, doubt }) => !doubt && settledBy !== 'replace'),
+    ...(result && result.status !== 'refused' ? [result] : []),
+  ];
+  // These are not among the notes, which a small screen may hide while the button stays dim.
+  if (stops.length > 0)
+    return (
+      <p className="import-status bad" role="alert">
+        {stops.map(({ message }) => message).join(' ')}
+      </p>
+    );
   let text = '';
   if (result?.status === 'refused') text = whatWasWritten(result.written);
-  else if (check.value?.status === 'refused') text = refusalText(check.value.problems);
+  else if (check.value?.status === 'refused') text = refusalText(check.value);
   else if (!parseLines(choices.skipped ?? '')) text = 'Give the numbers of the rows to leave out, such as 5, 12.';
   else if (check.value?.status === 'conflict') text = check.value.message;
   else if (read.value && !request) text = choices.job === 'create' ? 'Name the new table.' : 'Choose a table.';
-  else if (plan.value?.obstacles.some(({ doubt }) => doubt)) text = 'Choose how the values are to be read.';
+  else if (obstacles.some(({ doubt }) => doubt)) text = 'Choose how the values are to be read.';
+  else if (obstacles.length > 0) text = 'Agree to replace the table, or give the new one another name.';
   else if (checked && choices.job !== 'merge') text = `${counted(checked.inserted, 'row')} to add`;
   else if (checked)
     text = `${formatCount(checked.inserted)} to add · ${formatCount(checked.updated)} to change · ${formatCount(checked.unchanged)} unchanged`;
   const skipped = request?.skipLines?.length;
   if (checked && skipped && !result) text += ` · ${formatCount(skipped)} left out`;
   return (
-    <span className="import-status" aria-live="polite">
-      {text}
-    </span>
+    <div className="import-status">
+      <span aria-live="polite">{text}</span>
+      {show && (
+        <button type="button" className="button small" onClick={show}>
+          Show
+        </button>
+      )}
+    </div>
   );
 }
 
@@ -108,11 +118,15 @@ function Wizard({ start, close }: { start: Start; close(imported?: Imported): vo
   const refusal = [result, check.value].find((own) => own?.status === 'refused');
   const unit = source?.reading.options.format === 'xlsx' || sheet ? 'Row' : 'Line';
   const replaces = choices.job === 'create' && plan.value?.replaces;
+  const sample = !refusal && choices.job === 'merge' && checked?.sample.length ? checked : null;
+  // On a small screen the faults and the changes are below the fold.
+  const outcome = useRef<HTMLDivElement>(null);
+  const show = (): void => outcome.current?.scrollIntoView();
   return (
     <Dialog
       title={sheet ? `Import ${sheet.state.title}` : 'Import'}
       size="large"
-      footnote={<Status state={state} />}
+      footnote={<Status state={state} show={refusal || sample ? show : undefined} />}
       actions={
         <button type="submit" className="button primary" disabled={!state.isReady || running !== null}>
           {replaces ? 'Replace table' : choices.job ? VERBS[choices.job] : 'Import'}
@@ -155,16 +169,18 @@ function Wizard({ start, close }: { start: Start; close(imported?: Imported): vo
           <p className="import-empty">Choose a CSV, Excel, JSON, XML or HTML file, or type a URL and press Enter.</p>
         )}
         <Notes state={state} />
-        {refusal?.status === 'refused' && <Problems problems={refusal.problems} unit={unit} />}
-        <LeftOut
-          unit={unit}
-          text={choices.skipped}
-          faulty={refusal?.status === 'refused' && refusal.written === 0 ? linesOf(refusal.problems) : []}
-          onChange={(skipped) => change({ skipped })}
-        />
-        {!refusal && choices.job === 'merge' && checked && checked.sample.length > 0 && (
-          <Sample rows={checked.sample} total={checked.inserted + checked.updated} unit={unit} />
-        )}
+        <div ref={outcome} className="import-outcome">
+          <LeftOut
+            unit={unit}
+            text={choices.skipped}
+            faulty={refusal?.status === 'refused' && refusal.written === 0 ? (refusal.lines ?? []) : []}
+            onChange={(skipped) => change({ skipped })}
+          />
+          {refusal?.status === 'refused' && (
+            <Problems problems={refusal.problems} more={unlistedRows(refusal)} unit={unit} />
+          )}
+          {sample && <Sample rows={sample.sample} total={sample.inserted + sample.updated} unit={unit} />}
+        </div>
       </fieldset>
     </Dialog>
   );

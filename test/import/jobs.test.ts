@@ -99,6 +99,7 @@ describe.each(ENGINES)('importing into %s', (engine) => {
     ]);
     expect(faults(await run('append', 'people', 'full_name,qty\nEd,1.5\n,1\nFay,many\n'))).toEqual([
       'Line 2, qty “1.5”: qty must be a whole number.',
+      'Line 3, full_name (empty): full_name is required.',
       'Line 4, qty “many”: qty must be a whole number.',
     ]);
     expect(faults(await run('append', 'people', 'full_name,qty\nEd,1\n,1\n'))).toEqual([
@@ -245,6 +246,18 @@ describe.each(ENGINES)('importing into %s', (engine) => {
     ]);
     expect(await run('merge', 'offers', text, { skipLines: [2, 3] })).toMatchObject({ inserted: 1 });
     expect(await rows('SELECT * FROM offers')).toEqual(['a|2']);
+  });
+
+  it('finds every row at fault in one check, whatever is wrong with it and however late it comes', async () => {
+    await sql(`CREATE TABLE stocked (code varchar(9) PRIMARY KEY, name varchar(9) NOT NULL, qty integer NOT NULL);
+      INSERT INTO stocked VALUES ('a', 'A', 1), ('b', 'B', 1), ('c', 'C', 1)`);
+    const text = `code;qty\na;2\nb;ask\nb;\n;3\n${numbered(2100, (n) => `new${n};1`)}a;4\nc;5\n`;
+    const skipLines = Array.from({ length: 2104 }, (_, at) => at + 3);
+    const refusal = await preview('merge', 'stocked', text);
+    expect(refusal).toMatchObject({ lines: skipLines, problems: { length: 20 } });
+    expect(faults(refusal).slice(0, 4).join('\n')).toMatch(/must be a .*\n.*is required.*\n.*is empty.*\n.*row is new/);
+    expect(await run('merge', 'stocked', text, { skipLines })).toMatchObject({ inserted: 0, updated: 2 });
+    expect(await rows('SELECT code, qty FROM stocked ORDER BY code')).toEqual(['a|2', 'b|1', 'c|5']);
   });
 
   it('refuses a read-only connection', async () => {

@@ -19,11 +19,13 @@ test('merges a price list after showing what it changes, and appends after a bad
     `CREATE TABLE t (id AUTO_ID, sku text UNIQUE NOT NULL, price numeric(8,2), since date); INSERT INTO t (sku, price) VALUES ('A', 1), ('B', 2)`,
   );
   const file = join(home, 'prices.csv');
-  await importFile(win, file, 'Spring prices\n\nSKU;Price;Remark\nA;1,00;x\nB;2,50;y\nC;3,25;z\nX;ask;\n');
-  await expect(win.dialog).toContainText('1 row at fault.');
+  await importFile(win, file, 'Spring prices\n\nSKU;Price;Remark\nA;1,00;x\nB;2,50;y\nC;3,25;z\nX;ask;\n;9;\n');
+  await expect(win.dialog).toContainText('2 rows at fault.');
   await expectAccessible(win, '.dialog');
   await win.button('Leave out those at fault').click();
-  await expect(win.dialog).toContainText('1 to add · 1 to change · 1 unchanged · 1 left out');
+  await expect(win.dialog).toContainText('1 to add · 1 to change · 1 unchanged · 2 left out');
+  await win.button('Show').click();
+  await expect(win.dialog.getByRole('table', { name: 'What will change' })).toBeInViewport({ ratio: 0.9 });
   await expectAccessible(win, '.dialog');
   await expect(win.dialog.getByRole('table', { name: 'What will change' })).toContainText('price 2.00 → 2.50');
   await expect(win.dialog).toContainText('Left out, with no column to go to: Remark.');
@@ -32,9 +34,11 @@ test('merges a price list after showing what it changes, and appends after a bad
 
   await importFile(win, file, 'Code,Price,Since\nD,4.5,01/02/2026\nE,free,03/04/2026\n');
   await expect(win.dialog.getByRole('radio', { name: 'Append' })).toBeChecked();
+  await expect(win.dialog.locator('.dialog-footnote')).toContainText('t requires “sku”');
   await win.dialog.getByLabel('Column for Code').selectOption('sku');
   await expect(win.dialog).toContainText('Choose how the values are to be read.');
   await expect(win.button('Append')).toBeDisabled();
+  await expectAccessible(win, '.dialog');
   await win.dialog.locator('.import-note button').first().click();
   await expect(win.dialog.getByRole('table', { name: 'Rows at fault' }).getByRole('row').last()).toHaveText(
     '3Pricefreeprice must be a number.',
@@ -50,7 +54,7 @@ test('merges a price list after showing what it changes, and appends after a bad
 test('publishes a sheet as it is shown, and again only with consent', async ({ sheet }) => {
   const { db, win } = await sheet('mysql', PEOPLE);
   await win.menu('formula.add');
-  await win.dialog.waitFor();
+  await expect(win.dialog.getByLabel('Name')).toBeFocused();
   await win.type('twice\t=[@qty]*2\n');
   await win.expectColumn('twice', ['20', '18']);
   await win.menu('import.sheet');
@@ -67,7 +71,9 @@ test('publishes a sheet as it is shown, and again only with consent', async ({ s
   await win.menu('import.sheet');
   await win.dialog.getByLabel('Table name').fill('copy');
   await expect(win.dialog).toContainText('Replace copy, which exists already.');
+  await expect(win.dialog).toContainText('Agree to replace the table');
   await expect(win.button('Replace table')).toBeDisabled();
+  await expectAccessible(win, '.dialog');
   await win.dialog.getByRole('checkbox', { name: /^Replace copy/ }).check();
   await win.button('Replace table').click();
   await expect(
@@ -84,6 +90,7 @@ test('cancels an import, and keeps its choices', async ({ sheet, home }) => {
   await importFile(win, join(home, 'rows.csv'), 'qty\n1\n');
   await win.button('Append').click();
   await expect(win.dialog.getByRole('progressbar', { name: 'Importing…' })).toBeVisible();
+  await expectAccessible(win, '.dialog');
   await win.button('Cancel').click();
   await expect(win.dialog).toContainText('Nothing was written.');
   await expect(win.button('Append')).toBeEnabled();
