@@ -11,6 +11,8 @@ export interface RawTable {
   /** Complete, like `holds` and `notes`, once the batches have been read through. */
   names: Row;
   holds?(column: number): number | undefined;
+  /** A number written as text, among the format's own numbers, that reads differently with each decimal sign. */
+  eitherText?(column: number): { line: number; cell: string } | undefined;
   notes?(): string[];
   batches(): AsyncIterable<Batch> | Iterable<Batch>;
 }

@@ -10,6 +10,7 @@ export interface Scanned {
   name: string;
   profile: Profile;
   holds: number;
+  eitherText?: Example;
 }
 
 export interface Inferred extends Conventions {
@@ -107,7 +108,7 @@ function whyText(column: Scanned, given: ReadOptions): string[] {
 
 function decimalDoubt(columns: Scanned[]): Doubt[] {
   const [first] = columns;
-  const example = first?.profile.eitherNumber;
+  const example = first?.eitherText ?? first?.profile.eitherNumber;
   if (!first || !example) return [];
   const [point, comma] = [numberWith('.', example.cell), numberWith(',', example.cell)];
   const choices = [
@@ -149,14 +150,16 @@ export function inferColumns(columns: Scanned[], { given, found, doubts, notes }
   const open = { numbers: [] as Scanned[], dates: [] as Scanned[], dotted: [] as Scanned[] };
 
   const inferred = columns.map((column): Inferred => {
-    const { name, profile, holds } = column;
+    const { name, profile, holds, eitherText } = column;
     const { eitherNumber, eitherDate, complete } = profile;
     const usualSign = fileSign ?? (expectsPoint && !eitherNumber?.cell.includes(',') ? '.' : undefined);
     let decimal = complete ? settle(signsOf(column), !!eitherNumber, given.decimal, usualSign) : given.decimal;
-    if (holds & HOLDS.numbers) decimal = '.';
+    // A workbook spells its own numbers with the given sign, so they prove nothing about those typed as text.
+    if (holds & HOLDS.numbers) decimal = (found.format === 'xlsx' && given.decimal) || (eitherText ? undefined : '.');
     const orders = ordersOf(column);
     let dates = complete ? settle(orders, !!eitherDate, given.dates, fileOrder) : given.dates;
-    if (!decimal && signsOf(column).length > 1 && eitherNumber && isNumbers(column)) open.numbers.push(column);
+    const isEither = eitherText || (signsOf(column).length > 1 && eitherNumber);
+    if (!decimal && isEither && isNumbers(column)) open.numbers.push(column);
     if (!dates && orders.length > 1 && eitherDate && isDates(column, given)) {
       const isDotted = /^\s*\d+\./.test(eitherDate.cell) && orders.includes('dmy');
       (isDotted ? open.dotted : open.dates).push(column);

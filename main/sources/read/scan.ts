@@ -100,6 +100,7 @@ export async function scan(parts: Part[], check: () => void): Promise<Scan> {
       byName.set(name.toLowerCase(), place);
       const column = columns[place] as Scanned;
       column.holds |= table.holds?.(at) ?? 0;
+      column.eitherText ??= table.eitherText?.(at);
       return place;
     });
     if (!isFirst) {

@@ -2,6 +2,8 @@ import { headOf } from './bytes.ts';
 import { type Candidate, HOLDS, type Page, type RawTable, type Row } from './found.ts';
 import { tableOfGrid } from './header.ts';
 import { checkCells, checkColumns, checkLength, checkSize, count, MAX_WORKBOOK_BYTES } from './limits.ts';
+import type { Example } from './profile.ts';
+import { numberWith } from './spellings.ts';
 import type { Batch } from './table.ts';
 import { type Listener, openWorkbook, type Workbook, walk } from './xlsx-parts.ts';
 import { NUMBER, numberText, paddedText, temporalText, unescaped } from './xlsx-values.ts';
@@ -14,6 +16,12 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
+function readsEitherWay(text: string): boolean {
+  if (text.length > 30 || !/\d[.,]\d{3}/.test(text)) return false;
+  const [point, comma] = [numberWith('.', text), numberWith(',', text)];
+  return point !== undefined && comma !== undefined && point !== comma;
+}
+
 /** Gathers a sheet's rows as its XML goes by. */
 class SheetListener implements Listener {
   rows: Row[] = [];
@@ -21,9 +29,11 @@ class SheetListener implements Listener {
   /** For each column, the last row with a number, and with a cell that its format makes text. */
   readonly lastNumber: number[] = [];
   readonly lastText: number[] = [];
+  readonly eitherText: Example[] = [];
   readonly errors: string[] = [];
   readonly uncalculated: string[] = [];
   readonly #book: Workbook;
+  readonly #hasDecimalComma: boolean;
   #row: Row = [];
   #line = 0;
   #column = -1;
@@ -35,8 +45,9 @@ class SheetListener implements Listener {
   #spanned = 0;
   #written = 0;
 
-  constructor(book: Workbook) {
+  constructor(book: Workbook, { given }: Page) {
     this.#book = book;
+    this.#hasDecimalComma = given.decimal === ',';
   }
 
   open(name: string, attributes: Record<string, string | undefined>): void {
@@ -103,6 +114,7 @@ class SheetListener implements Listener {
       if (look.kind === 'text') this.lastText[this.#column] = this.#line;
       const text = type === 's' ? this.#book.strings[Number(value)] : unescaped(value);
       if (text === undefined) throw damaged();
+      if (readsEitherWay(text)) this.eitherText[this.#column] ??= { line: this.#line, cell: text };
       return text;
     }
     const isTemporal = look.kind !== 'number' && look.kind !== 'text' && look.kind !== 'digits';
@@ -111,14 +123,14 @@ class SheetListener implements Listener {
     const number = numberText(value.trim());
     const padded = look.kind === 'digits' ? paddedText(number, look.pattern) : undefined;
     (padded === undefined ? this.lastNumber : this.lastText)[this.#column] = this.#line;
-    return padded ?? number;
+    return padded ?? (this.#hasDecimalComma ? number.replace('.', ',') : number);
   }
 }
 
 async function openSheet(page: Page, book: Workbook, path: string): Promise<RawTable> {
-  let seen = new SheetListener(book);
+  let seen = new SheetListener(book, page);
   async function* batches(): AsyncIterable<Batch> {
-    const sheet = new SheetListener(book);
+    const sheet = new SheetListener(book, page);
     for await (const progress of walk(book.zip, path, sheet))
       yield { rows: sheet.rows.splice(0), lines: sheet.lines.splice(0), progress };
     seen = sheet;
@@ -129,6 +141,7 @@ async function openSheet(page: Page, book: Workbook, path: string): Promise<RawT
     ...table,
     holds: (column) =>
       isBelowHeader(seen.lastNumber[column]) ? HOLDS.numbers : isBelowHeader(seen.lastText[column]) ? HOLDS.strings : 0,
+    eitherText: (column) => (isBelowHeader(seen.lastNumber[column]) ? seen.eitherText[column] : undefined),
     notes: () => [
       ...(table.notes?.() ?? []),
       ...(seen.errors.length > 0 ? [`Error values were kept as text, first in ${seen.errors.join(', ')}.`] : []),

@@ -28,6 +28,20 @@ test.each<[string, number | string, string]>([
   expect(await cellValue(numberCell(stored, 1), { formats: [format] })).toBe(value);
 });
 
+test.each([
+  ['1.500', '1.500', '1500'],
+  ['1,500', '1500', '1.500'],
+])('the text %s among numbers is a doubt, whose answer leaves the numbers alone', async (text, point, comma) => {
+  const cells = [textCell('qty'), numberCell('1.234'), numberCell('7.25'), textCell(text)];
+  const book = zipOf(workbookParts([{ name: 'S', rows: cells.map((cell) => rowOf(cell)).join('') }]));
+  expect(await read(book)).toMatchObject({
+    kinds: ['text'],
+    doubts: [{ option: 'decimal', columns: ['qty'], message: expect.stringContaining('line 4') }],
+  });
+  expect((await read(book, { decimal: '.' })).rows.flat()).toEqual(['1.234', '7.25', point]);
+  expect((await read(book, { decimal: ',' })).rows.flat()).toEqual(['1.234', '7.25', comma]);
+});
+
 test('dates may count from 1904', async () => {
   expect(await cellValue(numberCell('43860', 1), { formats: [14], from1904: true })).toBe('2024-01-31');
 });
