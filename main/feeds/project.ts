@@ -60,7 +60,8 @@ export function project(request: Reading, key: string, known: Known): Quote {
   switch (request.type) {
     case 'quote':
     case 'system': {
-      const value = known.fields.get(key);
+      // thinkorswim's links say NET_CHANGE, and its name may stand for another feed.
+      const value = known.fields.get(key) ?? (key === 'NETCHANGE' ? known.fields.get('CHANGE') : undefined);
       if (value !== undefined) return quoteOf(value);
       return noField(request.type === 'quote' ? request.symbol : 'The feed', request.field, [...known.fields.keys()]);
     }

@@ -99,6 +99,7 @@ test('the simulator answers every type of request, and labels it', async () => {
   };
   const { value: last } = await ask('TYPE=QUOTES');
   expect(last).toMatch(/^2[12]\d\.\d\d$/);
+  expect(await ask('QUOTES=NET_CHANGE')).toEqual(await ask('QUOTES=CHANGE'));
   const series = await ask('TYPE=SERIES|DAYS=1|PERIOD=5');
   expect([series.value, series.bars?.length]).toEqual([last, 78]);
   expect((await ask('TYPE=SERIES|DAYS=1|PERIOD=5|INDEX=3')).value).toBe(series.bars?.at(-4)?.close);
