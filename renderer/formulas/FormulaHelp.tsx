@@ -1,8 +1,25 @@
 import './formulas.css';
-import type { CSSProperties, ReactElement } from 'react';
+import { type CSSProperties, type ReactElement, useId, useLayoutEffect } from 'react';
 import { useStore } from 'zustand';
 import { classes } from '../ui/words.ts';
 import type { Completer } from './completer.ts';
+
+/** While there are suggestions their field is a combobox, so that a screen reader says the current one. */
+function useCombobox(field: HTMLElement | null, list: string, current: number): void {
+  useLayoutEffect(() => {
+    if (!field) return;
+    const attributes = Object.entries({
+      role: 'combobox',
+      'aria-expanded': 'true',
+      'aria-controls': list,
+      'aria-activedescendant': `${list}-${current}`,
+    });
+    for (const [name, value] of attributes) field.setAttribute(name, value);
+    return () => {
+      for (const [name] of attributes) field.removeAttribute(name);
+    };
+  }, [field, list, current]);
+}
 
 /** Without `floatingAt` it stands in the flow of a dialog. */
 export function FormulaHelp({
@@ -13,6 +30,8 @@ export function FormulaHelp({
   floatingAt?: () => CSSProperties | undefined;
 }): ReactElement | null {
   const { completion, current } = useStore(completer.store);
+  const id = useId();
+  useCombobox(completion?.suggestions.length ? completer.field : null, id, current);
   if (!completion || (completion.suggestions.length === 0 && !completion.within)) return null;
   const { suggestions, within } = completion;
   return (
@@ -28,10 +47,11 @@ export function FormulaHelp({
         </p>
       )}
       {suggestions.length > 0 && (
-        <div className="members" role="listbox" aria-label="Suggestions">
+        <div id={id} className="members" role="listbox" aria-label="Suggestions">
           {suggestions.map((suggestion, index) => (
             <button
               key={suggestion.insert}
+              id={`${id}-${index}`}
               type="button"
               role="option"
               tabIndex={-1}

@@ -30,6 +30,10 @@ export class Completer {
     this.#changed = changed;
   }
 
+  get field(): HTMLTextAreaElement | null {
+    return this.#field;
+  }
+
   /** Null closes it. */
   update(field: HTMLTextAreaElement | null): void {
     this.#field = field;

@@ -41,7 +41,9 @@ test('a sheet or a selection goes out as Excel, CSV, JSON and PDF', async ({ she
   expect(String(await write('json', 'e.json', 'selected'))).toBe('[\n  {"note": "=cmd()", "amount": -1.50}\n]\n');
 
   await win.willPick(join(home, 'missing', 'f.csv'));
-  await win.press('Control+e', 'Enter');
+  await win.press('Control+e');
+  await expect(win.dialog.getByLabel('Format')).toBeFocused();
+  await win.press('Enter');
   await expect(win.alert).toContainText('cannot be written');
   expect(readdirSync(home).filter((name) => name.includes('tmp'))).toEqual([]);
 });

@@ -104,11 +104,13 @@ test('a failed save keeps what was typed, and a feed is renamed and removed', as
   await field(win, 'Name in formulas').fill('Desk');
   await field(win, 'URL').fill(server.url.replace('ws:', 'redis:'));
   await field(win, 'Password').fill('open sesame');
+  await expectAccessible(win, '.dialog');
   await win.press('Enter');
   await expect(feedRow(win, 'Desk')).toContainText('Redis');
   expect(JSON.stringify(keptFeeds(home))).not.toContain('sesame');
 
   await win.button('Edit Coins').click();
+  await expect(field(win, 'Name in formulas')).toBeFocused();
   await win.type('Crypto\n');
   await expect(feedRow(win, 'Crypto')).toContainText('WebSocket');
   expect(keptFeeds(home).current).toBe('Crypto');
@@ -126,6 +128,7 @@ test('a link to a feed that is not set up shows why, until its name is mapped', 
   await win.menu('quotes.feeds');
   await win.button('Set up TOS').click();
   await field(win, 'Stands for').selectOption({ label: 'SIM (simulated)' });
+  await expectAccessible(win, '.dialog');
   await win.dialog.getByRole('button', { name: 'Save' }).click();
   await expect(feedRow(win, 'TOS')).toContainText(/Simulated.*Stands for SIM/);
   await expect(win.cell(0, 'price')).toHaveText(/^2\d\d(\.\d+)?$/);
@@ -139,6 +142,7 @@ test('a view’s formula reaches a real feed only with consent', async ({ sheet,
   await win.cell(0, 'price').click();
   await win.menu('quotes.ladder');
   await expect(region(win, 'Depth ladder')).toContainText('Desk needs your consent');
+  await expectAccessible(win, '.app');
   expect([server.connections, server.received]).toEqual([0, []]);
   await win.button('Allow for this connection').click();
   await expect(win.cell(0, 'price')).toHaveText(/^221\.10?$/);
@@ -173,6 +177,7 @@ test('an imported provider feeds a live column by its table’s key', async ({ s
   await win.page.getByRole('combobox', { name: 'Table' }).selectOption('prices');
   await win.page.getByRole('combobox', { name: 'Field' }).selectOption('target');
   await expect(field(win, 'Match its note to')).toHaveValue('note');
+  await expectAccessible(win, '.dialog');
   await win.button('Add column').click();
   await win.expectColumn('target', ['7', '8', '']);
   await prices.run("UPDATE prices SET target = 9 WHERE note = 'b'");
@@ -235,6 +240,7 @@ test('a ladder on IQFeed is out of date once the feed is lost', async ({ sheet }
     await win.button('Add feed…').click();
     await field(win, 'Kind').selectOption('iqfeed');
     await field(win, 'URL').fill(server.url);
+    await expectAccessible(win, '.dialog');
     await win.press('Enter');
     await expect(feedRow(win, 'IQ')).toContainText('IQFeed');
     await closeDialog(win);
@@ -247,13 +253,18 @@ test('a ladder on IQFeed is out of date once the feed is lost', async ({ sheet }
     await expect(ladder).not.toContainText(/Simulated|Out of date/);
     await server.stop();
     await expect(ladder).toContainText('Out of date.');
-    await expectAccessible(win, '.quote-panel');
+    await expectAccessible(win, '.app');
   } finally {
     await server.stop();
   }
 });
 
-test('a position’s value and profit need no formula typed', async ({ sheet, server, home }) => {
+test('a position’s value and profit need no formula typed, and are there at the next start', async ({
+  sheet,
+  launch,
+  server,
+  home,
+}) => {
   keepFeed(home, server, 'Desk');
   const { win } = await sheet(
     'sqlite',
@@ -265,6 +276,11 @@ test('a position’s value and profit need no formula typed', async ({ sheet, se
   await win.menu('quotes.column');
   await field(win, 'Show').selectOption('Profit');
   await expect(region(win, 'Preview')).toContainText('+2,060.00');
+  await expectAccessible(win, '.dialog');
   await win.button('Add column').click();
   await win.expectColumn('Profit', ['+2,060.00', '-1.00', '', '']);
+
+  await Promise.all([win.app.waitForEvent('close'), win.app.close()]);
+  server.tick('IBM', { price: '201.5' });
+  await (await launch()).expectColumn('Profit', ['+100.00', '-1.00', '', '']);
 });

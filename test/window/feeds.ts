@@ -34,7 +34,7 @@ export const staleCells = (win: Desktop) => win.page.locator('.cell.stale');
 export function feedRow(win: Desktop, name: string) {
   const row = win.dialog.getByRole('row').filter({ has: win.page.getByRole('rowheader', { name }) });
   const counts = row.locator('.count');
-  return Object.assign(row, { subscriptions: counts.nth(0), malformed: counts.nth(2) });
+  return Object.assign(row, { subscriptions: counts.nth(0), messages: counts.nth(1), malformed: counts.nth(2) });
 }
 
 export async function closeDialog(win: Desktop) {

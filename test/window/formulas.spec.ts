@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { expectAccessible } from './accessible.ts';
+import { closeDialog, feedRow } from './feeds.ts';
 import { expect, test } from './fixtures.ts';
 
 const LINES = `CREATE TABLE t (id AUTO_ID, qty integer, price decimal(10,2), amount decimal(10,2), note varchar(20));
@@ -12,6 +14,7 @@ test('a formula is typed with completion and the mouse, follows its inputs, and 
   await win.cell(0, 'amount').click();
   await win.type('=rou');
   await expect(win.page.getByRole('option').first()).toContainText('ROUND');
+  await expectAccessible(win, '.formula-help, .cell-editor');
   await win.press('Tab');
   await win.type('[@pr');
   await win.press('Tab');
@@ -48,6 +51,12 @@ test('a calculated column sorts, takes a new formula, and comes back with its wo
   const { win } = await sheet('sqlite', LINES);
   await win.menu('formula.add');
   await win.dialog.getByLabel('Name').fill('total');
+  await win.dialog.getByLabel('Formula').fill('=ROUND(S');
+  const suggested = win.dialog.getByRole('option', { selected: true });
+  await win.press('ArrowDown');
+  await expect(win.dialog.getByRole('combobox')).toHaveAttribute('aria-activedescendant', /-1$/);
+  await expect(suggested).toHaveId(/-1$/);
+  await expectAccessible(win, '.dialog');
   await win.dialog.getByLabel('Formula').fill('=[@qty]*[@cost]');
   await win.press('Enter');
   await expect(win.dialog).toContainText('There is no column “cost”.');
@@ -97,9 +106,15 @@ test('the watchlist ticks at the first start, leaves the editor alone, and pause
   await expect.poll(async () => [...new Set(await flashes())]).toEqual(['rgba(0, 0, 0, 0)']);
 
   await win.button('Pause').click();
+  await win.menu('quotes.feeds');
+  const { messages } = feedRow(win, 'SIM');
+  const moreTicks = async () => expect(messages).not.toHaveText(await messages.innerText());
+  await moreTicks();
   const paused = await prices();
-  await win.page.waitForTimeout(700);
+  await moreTicks();
   expect(await prices()).toEqual(paused);
+  await closeDialog(win);
+  await expectAccessible(win, '.app');
   await win.button('Resume quotes').click();
   await expect.poll(prices).not.toEqual(paused);
 });

@@ -47,6 +47,8 @@ test('a key in a typed URL can become a sign-in, and stays out of the workbook',
   try {
     const { win } = await sheet('sqlite', PEOPLE);
     await openUrl(win, `${server.url}/items?api_key=hu%2Bsh&name=Two`);
+    await expect(win.button('Make it a sign-in')).toBeVisible();
+    await expectAccessible(win, '.dialog');
     await win.button('Make it a sign-in').click();
     await win.expectColumn('name', ['Two']);
     expect(new Set(server.requests)).toEqual(new Set(['GET /items?name=Two&api_key=hu%2Bsh']));

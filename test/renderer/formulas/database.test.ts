@@ -69,11 +69,11 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
     const s = await open(
       'ruled_t',
       rule('ruled_t.amount', 'Formula', { code: '=[@qty]*[@price]/7', type: 'ATTRIBUTE' }),
-      rule('ruled_t.note', 'FormulaValue', { code: '=DomainUserName()', type: 'ATTRIBUTE' }),
+      rule('ruled_t.note', 'FormulaValue', { code: '=DomainUserName()&"="&UserName()', type: 'ATTRIBUTE' }),
     );
     expect([s.column('amount'), s.column('note'), s.sheet.editCount]).toEqual([
       ['0.64', '2.86'],
-      ['HQ\\ann', 'HQ\\ann'],
+      ['HQ\\ann=ann', 'HQ\\ann=ann'],
       0,
     ]);
     await s.type(0, 'qty', '4');
@@ -82,7 +82,7 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
     await s.type(0, 'qty', '7');
     await save(s.sheet);
     expect(await amounts('ruled_t')).toEqual([1.5, null]);
-    expect(await db.rows('SELECT note FROM ruled_t ORDER BY id')).toEqual([['HQ\\ann'], [null]]);
+    expect(await db.rows('SELECT note FROM ruled_t ORDER BY id')).toEqual([['HQ\\ann=ann'], [null]]);
     const apply = (changes: object) =>
       dbedit(['apply', db.database.url, 'ruled_t', '-'], { input: JSON.stringify(changes) });
     await apply({ update: [{ row: { id: 2 }, set: { qty: 14 } }], insert: [{ set: { id: 3, qty: 7, price: 5 } }] });
