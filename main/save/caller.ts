@@ -17,6 +17,8 @@ export interface Call {
   at: ChangeRef[];
   /** The cell that set it off. */
   column?: string;
+  /** The columns of its row that it is given as NULL. */
+  emptyColumns?(): Column[];
   /** Built on demand, so that a large save never holds all its SQL at once. */
   parts: {
     commands(): Command[];
@@ -94,6 +96,7 @@ export class Caller {
         {
           at: [row.at, ...row.merged],
           column: column.name,
+          emptyColumns: () => this.#emptyIn(this.valuesOf(row)),
           parts: calling.map(({ writer, target }) => ({
             commands: () => commands(writer),
             writer,
@@ -147,6 +150,7 @@ export class Caller {
       };
       result[action === 'delete' ? 'deletes' : 'writes'].push({
         at: row ? [row.at, ...row.merged] : [],
+        emptyColumns: () => (action === 'delete' ? [] : this.#emptyIn(values)),
         parts: [{ commands: () => this.#commands(writer, values, builtIns), writer }],
         mustChange: (action === 'update' || action === 'delete') && countsRows(writer.callable),
       });
@@ -208,6 +212,10 @@ export class Caller {
       ...axis,
       [FORM_VALUE, fieldNamed(all, column.name) ?? { value: null }],
     ];
+  }
+
+  #emptyIn(values: Values): Column[] {
+    return this.#resolved.description.columns.filter(({ name }) => fieldNamed(values, name)?.value === null);
   }
 
   #positionOf({ at }: Row): number | undefined {

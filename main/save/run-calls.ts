@@ -1,5 +1,7 @@
+import type { Column } from '../../common/catalog.ts';
 import type { Problem } from '../../common/changes.ts';
-import { DbeditError, hasCode } from '../../common/errors.ts';
+import { DbeditError, type Failure, hasCode } from '../../common/errors.ts';
+import { named } from '../../common/names.ts';
 import { valueText } from '../../common/values/value.ts';
 import type { Dialect } from '../db/driver.ts';
 import { gather } from '../db/results.ts';
@@ -21,6 +23,11 @@ export interface CallProgress {
   onMessage(call: Call, message: string): void;
   /** Gives a problem to stop the save. */
   onDone(call: Call): Promise<Problem | null>;
+}
+
+/** A routine may write to any table, so a column is blamed only if it has that name and was indeed empty. */
+function missingColumn(call: Call, { code, columns: [name] = [] }: Failure): Column | undefined {
+  return code === 'required' && name !== undefined ? named(call.emptyColumns?.() ?? [], name) : undefined;
 }
 
 /** Runs the calls in order, up to the first that fails. */
@@ -48,12 +55,14 @@ export async function runCalls(
         if (lasting) lasting.inFlight = hasCode(error, 'disconnected');
         if (!(error instanceof DbeditError) || hasCode(error, 'disconnected', 'locked', 'cancelled')) throw error;
         const { code, detail } = error.failure;
+        const missing = missingColumn(call, error.failure);
+        const cause = missing ? `${missing.label} is required` : error.message.replace(/[.\s]+$/, '');
         return {
           at,
           code,
           detail,
-          columns,
-          message: `${error.message.replace(/[.\s]+$/, '')}. This came from ${writer.culprit}.`,
+          columns: missing ? [missing.name] : columns,
+          message: `${cause}. This came from ${writer.culprit}.`,
         };
       }
     }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ENGINES } from '../../support/databases.ts';
-import { editable, entry, rule, STOCK, useApp } from '../config/app.ts';
+import { editable, entry, rule, STOCK, translation, useApp } from '../config/app.ts';
 import { insert, refusal, remove, saved, update } from '../db/harness.ts';
 
 const SELECT = 'SELECT t.id, t.name, t.qty FROM t ORDER BY t.id';
@@ -96,6 +96,34 @@ describe.each(ENGINES)('saving on %s', (engine) => {
         .slice(log.findLastIndex((text) => /^(BEGIN I|START)/.test(text)))
         .filter((text) => /^(INSERT|UPDATE|DELETE|CALL(?!.*`v`))/.test(text));
       expect(sql).toBe(run.map((text) => `${text};\n`).join('\n'));
+    });
+  });
+
+  test('a call that lacks a required value names the cell, unless the sheet did give one', async () => {
+    await f.db.run(
+      `CREATE TABLE notes (id ${f.db.autoId}, name varchar(20) NOT NULL); INSERT INTO notes (name) VALUES ('a')`,
+    );
+    const code = 'SELECT id, name FROM notes';
+    await f.configure(
+      entry('v', {
+        code,
+        insert: 'INSERT INTO notes (name) VALUES (:name)',
+        update: 'UPDATE notes SET name = NULLIF(:name, :name) WHERE id = :id',
+      }),
+      entry('w', { code }),
+      rule('w.name', 'Change', {
+        name: 'h',
+        code: 'UPDATE notes SET name = :cell_value WHERE id = :id',
+        target: '_commit',
+      }),
+      translation('.name', 'en', 'Title'),
+    );
+    const blamed = { columns: ['name'], message: expect.stringMatching(/^Title is required\. This came from .*ID \d/) };
+    expect(refusal(await f.write('v', insert({})))).toMatchObject(blamed);
+    expect(refusal(await f.write('w', update({ id: '1' }, { name: null })))).toMatchObject(blamed);
+    expect(refusal(await f.write('v', update({ id: '1' }, { name: 'b' })))).toMatchObject({
+      code: 'required',
+      columns: undefined,
     });
   });
 
