@@ -90,13 +90,14 @@ export async function openQuery(lookup: Lookup, query: ConfiguredQuery, purpose:
   const trace = own && !savesElsewhere ? NO_TRACE : await traceBody(lookup, body, savesElsewhere);
   const lists = new ColumnLists(lookup, subject, own ?? tables[0]?.base ?? trace.base, warnings);
   const sides = linkSides(subject);
+  // A detail pane's parameters are its master's, and nobody picks them. Those of a drill-down are in sight.
+  const followsMaster = subject.handler ? subject.handler.event === 'SelectionChange' : subject.exact;
   const bar = await resolveBar(lookup, subject, trace, query, {
     fields: sides.map(({ column }) => column.name),
-    // A detail pane's parameters are its master's, and nobody picks them.
     listOf:
       purpose.for === 'save'
         ? undefined
-        : async (column, scope) => (subject.exact ? undefined : lists.of(column, scope)),
+        : async (column, scope) => (followsMaster ? undefined : lists.of(column, scope)),
     warnings,
   });
   if (purpose.for !== 'rows') await lists.load(bar.scope, purpose.for === 'save' ? purpose.edited : undefined);

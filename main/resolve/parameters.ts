@@ -187,7 +187,9 @@ export async function resolveBar(
     else if (listOf && field && !field.bound && body.kind === 'relation' && parameter.type.kind === 'text')
       parameter.list = distinctList(body.object, field.column);
     if (parameter.type === UNTYPED && loaded?.keyType?.name) parameter.type = loaded.keyType;
-    if (parameter.value !== undefined) parameter.value = settle(parameter, parameter.value);
+    // What a handler takes from a row is a key, even where a column's list has it as a label.
+    const labels = subject.exact && !row ? undefined : parameter.list;
+    if (parameter.value !== undefined) parameter.value = settle({ ...parameter, list: labels }, parameter.value);
     if (context.interactive && row && loaded && !subject.exact) chooseFrom(parameter, loaded, parameters);
   }
   return { declared, parameters, scope };

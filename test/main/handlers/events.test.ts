@@ -148,6 +148,21 @@ describe.each(ENGINES)('handlers on %s', (engine) => {
     expect(await f.stored('SELECT name, kind_id FROM t WHERE id > 2 ORDER BY id')).toEqual(['t|2', 'coded|2']);
   });
 
+  test('a drill-down labels its parameter, and never takes the row’s key for a label', async () => {
+    await f.db.run(`UPDATE kinds SET name = '7' WHERE id = 1`);
+    const code = 'SELECT id, name FROM t WHERE kind_id = :id';
+    await f.configure(
+      rule('kinds', 'DoubleClick', { name: 'drill', code, target: '_new' }),
+      rule('kinds', 'SelectionChange', { name: 'pane', code, target: '_TopWindow' }),
+    );
+    expect((await run('drill', { id: '2' })).parameters[0]?.list?.items).toContainEqual(['2', 'fruit']);
+    expect(await run('drill', { id: '7' })).toMatchObject({ lines: [], parameters: [{ value: '7' }] });
+    expect(await run('pane', { id: '2' })).toMatchObject({
+      lines: ['2|fig'],
+      parameters: [expect.not.objectContaining({ list: expect.anything() })],
+    });
+  });
+
   test('a view takes a list of fields', async () => {
     await f.db.run('CREATE VIEW v AS SELECT name, qty, 1 AS id FROM t');
     await f.configure(rule('kinds', 'ContextMenu', { name: 'v', type: 'VIEW', code: 'name,-qty,@id' }));
