@@ -6,6 +6,7 @@ import type { Sheet } from '../sheet/sheet.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
 import { IconButton } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
+import { Splitter } from '../ui/Splitter.tsx';
 import { ResultView } from './ResultView.tsx';
 import type { Result } from './result.ts';
 
@@ -22,7 +23,10 @@ export interface Shown {
   quiet?: boolean;
 }
 
-const useShown = create<{ all: Shown[] }>(() => ({ all: [] }));
+const NARROWEST_PANE = 160;
+const WIDEST_PANE_SHARE = 0.6;
+
+const useShown = create<{ all: Shown[]; paneWidth: number }>(() => ({ all: [], paneWidth: 340 }));
 
 export function showResult(shown: Shown): void {
   const { all } = useShown.getState();
@@ -101,18 +105,32 @@ export function Popups(): ReactElement[] {
 /** The results that belong beside a sheet, and show only while it does. */
 export function TaskPane({ sheet }: { sheet: Sheet }): ReactElement | null {
   const own = useShown((state) => state.all).filter(({ slot }) => slot === sheet.slot);
+  const wanted = useShown((state) => state.paneWidth);
   if (own.length === 0) return null;
+  const max = Math.round(innerWidth * WIDEST_PANE_SHARE);
+  const width = Math.min(wanted, max);
   return (
-    <div className="task-pane">
-      {own.map((shown) => (
-        <section key={shown.id} aria-label={shown.title}>
-          <header>
-            <h2 className="clip spacer">{shown.title}</h2>
-            <IconButton icon={X} label={`Close ${shown.title}`} onClick={() => dismiss(shown)} />
-          </header>
-          {shown.result && <ResultView result={shown.result} target={shown.target} title={shown.title} />}
-        </section>
-      ))}
-    </div>
+    <>
+      <Splitter
+        label="Size of the task pane"
+        axis="x"
+        after
+        size={width}
+        min={NARROWEST_PANE}
+        max={max}
+        onResize={(paneWidth) => useShown.setState({ paneWidth })}
+      />
+      <div className="task-pane" style={{ width, maxWidth: `${WIDEST_PANE_SHARE * 100}%` }}>
+        {own.map((shown) => (
+          <section key={shown.id} aria-label={shown.title}>
+            <header>
+              <h2 className="clip spacer">{shown.title}</h2>
+              <IconButton icon={X} label={`Close ${shown.title}`} onClick={() => dismiss(shown)} />
+            </header>
+            {shown.result && <ResultView result={shown.result} target={shown.target} title={shown.title} />}
+          </section>
+        ))}
+      </div>
+    </>
   );
 }

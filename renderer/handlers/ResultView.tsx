@@ -9,9 +9,12 @@ import { textOf } from '../../common/sheet/grid.ts';
 import { shownColumn } from '../../common/sheet/labels.ts';
 import { truthOf } from '../../common/values/meaning.ts';
 import { currentLocale } from '../app/state.ts';
+import { classes } from '../ui/words.ts';
 import { onlyCell, type Result } from './result.ts';
 
 const LONGEST_CELL = 2000;
+/** A date or a name reads badly on two lines. */
+const LONGEST_UNBROKEN = 24;
 const NOTHING_FROM_OUTSIDE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 function isHtml(text: string | null): text is string {
@@ -79,7 +82,10 @@ export function ResultView({ result, target, title }: { result: Result; target: 
                     {text}
                   </th>
                 ) : (
-                  <td key={`${index} ${text}`} className={alignment(index)}>
+                  <td
+                    key={`${index} ${text}`}
+                    className={classes(alignment(index), (text ?? '').length <= LONGEST_UNBROKEN && 'short')}
+                  >
                     {text}
                   </td>
                 ),

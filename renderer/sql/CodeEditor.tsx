@@ -44,6 +44,8 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
         minimap: { enabled: false },
         padding: { top: 8, bottom: 8 },
         renderLineHighlight: 'none',
+        // On Linux the last line's number is otherwise too faint to read.
+        renderFinalNewline: 'on',
         overviewRulerLanes: 0,
         scrollBeyondLastLine: false,
         wordWrap: 'on',
