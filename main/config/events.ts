@@ -17,23 +17,22 @@ export const DATA_TYPES = [
   'BitColumn',
 ] as const;
 
-/** Known, so that they raise no warning, but without effect here. */
-const IDLE_EVENTS = [
+const FORMULA_EVENTS = [
   'ConvertFormulas',
   'DoNotConvertFormulas',
-  'DoNotKeepComments',
   'DoNotKeepFormulas',
   'Formula',
   'FormulaValue',
-  'Information',
-  'KeepComments',
   'KeepFormulas',
-  'License',
 ] as const;
+
+/** Known, so that they raise no warning, but without effect here. */
+const IDLE_EVENTS = ['DoNotKeepComments', 'Information', 'KeepComments', 'License'] as const;
 
 export const EVENTS = [
   ...USER_EVENTS,
   ...DATA_TYPES,
+  ...FORMULA_EVENTS,
   ...IDLE_EVENTS,
   'AddHyperlinks',
   'AddStateColumn',

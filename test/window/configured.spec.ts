@@ -1,6 +1,7 @@
 import { chmodSync, copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/window.ts';
+import { expectAccessible } from './accessible.ts';
 import { act, CONFIGURATION, codeObject, handler } from './configuration.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
@@ -24,6 +25,8 @@ test('a foreign key shows labels, and typing, pasting, picking, sorting and filt
   await expect(win.cell(1, 'firm_id')).toHaveAttribute('title', /names more than one item/);
   await win.cell(1, 'firm_id').click();
   await win.type('tw');
+  await expect(win.page.getByRole('option', { name: 'Twin 4' })).toBeVisible();
+  await expectAccessible(win, '.editor-aids');
   await win.page.getByRole('option', { name: 'Twin 4' }).click();
   await win.save();
   expect(await db.rows('SELECT firm_id FROM t ORDER BY id')).toEqual([['2'], ['4'], ['1']]);
@@ -80,6 +83,8 @@ test('parameters filter the rows, keep edits made under other values, and follow
   await expect(field('firm')).toHaveValue('Zenith');
   await win.enter(0, 'qty', '11');
   await field('firm').click();
+  await expect(win.page.getByRole('option', { name: 'Acme' })).toBeVisible();
+  await expectAccessible(win, '.parameters');
   await win.page.getByRole('option', { name: 'Acme' }).click();
   await expect(win.status).toHaveText('1 row 1 unsaved');
   await win.enter(1, 'qty', '3');
@@ -103,6 +108,7 @@ test('parameters filter the rows, keep edits made under other values, and follow
   await win.menu('workbook.names');
   await win.dialog.getByLabel('Name', { exact: true }).fill('least');
   await win.dialog.getByLabel('Value', { exact: true }).fill('5');
+  await expectAccessible(win, '[role=dialog]');
   await win.button('Apply').click();
   await expect(win.status).toHaveText('2 rows');
   await expect(field('least')).toHaveValue('5');
@@ -170,12 +176,47 @@ test('formats apply, and a layout with a number format and totals is saved for e
   await win.button('2 warnings').click();
   await expect(win.dialog).toContainText('handlers, ID 4: the event “Frobnicate” is not known.');
   await expect(win.dialog.getByRole('row', { name: /HideByDefault/ })).toContainText('handlers, ID 2');
+  await expectAccessible(win, '[role=dialog]');
   await win.kill();
 
   const other = await launch({ target: db.url, home: join(home, 'other') });
   await other.open('t');
   await expect(other.cell(2, 'qty')).toHaveText('1,200.00');
   await expect(total(other.page)).toHaveText('1,205.00');
+});
+
+test('sheets keep up with a synchronised parameter, with lists and with the configuration', async ({ sheet }) => {
+  const view = `<table name="t"><views><view name="Brief"><column name="day" property="EntireColumn.Hidden" value="True" type="Boolean"/></view></views></table>`;
+  const { db, win } = await sheet(
+    'sqlite',
+    `${SALES}${CONFIGURATION} CREATE TABLE formats (table_name text, table_excel_format_xml text); INSERT INTO formats VALUES ('t', '${view}');
+     CREATE TABLE translations (table_name text, column_name text, language_name text, translated_name text, translated_desc text);` +
+      codeObject('sums', 'SELECT sum(qty) AS total FROM t WHERE firm_id = @firm_id') +
+      handler('t', 'SyncParameter', { column: 'firm_id', name: 'sums' }),
+  );
+  await win.open('sums');
+  await win.open('firms');
+  await win.enter(1, 'name', 'Apex');
+  await win.save();
+  await win.open('t');
+  await expect(win.cell(1, 'firm_id')).toHaveText('Apex');
+  await db.run(
+    `UPDATE firms SET name = 'Nadir' WHERE id = 1; INSERT INTO translations VALUES ('t', 'qty', 'en', 'Pieces', 'Net of returns')`,
+  );
+  await win.menu('data.reloadLists');
+  await expect(win.cell(0, 'firm_id')).toHaveText('Nadir');
+  await win.menu('data.reloadConfiguration');
+  await expect(win.header('qty')).toHaveText('Pieces');
+  await expect(win.header('qty').locator('[title*="Net of returns"]')).toBeVisible();
+  await win.menu('layout.views');
+  await win.page.getByRole('option', { name: 'Brief' }).click();
+  await expect(win.header('day')).toHaveCount(0);
+  await win.menu('layout.reset');
+  await expect(win.header('day')).toBeVisible();
+  await win.page.getByRole('combobox', { name: 'firm_id' }).click();
+  await win.page.getByRole('option', { name: 'Nadir' }).click();
+  await win.open('sums');
+  await expect(win.cell(0, 'total')).toHaveText('1210');
 });
 
 test('a developer installs the framework, adds a menu item in its tables, and removes it again', async ({ sheet }) => {
@@ -197,7 +238,8 @@ test('a developer installs the framework, adds a menu item in its tables, and re
   await win.type('Count\tCODE\t');
   await win.press('F2');
   await expect(win.dialog.locator('.monaco-editor')).toBeVisible();
-  await win.page.keyboard.insertText("SELECT count(*) || ' people' FROM t");
+  await win.page.keyboard.insertText("SELECT count(*) || ' people' FROM t\n");
+  await expectAccessible(win, '[role=dialog]');
   await win.button('Apply').click();
   await win.save();
   await win.page.getByRole('tab', { name: 't', exact: true }).click();
@@ -207,6 +249,7 @@ test('a developer installs the framework, adds a menu item in its tables, and re
   await win.press('Escape');
   await win.menu('developer.log');
   await expect(win.dialog).toContainText("SELECT count(*) || ' people' FROM t");
+  await expectAccessible(win, '[role=dialog]');
   await win.button('Close').click();
   await win.menu('framework.remove');
   await expect(win.dialog).toContainText('1 row in xls.handlers');
@@ -234,6 +277,8 @@ test('the vendor’s sample opens from its server workbook, in German, and narro
   await expect(win.cell(0, 'account_id')).toHaveText('Bank');
   await expect(tree.getByRole('treeitem').first()).toBeVisible();
   await win.menu('view.language');
+  await expect(win.dialog).toBeVisible();
+  await expectAccessible(win, '[role=dialog]');
   await win.page.getByRole('option', { name: /Deutsch/ }).click();
   await expect(win.header('account_id')).toHaveText('Konto');
   await expect(tree.getByRole('treeitem', { name: 'Kassenbuch', exact: true })).toBeVisible();

@@ -1,3 +1,4 @@
+import { expectAccessible } from './accessible.ts';
 import { CONFIGURATION, handler, pane } from './configuration.ts';
 import { expect, test } from './fixtures.ts';
 
@@ -32,6 +33,7 @@ test('three levels edit and save together, keep their edits as the master moves,
   await expect(orders.cell(0, 'note')).toHaveText('b1');
   await expect(items.cell(0, 'qty')).toHaveText('33');
   await expect(items).toContainText('2 rows out of sight');
+  await expectAccessible(win, '.dock');
   await orders.cell(1, 'note').click();
   await win.type('b2');
   await win.press('Shift+Tab');

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import readXlsx from 'read-excel-file/node';
 import { ENGINES } from '../support/databases.ts';
+import { expectAccessible } from './accessible.ts';
 import { act, CONFIGURATION, catchLinks, codeObject, handler, pane } from './configuration.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
 
@@ -60,12 +61,14 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
   const { db, win } = await sheet(
     'postgres',
     APP +
-      item('Popup', OF_CITY, '_popup') +
+      item('Popup', OF_CITY, '_popup _transposeauto') +
       item('Box', "SELECT 'Hi ' || :name", '_msgbox') +
       item('Page', `SELECT '${page}'`) +
       item('Silent', 'UPDATE t SET qty = qty + 1 WHERE id = :id RETURNING qty', '_none _reload') +
       item('Named', OF_CITY, 'Neighbours') +
       item('Docked', OF_CITY, '_new _LeftWindow') +
+      item('Above', OF_CITY, 'Above _TopWindow') +
+      item('Turned', OF_CITY, '_popup _transposeauto') +
       item('In place', OF_CITY, '_self') +
       handler('t', 'DoubleClick', { column: 'city', name: 'Drill', code: OF_CITY, target: '_new' }) +
       handler('t', 'SelectionChange', {
@@ -76,6 +79,7 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
   );
   await act(win, 'Popup');
   await expect(win.page.getByRole('dialog', { name: 'Popup' }).getByRole('cell')).toHaveText(['1', 'Cleo', '4', 'Bea']);
+  await expectAccessible(win, '.popup');
   await win.press('Escape');
   await act(win, 'Box');
   await expect(win.dialog).toContainText('Hi Cleo');
@@ -89,6 +93,16 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
   await expect(win.cell(0, 'qty')).toHaveText('11');
   await win.cell(1, 'name').click();
   await expect(pane(win, 'Card').getByRole('row')).toHaveText([/Name/, 'nameAbe', 'qty9']);
+  await win.page.getByRole('separator', { name: 'Size of the task pane' }).press('ArrowLeft');
+  await expect.poll(async () => (await pane(win, 'Card').boundingBox())?.width).toBe(356);
+  await expectAccessible(win, '.task-pane');
+  await act(win, 'Turned');
+  await expect(win.page.getByRole('dialog', { name: 'Turned' }).getByRole('row')).toHaveText([
+    /Name/,
+    'id2',
+    'nameAbe',
+  ]);
+  await win.press('Escape');
   await win.cell(1, 'city').dblclick();
   await expect(win.page.getByRole('tabpanel', { name: 'Drill' })).toBeVisible();
   await win.enter(0, 'name', 'Abel');
@@ -99,6 +113,10 @@ test('results go to a popup, a message box, the task pane, a sandboxed page, a s
   await win.page.getByRole('tab', { name: 't', exact: true }).click();
   await act(win, 'Docked');
   await expect(pane(win, 'Docked').cell(0, 'name')).toHaveText('Abel');
+  await act(win, 'Above');
+  await expect(pane(win, 'Above').cell(0, 'name')).toHaveText('Abel');
+  const [above, docked] = [await pane(win, 'Above').boundingBox(), await pane(win, 'Docked').boundingBox()];
+  expect(above?.y).toBeLessThan(docked?.y ?? 0);
   await act(win, 'In place');
   await expect(win.status).toHaveText('1 row');
   await expect(win.header('qty')).toHaveCount(0);
@@ -135,6 +153,7 @@ test('a dialog asks for the inputs, and the result sets the sheet’s parameter'
   await field('qty').fill('x');
   await win.button('Run').click();
   await expect(win.alert).toContainText('qty');
+  await expectAccessible(win, '[role=dialog]');
   await field('qty').fill('77');
   await win.button('Run').click();
   await expect(win.page.getByRole('combobox', { name: 'city' })).toHaveValue('Rome');
@@ -153,6 +172,7 @@ test('a command runs only once its exact text is approved, and takes a value as 
   );
   await act(win, 'Note');
   await expect(win.dialog).toContainText(`$(touch ${side}); x`);
+  await expectAccessible(win, '[role=dialog]');
   await win.press('Enter');
   await act(win, 'Note');
   expect(existsSync(out)).toBe(false);

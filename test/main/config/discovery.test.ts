@@ -98,6 +98,8 @@ describe.each(ENGINES)('configuration on %s', (engine) => {
       rule('t', 'DynamicColumns', { name: 'kinds', type: 'TABLE', code: 'nope' }),
       rule('t', 'License', { code: 'x' }),
       rule('t', 'Information', { code: 'x' }),
+      rule('t.name', 'KeepComments'),
+      rule('t', 'DoNotKeepComments'),
     );
     const sheet = await f.sheet('t');
     expect(sheet.rows).toHaveLength(2);

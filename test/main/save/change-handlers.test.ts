@@ -12,7 +12,7 @@ describe.each(ENGINES)('change handlers on %s', (engine) => {
 
   test('run cell by cell and in menu order, with the context of each', async () => {
     const context =
-      'event_name column_name cell_value cell_number_value cell_address rownum changed_cell_index changed_cell_count changed_cell_action id name';
+      'event_name column_name cell_value cell_formula cell_number_value cell_address rownum changed_cell_index changed_cell_count changed_cell_action id name';
     await f.configure(
       rule('t', 'Change', { name: 'second', code: logging(...context.split(' ').map((name) => `:${name}`)), order: 2 }),
       rule('t.qty', 'Change', { name: 'first', code: logging(`'first'`), order: 1 }),
@@ -26,8 +26,8 @@ describe.each(ENGINES)('change handlers on %s', (engine) => {
     );
     expect(await f.logged()).toEqual([
       'first',
-      'Change qty 5 5 C2 2 1 2 CellChange 2 fig',
-      'Change name 7 B1 1 2 2 CellChange 1 7',
+      'Change qty 5 5 5 C2 2 1 2 CellChange 2 fig',
+      'Change name 7 7 B1 1 2 2 CellChange 1 7',
     ]);
     expect(await f.stored()).toEqual(['1|7|1|1', '2|fig|5|2']);
   });
