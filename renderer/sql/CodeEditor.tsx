@@ -1,7 +1,12 @@
-import type { editor as Monaco } from 'monaco-editor/editor.js';
+import './code-editor.css';
+import type { IRange, editor as Monaco } from 'monaco-editor/editor.js';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { useApp } from '../app/state.ts';
 import type { Completer } from './completion.ts';
+
+/** A text area lays out all of its text at once, so a longer one waits for Monaco. */
+const LONGEST_STAND_IN = 50_000;
 
 interface CodeEditorProps {
   label: string;
@@ -17,8 +22,22 @@ interface CodeEditorProps {
   onSelect?(selected: string): void;
 }
 
+function rangeIn(model: Monaco.ITextModel, area: HTMLTextAreaElement): IRange {
+  // By lines, since a text area counts a CRLF as one character.
+  const linesBefore = (offset: number): string[] => area.value.slice(0, offset).split('\n');
+  const [start, end] = [linesBefore(area.selectionStart), linesBefore(area.selectionEnd)];
+  return model.validateRange({
+    startLineNumber: start.length,
+    startColumn: (start.at(-1)?.length ?? 0) + 1,
+    endLineNumber: end.length,
+    endColumn: (end.at(-1)?.length ?? 0) + 1,
+  });
+}
+
 export function CodeEditor(props: CodeEditorProps): ReactElement {
   const container = useRef<HTMLDivElement>(null);
+  /** Shows the text and takes the keys while Monaco loads. */
+  const standIn = useRef<HTMLTextAreaElement>(null);
   const latest = useRef(props);
   latest.current = props;
   /** The text that the editor is known to hold, which spares reading it back and echoing our own changes. */
@@ -29,6 +48,7 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
   useEffect(() => {
     let created: Monaco.IStandaloneCodeEditor | undefined;
     let wanted = true;
+    if (latest.current.takesFocus) standIn.current?.focus();
     void import('./monaco.ts').then((monaco) => {
       if (!wanted || !container.current) return;
       const { label, language, text, placeholder, readOnly, takesFocus, completer } = latest.current;
@@ -73,9 +93,11 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
           latest.current.onRun?.();
         },
       });
-      if (takesFocus) instance.focus();
+      const area = standIn.current;
+      if (area && model) instance.setSelection(rangeIn(model, area));
+      if (area ? area === area.ownerDocument.activeElement : takesFocus) instance.focus();
       created = instance;
-      setEditor(instance);
+      flushSync(() => setEditor(instance));
     });
     return () => {
       wanted = false;
@@ -93,5 +115,27 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
 
   useEffect(() => editor?.updateOptions({ theme }), [editor, theme]);
 
-  return <div ref={container} style={{ height: '100%' }} aria-busy={editor === null} />;
+  return (
+    <div className="code-editor">
+      <div ref={container} />
+      {editor === null && props.text.length <= LONGEST_STAND_IN && (
+        <textarea
+          ref={standIn}
+          aria-label={props.label}
+          placeholder={props.placeholder}
+          readOnly={props.readOnly}
+          value={props.text}
+          onChange={(event) => props.onChange?.(event.target.value)}
+          onSelect={({ currentTarget: { value, selectionStart, selectionEnd } }) =>
+            props.onSelect?.(value.slice(selectionStart, selectionEnd))
+          }
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+            event.preventDefault();
+            props.onRun?.();
+          }}
+        />
+      )}
+    </div>
+  );
 }

@@ -31,7 +31,15 @@ Object.assign(globalThis, {
 
 function defineTheme(name: string, base: 'vs' | 'vs-dark', background: string, colors: Record<string, string>): void {
   const rules = Object.entries(colors).map(([token, foreground]) => ({ token, foreground }));
-  editor.defineTheme(name, { base, inherit: true, rules, colors: { 'editor.background': background } });
+  const muted = base === 'vs' ? '#5a6670' : '#a0acb6';
+  editor.defineTheme(name, {
+    ...{ base, inherit: true, rules },
+    colors: {
+      'editor.background': background,
+      'editor.placeholder.foreground': muted,
+      'editorLineNumber.foreground': muted,
+    },
+  });
 }
 
 defineTheme('light', 'vs', '#ffffff', {

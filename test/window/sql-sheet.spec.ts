@@ -73,3 +73,25 @@ test('completion comes from the catalog, history from earlier runs, and edits ar
   await win.button('Run').click();
   await expect(win.status).toHaveText('4 rows');
 });
+
+test('what is typed while the editor still loads is kept, with its selection', async ({ sheet }) => {
+  const { win } = await sheet('sqlite', PEOPLE);
+  const held = await win.app.evaluateHandle(({ session }) => {
+    const waiting: (() => void)[] = [];
+    session.defaultSession.webRequest.onBeforeRequest(({ url }, answer) =>
+      /monaco.*\.js$/.test(url) ? waiting.push(() => answer({})) : answer({}),
+    );
+    return waiting;
+  });
+  await win.press('Control+t');
+  await expect(win.page.locator('.code-editor > textarea')).toBeFocused();
+  await win.type('DELETE FROM t;\nSELECT name FROM t');
+  await win.press('Shift+Home', 'Control+Enter');
+  await expect(win.status).toHaveText('4 rows');
+  await win.page.locator('.code-editor > textarea').focus();
+  await expect.poll(() => held.evaluate((waiting) => waiting.length)).toBe(1);
+  await held.evaluate(([release]) => release?.());
+  await expect(win.page.locator('.monaco-editor.focused')).toContainText(/DELETE\sFROM\st;SELECT\sname\sFROM\st/);
+  await win.page.keyboard.insertText('SELECT 1');
+  await expect(win.page.locator('.view-lines')).toHaveText(/^DELETE\sFROM\st;SELECT\s1$/);
+});
