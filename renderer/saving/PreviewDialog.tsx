@@ -1,3 +1,4 @@
+import { LoaderCircle } from 'lucide-react';
 import { type ReactElement, useEffect, useState } from 'react';
 import { counted } from '../../common/counts.ts';
 import { type Failure, toFailure } from '../../common/errors.ts';
@@ -11,6 +12,7 @@ import { changesOf } from '../sheet/send-changes.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';
+import { EmptyState } from '../ui/EmptyState.tsx';
 import { FailureText } from '../ui/FailureText.tsx';
 import { notify } from '../ui/notices.tsx';
 import { saveWithDialogs } from './save-flow.tsx';
@@ -121,6 +123,7 @@ function PreviewDialog({ sheets, close }: { sheets: Sheet[]; close(save?: boolea
         {isCut && ' Only the beginning is shown; Copy takes all of it.'}
       </p>
       <div className="editor-frame">
+        {result === null && <EmptyState icon={LoaderCircle} title="Checking the rows…" waiting />}
         {plan && (
           <CodeEditor label={words.label} language={words.language} text={plan.sql.slice(0, LONGEST_SHOWN)} readOnly />
         )}

@@ -56,7 +56,7 @@ function itemsOf(groups: MenuGroups, body: HTMLElement, choose: (item: MenuItem)
                 <ChevronRight className="hint" aria-hidden />
               </Radix.SubTrigger>
               <Radix.Portal container={body}>
-                <Radix.SubContent className="menu" collisionPadding={8}>
+                <Radix.SubContent className="menu" tabIndex={0} collisionPadding={8}>
                   {itemsOf(item.submenu, body, choose)}
                 </Radix.SubContent>
               </Radix.Portal>
@@ -93,7 +93,7 @@ export function MenuHost({ view = window }: { view?: Window }): ReactElement | n
     <Radix.Root key={`${menu.x} ${menu.y}`} open modal={false} onOpenChange={() => useMenu.setState({ menu: null })}>
       <Radix.Trigger aria-label={menu.label} tabIndex={-1} className="anchor" style={{ left: menu.x, top: menu.y }} />
       <Radix.Portal container={view.document.body}>
-        <Radix.Content className="menu" align="start" collisionPadding={8} loop onCloseAutoFocus={closed}>
+        <Radix.Content className="menu" tabIndex={0} align="start" collisionPadding={8} loop onCloseAutoFocus={closed}>
           {itemsOf(menu.groups, view.document.body, (item) => {
             chosen = item;
           })}

@@ -188,9 +188,14 @@ test('cut and copy keep NULL apart from empty text, and copy in other formats', 
     await expect.poll(() => win.clipboard()).toBe(text);
   }
   await win.select([0, 'a'], [1, 'b']);
+  const pastedHtml = await win.page.evaluateHandle(() => {
+    const seen: unknown[] = [];
+    addEventListener('paste', (event) => seen.push(event.clipboardData?.getData('text/html')), true);
+    return seen;
+  });
   await win.press('Control+x', 'ArrowDown', 'ArrowDown', 'Control+v');
   await expect(win.status).toContainText('4 unsaved');
-  expect(await win.app.evaluate(({ clipboard }) => clipboard.readHTML())).toContain('007');
+  expect(await pastedHtml.jsonValue()).toEqual([expect.stringContaining('007')]);
   await win.save();
   expect(await db.rows('SELECT a, b FROM t')).toEqual([
     [null, null],
