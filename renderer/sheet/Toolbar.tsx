@@ -60,7 +60,7 @@ function Tool({
   );
 }
 
-function AsYouType({ columns }: { columns: Column[] }): ReactElement | null {
+function AsYouType({ columns }: { columns: readonly Column[] }): ReactElement | null {
   const atOnce = columns.filter(({ onChange }) => onChange === 'commit');
   if (atOnce.length === 0) return null;
   const isPartly = columns.some((column) => column.canUpdate && !atOnce.includes(column));

@@ -30,7 +30,8 @@ async function main() {
     console.error('Installing dependencies…');
     // `ci` empties node_modules first, which would throw away a downloaded Electron and a compiled addon.
     const verb = state === 'missing' ? ['ci'] : ['install', '--no-save'];
-    const args = [...verb, '--include=dev', '--include=optional'];
+    // npm would warn of each package that wants a newer Node than its own, though they run on the one that it installs.
+    const args = [...verb, '--include=dev', '--include=optional', '--loglevel=error'];
     const status = await follow(spawn('npm', args, { cwd: root, stdio: ['ignore', 2, 2], shell: windows }));
     if (status !== 0) return status;
   }
