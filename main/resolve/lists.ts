@@ -44,18 +44,26 @@ export function forgetLists({ memo }: Configuration, names: string[] | null): vo
 
 const LABEL_NAMES = [/^(?:name|title|label|caption)$/, /(?:name|title|label)$/, /^(?:description|code|number|email)$/];
 const SECRET_NAME = /pass(?:word|wd)|secret|token|hash|salt/;
+/** These say something about a row, and do not tell it from the others. */
+const REMARK_NAME = /(?:^|_)(status|state|stage|type|kind|note|comment|remark|memo)s?$/;
 
 /** The text that best tells a person which row is meant. */
-function labelColumn({ columns, uniqueKeys, foreignKeys }: Description, key: Column): Column | undefined {
+function labelColumn({ target, columns, uniqueKeys, foreignKeys }: Description, key: Column): Column | undefined {
+  const isKey = ({ name }: Column): boolean => uniqueKeys.some((unique) => unique.columns.join() === name);
+  // In a table of statuses, the status is the name.
+  const isRemark = (column: Column): boolean => {
+    const word = REMARK_NAME.exec(column.name.toLowerCase())?.[1];
+    return word !== undefined && !isKey(column) && !target?.name.toLowerCase().includes(word);
+  };
   const rank = (column: Column): number => {
     const byName = LABEL_NAMES.findIndex((pattern) => pattern.test(column.name.toLowerCase()));
-    const isUnique = uniqueKeys.some((unique) => unique.columns.join() === column.name);
+    const isUnique = isKey(column);
     if (byName === 0 || byName === 1) return byName + (isUnique ? 0 : 0.5);
     return (isUnique ? 2 : byName === 2 ? 3 : 4) + (column.nullable ? 0.5 : 0);
   };
   return columns
     .filter((column) => column !== key && column.type.kind === 'text' && !SECRET_NAME.test(column.name.toLowerCase()))
-    .filter((column) => !foreignKeys.some((foreign) => foreign.columns.includes(column.name)))
+    .filter((column) => !isRemark(column) && !foreignKeys.some((foreign) => foreign.columns.includes(column.name)))
     .sort((a, b) => rank(a) - rank(b))[0];
 }
 

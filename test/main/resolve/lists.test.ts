@@ -22,6 +22,16 @@ describe.each(ENGINES)('lists on %s', (engine) => {
     expect(await listOf('kind_id')).toBeUndefined();
   });
 
+  test('take no status or note for the name of a row, except in a table of such', async () => {
+    await f.db.run(`CREATE TABLE orders (id int PRIMARY KEY, status varchar(9), note text); INSERT INTO orders VALUES (1, 'new', 'x');
+      CREATE TABLE statuses (id int PRIMARY KEY, status varchar(9)); INSERT INTO statuses VALUES (1, 'new');
+      CREATE TABLE uses (id int PRIMARY KEY, order_id int, status_id int,
+        FOREIGN KEY (order_id) REFERENCES orders (id), FOREIGN KEY (status_id) REFERENCES statuses (id))`);
+    await f.refresh();
+    expect(await listOf('order_id', 'uses')).toBeUndefined();
+    expect((await listOf('status_id', 'uses'))?.items).toEqual([['1', 'new']]);
+  });
+
   test('come from every kind of source', async () => {
     const sources: [Record<string, string>, unknown][] = [
       [{ name: 'kinds', type: 'TABLE' }, KINDS],
