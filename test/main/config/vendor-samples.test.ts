@@ -27,32 +27,55 @@ async function copyOf(file: string) {
 if (existsSync(SHARED)) {
   describe('the vendor’s samples', () => {
     test.each([
-      ['sample01.db', 4],
-      ['sample02.db', 17],
-      ['sample13.db', 9],
-    ])('every object of %s opens, with its format, and takes an edit where it offers one', async (file, count) => {
-      const { db, client } = await copyOf(file);
-      const { objects, warnings, configTables } = await client.catalog();
-      const hasFormats = configTables.some(({ kind }) => kind === 'formats');
-      const formatted = hasFormats ? (await db.rows('SELECT TABLE_NAME FROM formats')).flat() : [];
-      const shown = objects.filter(({ hidden }) => !hidden);
-      expect([shown.length, warnings]).toEqual([count, []]);
-      const readOnly = [];
-      for (const { name } of shown) {
-        const { description, records } = await client.load(name);
-        const { setup, key, columns, readOnlyReason } = description;
-        expect([name, setup?.warnings, setup?.format.layout !== null]).toEqual([name, [], formatted.includes(name)]);
-        if (readOnlyReason) readOnly.push(name);
-        const free = columns.filter((column) => column.canUpdate && !column.list && !key.includes(column.name));
-        const column = free.find((own) => own.name === 'debit') ?? free.findLast(({ type }) => type.kind === 'text');
-        const [row] = records;
-        if (!column || !row || name === 'code_cashbook') continue;
-        saved(await client.save(name, update(row, { [column.name]: '77' })));
-        const edited = { ...row, [column.name]: '77' };
-        expect((await client.load(name)).records, name).toContainEqual(edited);
-        saved(await client.save(name, update(edited, { [column.name]: row[column.name] ?? null })));
+      ['sample01.db', 4, []],
+      ['sample02.db', 17, ['code_cashbook', 'columns', 'item_companies']],
+      ['sample13.db', 9, []],
+    ])(
+      'every object of %s opens, with its format, and takes an edit where it offers one',
+      async (file, count, unedited) => {
+        const { db, client } = await copyOf(file);
+        const { objects, warnings, configTables } = await client.catalog();
+        const hasFormats = configTables.some(({ kind }) => kind === 'formats');
+        const formatted = hasFormats ? (await db.rows('SELECT TABLE_NAME FROM formats')).flat() : [];
+        const shown = objects.filter(({ hidden }) => !hidden);
+        expect([shown.length, warnings]).toEqual([count, []]);
+        const readOnly = [];
+        const passedOver = [];
+        for (const { name } of shown) {
+          const { description, records } = await client.load(name);
+          const { setup, key, columns, readOnlyReason } = description;
+          expect([name, setup?.warnings, setup?.format.layout !== null]).toEqual([name, [], formatted.includes(name)]);
+          if (readOnlyReason) readOnly.push(name);
+          const free = columns.filter((column) => column.canUpdate && !column.list && !key.includes(column.name));
+          const column = free.find((own) => own.name === 'debit') ?? free.findLast(({ type }) => type.kind === 'text');
+          const [row] = records;
+          if (!column || !row || name === 'code_cashbook') {
+            if (!readOnlyReason) passedOver.push(name);
+            continue;
+          }
+          saved(await client.save(name, update(row, { [column.name]: '77' })));
+          const edited = { ...row, [column.name]: '77' };
+          expect((await client.load(name)).records, name).toContainEqual(edited);
+          saved(await client.save(name, update(edited, { [column.name]: row[column.name] ?? null })));
+        }
+        expect(readOnly.sort()).toEqual(file === 'sample02.db' ? ['queries', 'usp_cash_by_months'] : []);
+        expect(passedOver.sort()).toEqual(unedited);
+      },
+    );
+
+    test.each([
+      ['sample02.db', /^item_companies$/, 1],
+      ['sample13.db', /./, 9],
+    ])('rows of %s are deleted and put back as they were', async (file, wanted, count) => {
+      const { client } = await copyOf(file);
+      const names = (await client.catalog()).objects.map(({ name }) => name).filter((name) => wanted.test(name));
+      expect(names).toHaveLength(count);
+      for (const name of names) {
+        const { records } = await client.load(name);
+        expect(await client.save(name, ...records.map(remove)), name).toMatchObject({ deleted: records.length });
+        saved(await client.save(name, ...records.map(insert)));
+        expect((await client.load(name)).records, name).toEqual(records);
       }
-      expect(readOnly.sort()).toEqual(file === 'sample02.db' ? ['queries', 'usp_cash_by_months'] : []);
     });
 
     test('sample02.db has its lists, parameters and German labels', async () => {
