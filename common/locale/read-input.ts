@@ -14,6 +14,11 @@ const BARE_NUMBER = /^-?\d+(?:\.\d+)?$/;
 /** A Julian day, or a Unix time in seconds or finer. */
 const DAY_COUNT = /^(?:2\d{6}|-?\d{9,19})(?:\.\d+)?$/;
 
+/** A number where a date or time belongs, and none that a database would keep one as. */
+export function isStrayNumber(type: ColumnType, text: string): boolean {
+  return isTemporal(type) && BARE_NUMBER.test(text) && !DAY_COUNT.test(text);
+}
+
 /** Reads what a person typed or pasted. Text that cannot be read comes back as typed, with a problem. */
 export function readInput(column: Column, text: string, locale: Locale): Reading {
   const { type } = column;
@@ -21,7 +26,7 @@ export function readInput(column: Column, text: string, locale: Locale): Reading
   if (type.kind === 'text' || type.kind === 'json' || type.kind === 'other') return checked(column, { value: text });
   const trimmed = text.trim();
   if (type.kind === 'bytes') return checked(column, { value: parseBytes(trimmed) ?? text });
-  if (isTemporal(type) && type.alsoAccepts && BARE_NUMBER.test(trimmed) && !DAY_COUNT.test(trimmed)) {
+  if (type.alsoAccepts && isStrayNumber(type, trimmed)) {
     // A column may keep any number, but one such as `31.12` is typed with a date in mind.
     return readInput({ ...column, type: { ...type, alsoAccepts: undefined } }, text, locale);
   }

@@ -4,6 +4,7 @@ import { type Column, isNumeric } from '../../common/catalog.ts';
 import { cancelled } from '../../common/errors.ts';
 import type { Cells } from '../../common/import/api.ts';
 import type { RowProblem } from '../../common/import/plan.ts';
+import { isStrayNumber } from '../../common/locale/read-input.ts';
 import { checkInput, hasDefault } from '../../common/values/check.ts';
 import { fromNeutralText } from '../../common/values/meaning.ts';
 import { DEFAULT, type Value } from '../../common/values/value.ts';
@@ -24,6 +25,7 @@ export interface Piece {
 type Blame = (row: SourceRow, link: Link, phrase: string) => void;
 
 const PIECE_ROWS = 2000;
+const STRAY_NUMBER = new Fault('must be a date or time, not a number. In a spreadsheet, give the column a date format');
 
 /** An empty cell in a required column is left as NULL, since only a merge knows whether its row is new. */
 function converter(source: SourceTable, { at, column }: Link): Convert {
@@ -35,8 +37,10 @@ function converter(source: SourceTable, { at, column }: Link): Convert {
     if (cell === null) return empty;
     const text = read(cell);
     if (text === null) return empty;
+    if (text !== undefined && isSure(text)) return text;
+    // SQLite would keep it, and read Excel's day number as a Julian day.
+    if (isStrayNumber(type, text ?? cell)) return STRAY_NUMBER;
     if (text === undefined) return new Fault(unreadable(column, cell));
-    if (isSure(text)) return text;
     const value: Value = fromNeutralText(type, text);
     const phrase = checkInput(column, value);
     return phrase === null ? value : new Fault(phrase);

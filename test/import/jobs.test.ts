@@ -137,6 +137,7 @@ describe.each(ENGINES)('importing into %s', (engine) => {
     expect(faults(await run('append', 'days', 'day,note\n01/02/2026,x\n'))[0]).toContain('01/02/2026');
     await run('append', 'days', 'day,note\n01/02/2026,x\n', { read: { dates: 'dmy' } });
     await run('append', 'days', 'day,note\n2026-03-03,01/02/2026\n');
+    expect(faults(await run('append', 'days', 'day,note\n45322,x\n'))[0]).toContain('not a number');
     expect(await rows('SELECT * FROM days ORDER BY 1')).toEqual(['2026-02-01|x', '2026-03-03|01/02/2026']);
   });
 
