@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { csvField } from '../common/csv.ts';
+import { overflowNote } from '../common/export.ts';
 import type { Reading } from '../common/sources/reading.ts';
 import { XlsxWriter } from '../main/export/xlsx.ts';
 import { bufferBytes, fileBytes, readSource, splitCodePage } from '../main/sources/read/read.ts';
 import type { CellReader, SourceBytes, SourceTable } from '../main/sources/read/table.ts';
-import { EXIT, Exit } from './exit.ts';
+import { EXIT, Exit, tell } from './exit.ts';
 import { interruptible } from './interrupt.ts';
 import { type Write, withOutput } from './output.ts';
 import { type ReadFlags, readOptionsOf, tellReading } from './read-options.ts';
@@ -24,7 +25,7 @@ interface Printer {
   end(): Promise<void> | undefined;
 }
 
-function printerOf({ format, raw }: ReadCommandFlags, { columns }: Reading, write: Write): Printer {
+function printerOf({ format, raw }: ReadCommandFlags, { columns, rowCount }: Reading, write: Write): Printer {
   const names = columns.map(({ name }) => name);
   if (format === 'xlsx') {
     const workbook = new XlsxWriter(write);
@@ -32,6 +33,8 @@ function printerOf({ format, raw }: ReadCommandFlags, { columns }: Reading, writ
       'Sheet1',
       columns.map(({ name, type }) => ({ label: name, type })),
     );
+    const note = overflowNote(rowCount);
+    if (note) tell(note);
     return workbook;
   }
   if (format === 'csv') {

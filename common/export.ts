@@ -1,10 +1,18 @@
 import { z } from 'zod';
 import type { ColumnType } from './catalog.ts';
 import { isValue } from './changes.ts';
+import { formatCount } from './counts.ts';
 import type { Value } from './values/value.ts';
 
 /** The most in one worksheet, with the header. */
 export const EXCEL_ROWS = 1_048_576;
+
+/** What to tell someone whose rows do not fit one worksheet, and null where they do. */
+export function overflowNote(rows: number): string | null {
+  const sheets = Math.ceil(rows / (EXCEL_ROWS - 1));
+  if (sheets <= 1) return null;
+  return `An Excel worksheet holds ${formatCount(EXCEL_ROWS)} rows, so these go on ${sheets} worksheets.`;
+}
 
 export interface ExportColumn {
   label: string;

@@ -1,6 +1,7 @@
 import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
 import { csvField } from '../../common/csv.ts';
+import { overflowNote } from '../../common/export.ts';
 import { valueText } from '../../common/values/value.ts';
 import { Database } from '../../main/db/database.ts';
 import { XlsxWriter } from '../../main/export/xlsx.ts';
@@ -8,7 +9,7 @@ import type { LoadSink } from '../../main/query/load.ts';
 import type { Connection } from '../../main/services/kinds.ts';
 import { operationsOf } from '../../main/services/operations.ts';
 import { chunkToCsv } from '../csv-rows.ts';
-import { EXIT, Exit } from '../exit.ts';
+import { EXIT, Exit, tell } from '../exit.ts';
 import { interruptible } from '../interrupt.ts';
 import { type ObjectOptions, refuseUnknown, serviceQuery, settledQuery, withObject } from '../object.ts';
 import { refuseDatabaseFile, type Write, withOutput } from '../output.ts';
@@ -63,15 +64,24 @@ function textPrinter(layout: Layout, write: Write): Printer {
 
 function xlsxPrinter(write: Write): Printer {
   const workbook = new XlsxWriter(write);
+  let rowCount = 0;
   return {
     describe: ({ name, columns }) =>
       workbook.sheet(
         name,
         columns.map(({ name: label, type }) => ({ label, type })),
       ),
-    // A failure comes again from `end`, where it can be caught.
-    chunk: (chunk) => workbook.rows(rowsOf(chunk))?.catch(() => {}),
-    end: () => workbook.end(),
+    chunk(chunk) {
+      const rows = rowsOf(chunk);
+      rowCount += rows.length;
+      // A failure comes again from `end`, where it can be caught.
+      return workbook.rows(rows)?.catch(() => {});
+    },
+    async end() {
+      await workbook.end();
+      const note = overflowNote(rowCount);
+      if (note) tell(note);
+    },
   };
 }
 

@@ -1,6 +1,6 @@
 import { type ReactElement, useState } from 'react';
 import { counted, formatCount } from '../../common/counts.ts';
-import { EXCEL_ROWS } from '../../common/export.ts';
+import { overflowNote } from '../../common/export.ts';
 import type { Block } from '../../common/sheet/export-rows.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Dialog } from '../ui/dialogs.tsx';
@@ -32,12 +32,14 @@ let lastChosen: Chosen = 'xlsx';
 const sizeOf = ({ rows, columns }: Extent): string =>
   `${counted(rows.length, 'row')}, ${counted(columns.length, 'column')}`;
 
-function remarks({ state, editCount }: Sheet, chosen: Chosen, { rows }: Extent, isWhole: boolean): (string | false)[] {
-  const sheets = Math.ceil(rows.length / (EXCEL_ROWS - 1));
+function remarks(
+  { state, editCount }: Sheet,
+  chosen: Chosen,
+  { rows }: Extent,
+  isWhole: boolean,
+): (string | false | null)[] {
   return [
-    chosen === 'xlsx' &&
-      sheets > 1 &&
-      `An Excel worksheet holds ${formatCount(EXCEL_ROWS)} rows, so these go on ${sheets} worksheets.`,
+    chosen === 'xlsx' && overflowNote(rows.length),
     isWhole &&
       state.part !== null &&
       'The sheet holds only a part of its rows. The command dbedit query writes them all.',

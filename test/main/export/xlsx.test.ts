@@ -4,7 +4,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { describe, expect, it } from 'vitest';
 import type { ColumnKind, ColumnType } from '../../../common/catalog.ts';
-import { type ExportColumn, exportSheetSchema } from '../../../common/export.ts';
+import { type ExportColumn, exportSheetSchema, overflowNote } from '../../../common/export.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { XlsxWriter, xlsxOf } from '../../../main/export/xlsx.ts';
 
@@ -95,6 +95,7 @@ describe('sheets', () => {
     expect(sheetXml(file).slice(-200)).toMatch(/r="A1048576"[^>]*><v>1<.*ref="A1:A1048576"/);
     expect(sheetXml(file, 2)).toMatch(/>integer<.*r="A2"[^>]*><v>2</);
     expect(part(file, 'xl/workbook.xml')).toContain('name="t (2)"');
+    expect([1_048_575, 1_048_576].map(overflowNote)).toEqual([null, expect.stringContaining('on 2 worksheets')]);
   });
 });
 

@@ -206,3 +206,14 @@ test('a token that is pasted with its scheme is sent with one', async () => {
   await web.pages({ url });
   expect(seen[0]?.headers.authorization).toBe('Bearer abc');
 });
+
+test('an API key goes in the header that its sign-in names', async () => {
+  const { url, seen } = await serve((_request, response) => response.end('[]'));
+  const web = newWeb();
+  web.signIns.lend({
+    signIn: { origin: url, kind: 'key', keyIn: 'header', keyName: 'X-Key' },
+    secrets: { secret: 'hush' },
+  });
+  await web.pages({ url });
+  expect([seen[0]?.headers['x-key'], seen[0]?.url.search]).toEqual(['hush', '']);
+});
