@@ -34,11 +34,12 @@ export function FormulaHelp({
   useCombobox(completion?.suggestions.length ? completer.field : null, id, current);
   if (!completion || (completion.suggestions.length === 0 && !completion.within)) return null;
   const { suggestions, within } = completion;
+  const place = floatingAt?.();
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it only keeps the focus where it is
     <div
       className={classes('formula-help', floatingAt && 'editor-aids popover', suggestions.length > 0 && 'suggesting')}
-      style={floatingAt?.()}
+      style={place && ({ ...place, '--left': `${place.left}px` } as CSSProperties)}
       onMouseDown={(event) => event.preventDefault()}
     >
       {within && (

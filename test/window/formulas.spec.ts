@@ -11,8 +11,10 @@ test('a formula is typed with completion and the mouse, follows its inputs, and 
 }) => {
   const { db, win } = await sheet('postgres', LINES);
   const bar = win.page.getByLabel('Formula bar');
+  await win.page.setViewportSize({ width: 820, height: 600 });
   await win.cell(0, 'amount').click();
   await win.type('=rou');
+  await expect(win.page.locator('.formula-help')).toBeInViewport({ ratio: 0.99 });
   await expect(win.page.getByRole('option').first()).toContainText('ROUND');
   await expectAccessible(win, '.formula-help, .cell-editor');
   await win.press('Tab');
