@@ -32,7 +32,10 @@ const objectOf = (lines: string[], at: number) =>
     ? `create table o${at} (_a int primary key, _b text); comment on table o${at} is $c$${commentOf(lines, at)} $c$;`
     : fn(`o${at}(_a int, _b text) returns table (a int, b text)`, 'select _a, _b', `${commentOf(lines, at)} `);
 
-const site = served(comments.map(objectOf).join('\n'), {
+/** In one transaction, a long run's objects would take every lock that the server has. */
+const script = comments.map((lines, at) => `${objectOf(lines, at)}${at % 100 === 99 ? ' commit;' : ''}`).join('\n');
+
+const site = served(script, {
   settings: {
     ...SIGN_IN,
     CacheOptions: { Enabled: true, InvalidateCacheSuffix: 'drop' },
