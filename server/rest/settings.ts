@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { duration } from '../settings/duration.ts';
-import { choice, flag, list, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
+import { byForm, choice, flag, list, optionalText, section, text, wholeNumber } from '../settings/fields.ts';
 
 export const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH', 'HEAD', 'OPTIONS'] as const;
 
@@ -61,7 +61,7 @@ export const REST_KEYS = {
     NestedJsonForCompositeTypes: flag(false),
   }),
   CrudSource: section({
-    Enabled: flag(false),
+    Enabled: byForm((given) => (given === null ? z.null() : flag(true))),
     ...FILTER_KEYS,
     CommentsMode: commentsMode.nullable().default(null),
     CrudTypes: list(choice(['All', ...CRUD_TYPES])).default(['All']),

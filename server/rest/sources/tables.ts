@@ -90,8 +90,9 @@ export async function tableOperations(reading: Reading): Promise<Operation[]> {
   const { site, publisher, known } = reading;
   const options = site.settings.NpgsqlRest;
   const { Enabled, CrudTypes, CommentsMode, ...own } = options.CrudSource;
-  if (!Enabled) return [];
-  const mode = CommentsMode ?? options.CommentsMode;
+  if (Enabled === false) return [];
+  // A mode that was chosen for the routines must not publish every table unasked.
+  const mode = CommentsMode ?? (Enabled ? options.CommentsMode : 'OnlyWithHttpTag');
   const filter: NameFilter = {
     ...options,
     ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== null)),

@@ -72,6 +72,8 @@ const site = served(`
   ${echo('as_is', 'HTTP GET')}
   ${echo('empty_null', 'HTTP GET\n@query_null empty')}
   ${echo('word_null', 'HTTP GET\nquery_string_null_handling null_literal')}
+  ${echo('empty_too', 'HTTP GET\n@query_null_handling empty_string')}
+  ${echo('last_word', 'HTTP GET\n@query_null null\n@query_string_null ignore')}
   ${echo('moved', 'HTTP GET\n@path /things/{_t}/text')}
   ${echo('fixed', 'HTTP GET /things/a:b/text')}
   ${echo('in_query', 'HTTP POST\n@request_param_type query_string')}
@@ -102,6 +104,8 @@ describe('requests', () => {
   test.each([
     ['as-is', ['[]', '[null]', '[NULL]', 'NULL']],
     ['empty-null', ['NULL', '[null]', '[NULL]', 'NULL']],
+    ['empty-too', ['NULL', '[null]', '[NULL]', 'NULL']],
+    ['last-word', ['[]', '[null]', '[NULL]', 'NULL']],
     ['word-null', ['[]', 'NULL', 'NULL', 'NULL']],
   ])('@query_null: %s', async (name, texts) => {
     const answers = await Promise.all(['?t=', '?t=null', '?t=NULL', ''].map((query) => ask(`/api/${name}/${query}`)));

@@ -222,7 +222,7 @@ describe('SqlFileSource', () => {
   test('a file may be UTF-16, and one in a code page is refused', async () => {
     const sql = `-- HTTP\nselect 'é'`;
     expect(await one(Buffer.from(`\ufeff${sql}`, 'utf16le'), {})).toBe('200 ["é"]');
-    await expect(one(Buffer.from(sql, 'latin1'), {})).rejects.toThrow('a.sql is not UTF-8');
+    await expect(one(Buffer.from(sql, 'latin1'), { ErrorMode: 'Exit' })).rejects.toThrow('a.sql is not UTF-8');
     expect(await one(Buffer.from(sql, 'latin1'), { ErrorMode: 'Skip' })).toMatch(/^404/);
   });
 

@@ -72,6 +72,7 @@ describe('NpgsqlRest', () => {
       { method: 'POST' },
       '200 [{"theText":"a"}]',
     ],
+    [{ QueryStringNullHandling: 'NullLiteral' }, '/api/get-text?theText=null', {}, '200 [{"theText":null}]'],
     [{ QueryStringNullHandling: 'EmptyString' }, '/api/get-text?theText=', {}, '200 [{"theText":null}]'],
     [{ TextResponseNullHandling: 'NoContent' }, '/api/get-null', {}, '204'],
     [

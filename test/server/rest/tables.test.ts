@@ -16,6 +16,7 @@ const site = served(
   ${table('keyless', 'HTTP', 'name text')}
   ${table('private', 'Not published')}
   ${table('chosen', 'HTTP\n@disabled   -- all\n@enabled select, insert_returning, update, delete')}
+  ${table('aliased', 'HTTP\n@disabled\n@enabled get, put, update_returning, delete_returning, on_conflict_do_nothing')}
   ${table('read_only', 'HTTP\n@disabled insert, update, delete')}
   ${table('append_only', 'HTTP\n@disabled update, delete')}
   ${table('terse', 'HTTP\ndisabled returning')}
@@ -117,6 +118,7 @@ describe('which are published', () => {
     ['/api/counted', ['GET']],
     ['/api/named', ['GET', ...INSERTS]],
     ['/api/chosen', ['GET', 'PUT/returning', 'POST', 'DELETE']],
+    ['/api/aliased', ['GET', 'PUT', ...KEEPING, 'POST/returning', 'DELETE/returning']],
     ['/api/read-only', ['GET']],
     ['/api/append-only', ['GET', ...INSERTS, ...KEEPING]],
     ['/api/terse', ALL.filter((route) => !route.endsWith('returning'))],
@@ -147,8 +149,17 @@ describe('which are published', () => {
     ]);
   });
 
-  test('CrudSource is off unless enabled', () =>
-    site.with({}, async (server) => expect(await routesAt('/api/contacts', server)).toEqual([])));
+  test.each([
+    [{}, ALL, []],
+    [{ CommentsMode: 'ParseAll' }, ALL, []],
+    [{ CommentsMode: 'ParseAll', CrudSource: { Enabled: true } }, ALL, ALL],
+    [{ CrudSource: { Enabled: false } }, [], []],
+  ])('with %j', (NpgsqlRest, tagged, untagged) =>
+    site.with({ settings: { NpgsqlRest } }, async (server) => {
+      expect(await routesAt('/api/contacts', server)).toEqual(tagged);
+      expect(await routesAt('/api/private', server)).toEqual(untagged);
+    }),
+  );
 
   test('CrudTypes, and CrudSource’s own CommentsMode and filters', () =>
     site.with(
