@@ -1,6 +1,6 @@
 import jsonc, { type Node, type ParseError } from 'jsonc-parser';
-import { columnsByName, type Description } from '../common/catalog.ts';
 import type { Field, RowChange } from '../common/changes.ts';
+import { columnsByName, type Description } from '../common/description.ts';
 import { DbeditError } from '../common/errors.ts';
 import { fromNeutralText } from '../common/values/meaning.ts';
 

@@ -1,7 +1,9 @@
+import { attachCalculator } from '../common/calc/attached.ts';
 import { Calculator } from '../common/calc/calculator.ts';
 import { fixQuotes } from '../common/calc/follow.ts';
-import { type Description, isWritten } from '../common/catalog.ts';
+import { isWritten } from '../common/catalog.ts';
 import type { Problem, RowChange } from '../common/changes.ts';
+import type { Description } from '../common/description.ts';
 import { finish } from '../common/job.ts';
 import { fieldNamed } from '../common/names.ts';
 import type { Query } from '../common/query.ts';
@@ -36,8 +38,9 @@ export async function addFormulaResults(
   const held = dataWithEdits(changes.map((change) => editOf(description, change)));
   const moved = finish(carryEdits(held, data, true, []));
   const named = (name: string): Value | undefined => fieldNamed(query.parameters ?? [], name);
-  data.calculator = new Calculator(data, { named, user: currentUser, follow: () => NO_QUOTES });
-  data.calculator.setExtent('whole');
+  const calculator = new Calculator(data, { named, user: currentUser, follow: () => NO_QUOTES });
+  attachCalculator(data, calculator);
+  calculator.setExtent('whole');
   fixQuotes(data);
   return changes.flatMap((change, place) => {
     const row = moved.get(FIRST_ADDED_ROW + place) ?? FIRST_ADDED_ROW + place;

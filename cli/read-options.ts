@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { type Doubt, type Reading, type ReadOptions, SOURCE_FORMATS } from '../common/sources/reading.ts';
+import { type ReadOptions, SOURCE_FORMATS } from '../common/sources/read-options.ts';
+import type { Doubt, Reading } from '../common/sources/reading.ts';
 import { tell } from './exit.ts';
 
 /** `--format` is the output's and `--header` is HTTP's, so these two have other names. */

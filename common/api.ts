@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { Description, Parameter } from './catalog.ts';
+import type { Parameter } from './catalog.ts';
 import { areRowChanges, type Preview, type RowChange, type SaveResult } from './changes.ts';
 import type { Chunk } from './chunk.ts';
 import { type EngineInfo, type Profile, profileSchema, type Secrets, secretsSchema } from './connection.ts';
+import type { Description } from './description.ts';
 import type { Failure } from './errors.ts';
 import { EXPORT_INPUTS, exportSheetSchema } from './export.ts';
 import { IMPORT_INPUTS, type ImportOutputs } from './import/api.ts';

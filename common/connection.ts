@@ -67,3 +67,9 @@ export const ODATA: EngineInfo = {
   schemes: ['https', 'http'],
   usesUrl: true,
 };
+
+/** What a URL or a path names. */
+export interface Address {
+  profile: Profile;
+  secrets: Secrets;
+}

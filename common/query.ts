@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readOptionsSchema } from './sources/reading.ts';
+import { readOptionsSchema } from './sources/read-options.ts';
 
 export const objectNameSchema = z.object({ schema: z.string().nullable(), name: z.string() });
 

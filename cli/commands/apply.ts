@@ -1,5 +1,6 @@
-import { type Description, isWritten } from '../../common/catalog.ts';
+import { isWritten } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Conflict, Problem } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { MAX_FILE_BYTES } from '../../common/limits.ts';
 import { quoteValue, valueText } from '../../common/values/value.ts';
 import { Database } from '../../main/db/database.ts';

@@ -1,4 +1,5 @@
-import type { Column, Description, Parameter } from '../../common/catalog.ts';
+import type { Column, Parameter } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { MAX_FOUND_ITEMS } from '../../common/lists.ts';
 import type { Handler } from '../../common/setup.ts';
 import { valueText } from '../../common/values/value.ts';

@@ -1,11 +1,11 @@
-import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
 import { csvField } from '../../common/csv.ts';
+import type { Description } from '../../common/description.ts';
 import { overflowNote } from '../../common/export.ts';
 import { valueText } from '../../common/values/value.ts';
 import { Database } from '../../main/db/database.ts';
 import { XlsxWriter } from '../../main/export/xlsx.ts';
-import type { LoadSink } from '../../main/query/load.ts';
+import type { LoadSink } from '../../main/query/sink.ts';
 import type { Connection } from '../../main/services/kinds.ts';
 import { operationsOf } from '../../main/services/operations.ts';
 import { chunkToCsv } from '../csv-rows.ts';

@@ -1,15 +1,15 @@
 import { type Column, isWritten } from '../catalog.ts';
 import { fitResult, resultText } from '../formula/cell-values.ts';
-import { ErrorValue, type ResultKind, type Scalar } from '../formula/result.ts';
+import { ErrorValue, type Scalar } from '../formula/result.ts';
 import type { Job } from '../job.ts';
 import type { RowId } from '../sheet/row-store.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import type { View } from '../sheet/view.ts';
 import type { Value } from '../values/value.ts';
 import type { Layout } from '../workbook.ts';
-import { type CellFormula, CellFormulas } from './cell-formulas.ts';
+import { CellFormulas } from './cell-formulas.ts';
 import { ChangeWatch } from './changes.ts';
-import { calculatedColumns, settleTypes } from './column-types.ts';
+import { calculatedColumns, type Outcome, settleTypes } from './column-types.ts';
 import { LIVE } from './graph.ts';
 import { Network } from './network.ts';
 import { type Extent, Rows } from './rows.ts';
@@ -19,13 +19,6 @@ import { type FollowQuote, Topic } from './topics.ts';
 /** These are subscribed whether or not they are in sight. Others are once they have been shown. */
 export const MOST_EAGER_CELLS = 50_000;
 const REQUEST = /RTD\(|\|/i;
-
-export interface Outcome {
-  result: Scalar;
-  kind: ResultKind;
-  marks: number;
-  from: CellFormula['from'];
-}
 
 /** The formulas of one load of a sheet. It costs nothing until a cell has one. */
 export class Calculator {

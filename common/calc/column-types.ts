@@ -1,14 +1,30 @@
 /** The types that columns of formulas are shown, sorted and filtered as. */
 import { type Column, type ColumnType, isNumeric, isWritten, resultColumn } from '../catalog.ts';
 import { isNum } from '../formula/numbers.ts';
-import { ErrorValue, type ResultKind } from '../formula/result.ts';
+import { ErrorValue, type ResultKind, type Scalar } from '../formula/result.ts';
+import type { RowId } from '../sheet/row-store.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import type { Layout } from '../workbook.ts';
-import type { Calculator, Outcome } from './calculator.ts';
+import type { CellFormula, CellFormulas } from './cell-formulas.ts';
 import { LIVE } from './graph.ts';
+import type { Network } from './network.ts';
 
 const SAMPLED_ROWS = 30;
 const MOST_PADDED = 4;
+
+export interface Outcome {
+  result: Scalar;
+  kind: ResultKind;
+  marks: number;
+  from: CellFormula['from'];
+}
+
+/** What is asked of a calculator here. */
+interface Calculator {
+  network: Network;
+  formulas: CellFormulas;
+  outcome(row: RowId, column: Column): Outcome | null;
+}
 
 function typeOf(kind: ResultKind, displayScale?: number): ColumnType {
   const shared = { name: 'formula', holdsAnything: true };

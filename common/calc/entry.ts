@@ -1,4 +1,5 @@
 /** Formulas as they go into cells, and as an editor shows them. */
+
 import type { Column } from '../catalog.ts';
 import { tidyFormula } from '../formula/tidy.ts';
 import type { Locale } from '../locale/locale.ts';
@@ -6,6 +7,7 @@ import type { Entry } from '../sheet/draft.ts';
 import { cellText, type Grid, type Place } from '../sheet/grid.ts';
 import type { RowId } from '../sheet/row-store.ts';
 import type { WrittenFormula } from '../workbook.ts';
+import { calculatorOf } from './attached.ts';
 import { isFormulaText, readsOtherRows, type Spot, shownAt, textAt, writtenAt } from './written.ts';
 
 /** A row that is not in sight yet is about to be added at the end. */
@@ -21,13 +23,13 @@ export function takesFormulas({ code, converts, type }: Column): boolean {
 
 /** The value follows once the edit is in place. */
 export function formulaEntry({ data }: Pick<Grid, 'data'>, written: WrittenFormula): Entry {
-  const order = readsOtherRows(written) ? data.calculator?.formulas.order : undefined;
+  const order = readsOtherRows(written) ? calculatorOf(data)?.formulas.order : undefined;
   return { value: null, formula: order === undefined ? written : { ...written, order } };
 }
 
 /** Null for a cell with no formula. */
 export function formulaText(grid: Grid, { row, column }: Place): string | null {
-  const written = column.formula?.once ? undefined : grid.data.calculator?.formulas.at(row, column)?.written;
+  const written = column.formula?.once ? undefined : calculatorOf(grid.data)?.formulas.at(row, column)?.written;
   return written ? (written.at ? shownAt(written, spotOf(grid, row)).text : written.text) : null;
 }
 
@@ -49,7 +51,7 @@ export function readEditorText(column: Column, text: string, locale: Locale): { 
 
 /** The formula that a fill or a copy takes from a cell. That of a whole column, or of the database's text, stays. */
 export function carriedFormula({ data }: Grid, { row, column }: Place): WrittenFormula | null {
-  const found = data.calculator?.formulas.at(row, column);
+  const found = calculatorOf(data)?.formulas.at(row, column);
   return found?.from === 'typed' || found?.from === 'kept' ? found.written : null;
 }
 

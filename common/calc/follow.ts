@@ -1,4 +1,5 @@
 /** Keeps the values that will be saved in step with the formulas behind them. */
+
 import { type Column, isWritten } from '../catalog.ts';
 import { fitResult } from '../formula/cell-values.ts';
 import { ErrorValue } from '../formula/result.ts';
@@ -7,7 +8,9 @@ import type { RowId } from '../sheet/row-store.ts';
 import type { SheetData } from '../sheet/sheet-data.ts';
 import { sameMeaning } from '../values/meaning.ts';
 import { isDefault, sameInput, valueText } from '../values/value.ts';
-import { type Calculator, MOST_EAGER_CELLS, type Outcome } from './calculator.ts';
+import { calculatorOf } from './attached.ts';
+import { type Calculator, MOST_EAGER_CELLS } from './calculator.ts';
+import type { Outcome } from './column-types.ts';
 import { LIVE, type Slot, STALE } from './graph.ts';
 import { keptText } from './kept.ts';
 import { readsOtherRows, textAt } from './written.ts';
@@ -121,7 +124,7 @@ class Renewal {
 
 /** To be called before a gesture's edits are put in place, so that what they reach can be told afterwards. */
 export function noteFormulas(data: SheetData, step: EditStep): void {
-  const { calculator } = data;
+  const calculator = calculatorOf(data);
   if (!calculator) return;
   const { keeper } = calculator.formulas;
   const isConcerned = keeper !== undefined || data.stored.some(isWritten) || hasTyped(step);
@@ -145,7 +148,7 @@ export function noteFormulas(data: SheetData, step: EditStep): void {
 
 /** Each part is put in place before the next is worked out. Returns the edits that it replaced. */
 function renew(data: SheetData, cells: [Slot, RowId][], rows: Iterable<RowId>, occasion: Occasion): EditStep {
-  const calculator = data.calculator as Calculator;
+  const calculator = calculatorOf(data) as Calculator;
   const { following, invalidation } = calculator.network;
   for (const [slot, row] of cells) following.add(slot, row);
   // What has read their old values meanwhile has to read them again.
@@ -165,7 +168,8 @@ function renew(data: SheetData, cells: [Slot, RowId][], rows: Iterable<RowId>, o
 
 /** Renews the stored cells whose formulas a gesture has reached. It takes and returns the edits that were replaced. */
 export function renewFormulas(data: SheetData, replaced: EditStep): EditStep {
-  const { calculator, log } = data;
+  const { log } = data;
+  const calculator = calculatorOf(data);
   if (!calculator) return new Map();
   if (calculator.isIdle && !calculator.formulas.keeper && !data.stored.some(isWritten)) return new Map();
   calculator.catchUp();
@@ -184,7 +188,8 @@ export function renewFormulas(data: SheetData, replaced: EditStep): EditStep {
 
 /** Gives the edits that rest on quotes the values of this moment. Returns the edits that it replaced. */
 export function fixQuotes(data: SheetData): EditStep {
-  const { calculator, log } = data;
+  const { log } = data;
+  const calculator = calculatorOf(data);
   if (!calculator || !(data.stored.some(isWritten) || hasTyped(log.rows))) return new Map();
   calculator.catchUp();
   const cells = [...log.rows].flatMap(([row, edit]) =>

@@ -1,3 +1,4 @@
+import { calculatorOf } from '../calc/attached.ts';
 import { type Column, isNumeric, isTemporal } from '../catalog.ts';
 import { cellOf } from '../chunk.ts';
 import type { Job } from '../job.ts';
@@ -78,7 +79,7 @@ export function* arrange(data: SheetData, criteria: Criteria, locale: Locale): J
   if (!data.columns.some(({ formula }) => formula)) return yield* arrangeOnce(data, criteria, locale);
   // A formula may read labels that have yet to be fetched.
   return yield* withLabels(data.stored, () => {
-    if (longLists(data.stored).length > 0) data.calculator?.touch('labels');
+    if (longLists(data.stored).length > 0) calculatorOf(data)?.touch('labels');
     return arrangeOnce(data, criteria, locale);
   });
 }

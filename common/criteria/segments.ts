@@ -1,3 +1,4 @@
+import { calculatorOf } from '../calc/attached.ts';
 import type { Column } from '../catalog.ts';
 import { cellOf, type PackedColumn, packRows } from '../chunk.ts';
 import { ErrorValue } from '../formula/result.ts';
@@ -47,7 +48,7 @@ export class Snapshot {
    * Null unless it has a formula that gives nothing but ordinary numbers.
    */
   *numbers(column: Column): Job<Float64Array | null> {
-    const { calculator } = this.#data;
+    const calculator = calculatorOf(this.#data);
     if (!calculator || !column.calculated || column.type.kind === 'text') return null;
     const numbers = new Float64Array(this.size);
     const resultAt = calculator.resultsOf(column);

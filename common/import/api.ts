@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { ColumnKind } from '../catalog.ts';
-import { conventionsSchema, type Reading, readOptionsSchema } from '../sources/reading.ts';
+import { conventionsSchema, readOptionsSchema } from '../sources/read-options.ts';
+import type { Reading } from '../sources/reading.ts';
 import { type ImportPlan, type ImportPreview, type ImportResult, importRequestSchema } from './plan.ts';
 
 export type Cells = (string | null)[];

@@ -1,5 +1,5 @@
-import type { Description } from '../catalog.ts';
 import { NO_CRITERIA } from '../criteria/arrange.ts';
+import type { Description } from '../description.ts';
 import { named } from '../names.ts';
 import type { Layout } from '../workbook.ts';
 import { arrangedColumns } from './grid.ts';

@@ -1,3 +1,4 @@
+import { calculatorOf } from '../calc/attached.ts';
 import type { Column } from '../catalog.ts';
 import type { Locale } from '../locale/locale.ts';
 import { type Reading, readInput } from '../locale/read-input.ts';
@@ -70,7 +71,7 @@ export class Draft {
     const unchanged = isNew ? isDefault(entry.value) : original !== undefined && restates(column, original, entry);
     const { value, problem, typed, note, formula } = entry;
     // The same value is still a change where it puts a formula in, or takes one out.
-    const hasFormula = formula !== undefined || data.calculator?.formulas.keptAt(row, column) !== undefined;
+    const hasFormula = formula !== undefined || calculatorOf(data)?.formulas.keptAt(row, column) !== undefined;
     if (unchanged && !hasFormula) return void this.revertCell(row, column.name);
     if (earlier && !formula && !earlier.formula && sameInput(earlier.value, value) && earlier.problem === problem)
       return;

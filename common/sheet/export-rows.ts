@@ -1,4 +1,5 @@
 /** A sheet's cells as they go into a file. */
+import { calculatorOf } from '../calc/attached.ts';
 import { SIMULATED } from '../calc/graph.ts';
 import { type Column, isNumeric } from '../catalog.ts';
 import { csvField } from '../csv.ts';
@@ -35,7 +36,7 @@ export function keptRows({ data }: Grid, count: number, rowAt: (index: number) =
 export function exportedColumns({ grid, rows, columns, asShown }: Block): Column[] {
   const first = Array.from({ length: Math.min(rows.length, 20) }, (_, index) => rows[index] as RowId);
   return columns.map((column) => {
-    const isSimulated = first.some((row) => (grid.data.calculator?.outcome(row, column)?.marks ?? 0) & SIMULATED);
+    const isSimulated = first.some((row) => (calculatorOf(grid.data)?.outcome(row, column)?.marks ?? 0) & SIMULATED);
     const name = (asShown ? column.label : column.name) + (isSimulated ? ' (simulated)' : '');
     return { ...shownColumn(asShown ? column : { ...column, list: undefined }), name, label: name };
   });
@@ -47,7 +48,7 @@ export function exportedRows(
   count: number,
 ): Job<Value[][]> {
   return withLabels(data.stored, function* () {
-    if (longLists(data.stored).length > 0) data.calculator?.touch('labels');
+    if (longLists(data.stored).length > 0) calculatorOf(data)?.touch('labels');
     const values: Value[][] = [];
     for (let index = from; index < Math.min(rows.length, from + count); index++) {
       if (index % 100 === 0) yield index / rows.length;

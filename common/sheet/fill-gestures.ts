@@ -1,4 +1,5 @@
 /** The gestures that fill cells from their neighbours. */
+import { calculatorOf } from '../calc/attached.ts';
 import { continueSeries } from '../fill/series.ts';
 import { isDefault } from '../values/value.ts';
 import { CELLS_PER_SLICE, convertedEntry, copyCell, type Gesture, rowsForWriting } from './gestures.ts';
@@ -45,7 +46,7 @@ export function fillSeries(seed: Range, whole: Range): Gesture {
       const plain = sources.every(({ row, column }) => {
         const flagged =
           grid.data.log.rows.get(row)?.cells.get(column.name)?.problem ??
-          grid.data.calculator?.formulas.at(row, column);
+          calculatorOf(grid.data)?.formulas.at(row, column);
         const input = grid.data.current(row, column.name);
         return (
           column.type.kind === from?.type.kind && !column.list && !flagged && input !== undefined && !isDefault(input)

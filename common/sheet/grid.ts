@@ -42,7 +42,7 @@ export function textOf(column: Column, input: Input | undefined, locale: Locale)
 /** What could not be read stays to the letter. */
 export function cellText(data: SheetData, { row, column }: Place, locale: Locale, maxLength?: number): string {
   const edit = data.log.rows.get(row)?.cells.get(column.name);
-  if (edit?.problem && edit.typed !== undefined && data.calculator?.shown(row, column) === undefined) return edit.typed;
+  if (edit?.problem && edit.typed !== undefined && data.results?.shown(row, column) === undefined) return edit.typed;
   return textOf(column, data.current(row, column.name, maxLength), locale);
 }
 

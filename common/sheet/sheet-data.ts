@@ -1,6 +1,6 @@
-import type { Calculator } from '../calc/calculator.ts';
-import type { Column, Description } from '../catalog.ts';
+import type { Column } from '../catalog.ts';
 import type { Field } from '../changes.ts';
+import type { Description } from '../description.ts';
 import { DEFAULT, type Input, isDefault, type Value } from '../values/value.ts';
 import { EditLog } from './edit-log.ts';
 import { FIRST_ADDED_ROW, type RowId, RowStore } from './row-store.ts';
@@ -19,7 +19,8 @@ export class SheetData {
   readonly stored: readonly Column[];
   /** Those, and then the calculated ones. */
   columns: readonly Column[];
-  calculator: Calculator | null = null;
+  /** What formulas show in place of the stored or entered value, where they do. */
+  results: { shown(row: RowId, column: Column): Value | undefined } | null = null;
   readonly store = new RowStore();
   readonly log = new EditLog();
   readonly detached = new Map<RowId, DetachedRow>();
@@ -65,7 +66,7 @@ export class SheetData {
   /** What the cell shows. `maxLength` lets a huge value be cut short. */
   current(row: RowId, name: string, maxLength?: number): Input | undefined {
     const column = this.#byName.get(name);
-    const result = column && this.calculator?.shown(row, column);
+    const result = column && this.results?.shown(row, column);
     return result === undefined ? this.entered(row, name, maxLength) : result;
   }
 

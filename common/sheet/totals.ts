@@ -1,3 +1,4 @@
+import { calculatorOf } from '../calc/attached.ts';
 import { isNumeric } from '../catalog.ts';
 import { scaleOf } from '../criteria/magnitude.ts';
 import { ErrorValue } from '../formula/result.ts';
@@ -37,7 +38,7 @@ export function* totalsOf(grid: Grid, ranges: Range[]): Job<Totals> {
     const value = edit?.op === 'delete' ? null : data.value(row, column.name, numeric ? undefined : 1);
     if (value === null || value === '') return;
     count++;
-    const outcome = column.formula || column.shows ? data.calculator?.outcome(row, column) : null;
+    const outcome = column.formula || column.shows ? calculatorOf(data)?.outcome(row, column) : null;
     marks |= outcome?.marks ?? 0;
     if (outcome?.result instanceof ErrorValue) error ??= outcome.result;
     if (!numeric || typeof value !== 'string' || edit?.cells.get(column.name)?.problem) return;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileName } from '../../common/address.ts';
-import type { Profile, Secrets } from '../../common/connection.ts';
+import type { Address, Profile } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { decoded } from '../../common/web/url.ts';
 import { ENGINE_INFO, FILE_ENGINE } from '../db/engines.ts';
@@ -26,11 +26,6 @@ const WRAPPING = /^(?:(?:export\s+)?\w+\s*=\s*|psql\s+)(?=["']?[\w:+]+:\/\/)/;
 /** A mistyped URL, or `host=… password=…`. Taken for a path, it would be repeated in messages. */
 const HOLDS_LOGIN = /(?:^|[\s;?&])(?:password|pwd)\s*=|^(?![a-z]:[\\/]|[/.~]).*:.*@/is;
 const SERVER = /^(?:\[([^\]]*)\]|([^:/?]*))(?::(\d*))?(?:\/([^?]*))?(?:\?(.*))?$/;
-
-export interface Address {
-  profile: Profile;
-  secrets: Secrets;
-}
 
 function unreadable(): DbeditError {
   return new DbeditError('invalid', 'The URL cannot be read. Write it as scheme://user:password@host:port/database.');

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { serviceName } from '../../common/address.ts';
+import type { Address } from '../../common/connection.ts';
 import { ODATA } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { decoded, isSecretName } from '../../common/web/url.ts';
 import { dropParameter } from '../web/address.ts';
-import type { Address } from './address.ts';
 
 export const SERVICE_START = /^(?:odata\+)?(https?):\/\//i;
 /** As in a database's URL, a password may hold @, / and ?. A port is told from a password by its digits. */

@@ -1,4 +1,5 @@
-import { type Column, type Description, type ObjectName, qualifiedName, type UniqueKey } from '../../common/catalog.ts';
+import { type Column, type ObjectName, qualifiedName, type UniqueKey } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import { singleTableOf } from '../../common/sql/single-table.ts';
 import type { Database } from './database.ts';

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { addressOf } from '../../common/address.ts';
+import type { Address } from '../../common/connection.ts';
 import { DbeditError, toFailure } from '../../common/errors.ts';
 import { type FeedDefinition, type FoundFeed, type Polling, SIM } from '../../common/quotes/feeds.ts';
 import { feedKey } from '../../common/quotes/request.ts';
-import type { Address } from '../connections/address.ts';
 import type { Connections } from '../connections/connections.ts';
 import { Database } from '../db/database.ts';
 import { databaseFeed } from './database/feed.ts';

@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
-import type { Description } from '../../common/catalog.ts';
 import { type Chunk, rowsOf } from '../../common/chunk.ts';
+import type { Description } from '../../common/description.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Database } from '../db/database.ts';
 import { type CsvOptions, csvEncoder } from '../export/csv.ts';

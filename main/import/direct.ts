@@ -1,5 +1,5 @@
 /** Writes straight to a table or view, in the open transaction. */
-import type { Description } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import type { Counts, RowProblem } from '../../common/import/plan.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { isDefault } from '../../common/values/value.ts';

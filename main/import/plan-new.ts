@@ -4,7 +4,7 @@ import { inferNewType, NEW_KINDS, newTypeText, parseNewType } from '../../common
 import type { ImportRequest, Obstacle, PlannedColumn } from '../../common/import/plan.ts';
 import type { SourceColumn } from '../../common/sources/reading.ts';
 import { readOnlyDescription } from '../db/describe.ts';
-import type { Importer } from '../db/importer.ts';
+import type { Importer } from '../db/driver.ts';
 import type { Lookup } from '../resolve/lookup.ts';
 import { bySource, listed, matcher } from './match.ts';
 import type { Link, Planned } from './planned.ts';

@@ -1,7 +1,8 @@
 /** Decides which source column goes where, and finds all that is wrong before a row is read. */
 
-import type { Column, Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
 import { formatCount } from '../../common/counts.ts';
+import type { Description } from '../../common/description.ts';
 import {
   type ImportRequest,
   MAX_CONFIGURED_ROWS,

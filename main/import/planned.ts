@@ -1,4 +1,5 @@
-import type { Column, Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import type { Cells } from '../../common/import/api.ts';
 import type { ImportPlan } from '../../common/import/plan.ts';
 import type { Input } from '../../common/values/value.ts';

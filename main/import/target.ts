@@ -1,5 +1,6 @@
 /** The object that rows go to, as the configuration shapes it. */
-import type { Column, Description, ObjectName } from '../../common/catalog.ts';
+import type { Column, ObjectName } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { ImportRequest } from '../../common/import/plan.ts';
 import { USER_EVENTS } from '../../common/setup.ts';

@@ -6,8 +6,8 @@ import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { Counts, ImportRequest } from '../../common/import/plan.ts';
 import type { Database } from '../db/database.ts';
 import { type Session, tableName } from '../db/driver.ts';
-import { createStatement } from '../db/importer.ts';
 import type { Job } from './changes.ts';
+import { createStatement } from './create-statement.ts';
 import { type Written, writeRows } from './direct.ts';
 import { type Lasting, Unplaced } from './writer.ts';
 

@@ -2,8 +2,7 @@
 import type { Column } from '../../common/catalog.ts';
 import { DbeditError, type Failure, hasCode } from '../../common/errors.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';
-import type { Dialect, Session } from '../db/driver.ts';
-import type { BulkLoad } from '../db/importer.ts';
+import type { BulkLoad, Dialect, Session } from '../db/driver.ts';
 import { joinSql, type Sql, sql } from '../db/sql.ts';
 import { explainRefusal } from '../save/explain.ts';
 import { inBatches, isBatchable } from '../save/find.ts';

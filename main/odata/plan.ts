@@ -1,5 +1,6 @@
-import { type Column, columnsByName } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
 import type { ChangeSet, Conflict, Field, Problem } from '../../common/changes.ts';
+import { columnsByName } from '../../common/description.ts';
 import { DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import { checkInput } from '../../common/values/check.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';

@@ -1,8 +1,8 @@
-import type { Description } from '../../common/catalog.ts';
 import { ChunkBuilder } from '../../common/chunk.ts';
+import type { Description } from '../../common/description.ts';
 import { cancelled, DbeditError } from '../../common/errors.ts';
 import { controlOf, fieldOf, type Json } from '../json.ts';
-import type { LoadSink } from '../query/load.ts';
+import type { LoadSink } from '../query/sink.ts';
 import { shownUrl, webUrl } from '../web/address.ts';
 import type { Client } from './client.ts';
 import { rowsPath } from './paths.ts';

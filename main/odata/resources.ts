@@ -1,4 +1,5 @@
-import { type CatalogObject, type Description, type ForeignKey, resultColumn } from '../../common/catalog.ts';
+import { type CatalogObject, type ForeignKey, resultColumn } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { CAPABILITIES, CORE, type Csdl, childrenOf, constantOf, type Element, memberOf, nameOf } from './csdl.ts';
 import { captionsOf, type Property, propertiesOf } from './properties.ts';

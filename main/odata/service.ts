@@ -1,9 +1,10 @@
-import type { Description } from '../../common/catalog.ts';
 import type { ChangeSet } from '../../common/changes.ts';
 import type { Profile, Secrets } from '../../common/connection.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Query } from '../../common/query.ts';
-import type { Outside, Service } from '../services/service.ts';
+import type { Service } from '../services/service.ts';
+import type { Outside } from '../sources/outside.ts';
 import { Client } from './client.ts';
 import { parametersOf } from './paths.ts';
 import { readRows } from './read.ts';

@@ -1,6 +1,6 @@
 import type { RowsStep } from '../../common/api.ts';
-import type { Description } from '../../common/catalog.ts';
 import { type Chunk, chunkBytes } from '../../common/chunk.ts';
+import type { Description } from '../../common/description.ts';
 import { cancelled } from '../../common/errors.ts';
 import { MAX_SHEET_BYTES, MAX_SHEET_ROWS } from '../../common/limits.ts';
 import type { Operations } from '../services/operations.ts';

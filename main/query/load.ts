@@ -1,11 +1,10 @@
-import type { Description } from '../../common/catalog.ts';
-import type { Chunk } from '../../common/chunk.ts';
 import type { Criteria, Query } from '../../common/query.ts';
 import type { Database } from '../db/database.ts';
 import { Lookup } from '../resolve/lookup.ts';
 import { openQuery } from '../resolve/open.ts';
 import { readQuery } from '../resolve/read.ts';
 import { runScript } from './script.ts';
+import type { LoadSink } from './sink.ts';
 
 export interface LoadRequest extends Query {
   /** For the database to apply to a table or view. */
@@ -17,13 +16,6 @@ export interface LoadRequest extends Query {
   quick?: boolean;
   /** Only the rows are wanted, with no lists, menus or formats. */
   bare?: boolean;
-}
-
-export interface LoadSink {
-  /** Called once, before any chunk. */
-  describe(description: Description): void;
-  /** Returning a promise holds the load back until it resolves. */
-  chunk(chunk: Chunk): Promise<void> | undefined;
 }
 
 /** Streams a source's rows. Resolves with the number of rows that its SQL changed. */

@@ -1,4 +1,5 @@
-import { type Column, type Description, resultColumn } from '../../common/catalog.ts';
+import { type Column, resultColumn } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import { type Statement, splitStatements } from '../../common/sql/statements.ts';
@@ -7,7 +8,7 @@ import type { Database } from '../db/database.ts';
 import { type Lineage, lineageOf, readOnlyDescription } from '../db/describe.ts';
 import type { ResultColumn, RowSink, Session } from '../db/driver.ts';
 import { DISCARD, distinctlyNamed } from '../db/results.ts';
-import type { LoadSink } from './load.ts';
+import type { LoadSink } from './sink.ts';
 
 const READING = new Set(['SELECT', 'WITH', 'VALUES', 'TABLE', 'SHOW', 'EXPLAIN', 'DESCRIBE', 'DESC', 'PRAGMA']);
 const WRITING = new Set(['INSERT', 'UPDATE', 'DELETE', 'REPLACE', 'MERGE']);

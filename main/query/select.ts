@@ -1,12 +1,5 @@
-import {
-  type Column,
-  type ColumnType,
-  columnsByName,
-  type Description,
-  isNumeric,
-  isTemporal,
-  resultColumn,
-} from '../../common/catalog.ts';
+import { type Column, type ColumnType, isNumeric, isTemporal, resultColumn } from '../../common/catalog.ts';
+import { columnsByName, type Description } from '../../common/description.ts';
 import type { Condition, Criteria, Filter, SortKey } from '../../common/query.ts';
 import { parseDecimal } from '../../common/values/decimal-text.ts';
 import { parseElapsed, parseTemporal } from '../../common/values/temporal-text.ts';

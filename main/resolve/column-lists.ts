@@ -1,4 +1,5 @@
-import type { Column, Description, ForeignKey } from '../../common/catalog.ts';
+import type { Column, ForeignKey } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { named, sameName } from '../../common/names.ts';
 import type { Fact } from '../../common/setup.ts';
 import { BUILT_IN } from '../config/built-in-rules.ts';

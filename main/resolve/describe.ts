@@ -1,5 +1,6 @@
-import { type Column, type Description, qualifiedName, resultColumn } from '../../common/catalog.ts';
+import { type Column, qualifiedName, resultColumn } from '../../common/catalog.ts';
 import type { Chunk } from '../../common/chunk.ts';
+import type { Description } from '../../common/description.ts';
 import { fieldNamed, foldName, named } from '../../common/names.ts';
 import type { Fact, Setup } from '../../common/setup.ts';
 import { readOnlyDescription } from '../db/describe.ts';

@@ -1,5 +1,6 @@
-import type { Column, ColumnType, Description } from '../../common/catalog.ts';
+import type { Column, ColumnType } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { named, sameName } from '../../common/names.ts';
 import type { SqlSyntax } from '../../common/sql/scanner.ts';
 import type { Rules } from '../config/rules.ts';

@@ -1,5 +1,5 @@
-import type { Description } from '../../common/catalog.ts';
 import type { Problem, RowChange } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { ListIndex } from '../../common/list-index.ts';
 import { fieldNamed } from '../../common/names.ts';
 import { isDefault } from '../../common/values/value.ts';

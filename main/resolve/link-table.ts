@@ -1,4 +1,5 @@
-import { type Column, type Description, type ForeignKey, resultColumn } from '../../common/catalog.ts';
+import { type Column, type ForeignKey, resultColumn } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { named } from '../../common/names.ts';
 import type { Value } from '../../common/values/value.ts';
 import { type Dialect, tableName } from '../db/driver.ts';

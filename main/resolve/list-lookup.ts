@@ -1,4 +1,5 @@
-import type { Column, Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { type ListItem, type ListLookup, type ListQuestion, MAX_FOUND_ITEMS } from '../../common/lists.ts';
 import type { SortKey } from '../../common/query.ts';

@@ -1,6 +1,7 @@
-import type { Column, ColumnType, Description, ForeignKey, ObjectName } from '../../common/catalog.ts';
+import type { Column, ColumnType, ForeignKey, ObjectName } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { formatCount } from '../../common/counts.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { itemsFor } from '../../common/list-index.ts';
 import { type ListItem, type ListLookup, MAX_LIST_ITEMS, MAX_SENT_ITEMS, type ValueList } from '../../common/lists.ts';

@@ -1,4 +1,5 @@
-import type { Catalog, Description, ObjectName } from '../../common/catalog.ts';
+import type { Catalog, ObjectName } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { type Configuration, configurationOf } from '../config/configuration.ts';
 import { refersTo } from '../config/row-index.ts';
 import type { Database } from '../db/database.ts';

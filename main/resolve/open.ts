@@ -1,4 +1,4 @@
-import type { Description } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import type { Query, Source } from '../../common/query.ts';
 import type { Handler } from '../../common/setup.ts';
 import { addressSaving, UNCONFIGURED } from '../sources/saving.ts';

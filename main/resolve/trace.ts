@@ -1,4 +1,5 @@
-import { type Column, type Description, sameObject } from '../../common/catalog.ts';
+import { type Column, sameObject } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { hasCode } from '../../common/errors.ts';
 import { named, sameName } from '../../common/names.ts';
 import { fillTemplate } from '../../common/sql/parameters.ts';

@@ -1,4 +1,5 @@
-import { type Description, type ObjectName, qualifiedName, sameObject } from '../../common/catalog.ts';
+import { type ObjectName, qualifiedName, sameObject } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { parseTarget, type Target } from '../../common/handlers/target.ts';
 import type { SourceCommands } from '../../common/query.ts';

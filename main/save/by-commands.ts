@@ -1,6 +1,7 @@
 /** Saving a sheet by HTTP commands: the rows are read again and checked here, and `main/web/` sends them. */
-import { type Column, columnsByName, type Description, resultColumn } from '../../common/catalog.ts';
+import { type Column, resultColumn } from '../../common/catalog.ts';
 import type { ChangeSet, Field, Preview, Problem, SaveResult } from '../../common/changes.ts';
+import { columnsByName, type Description } from '../../common/description.ts';
 import type { SourceCommands } from '../../common/query.ts';
 import { sendingTo } from '../../common/sources/outside.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';

@@ -1,3 +1,4 @@
+import { attachCalculator } from '../../common/calc/attached.ts';
 import { Calculator } from '../../common/calc/calculator.ts';
 import { LIVE } from '../../common/calc/graph.ts';
 import { type Column, isWritten } from '../../common/catalog.ts';
@@ -30,7 +31,7 @@ function sheetOf({ description, opened }: Resolved, rows: MergedRow[]): [SheetDa
   if (last) data.store.append(last);
   const named = (name: string): Value | undefined => opened.bar.scope.find(name)?.value;
   const calculator = new Calculator(data, { named, user: currentUser, follow: () => NO_QUOTES });
-  data.calculator = calculator;
+  attachCalculator(data, calculator);
   calculator.setExtent('whole');
   calculator.catchUp();
   return [data, calculator];

@@ -1,5 +1,5 @@
-import type { Description } from '../../common/catalog.ts';
 import type { ChangeRef, ChangeSet, Problem, RowChange, WrittenSet } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Call } from './caller.ts';
 import type { Findings } from './verify.ts';

@@ -1,5 +1,5 @@
-import type { Description } from '../../common/catalog.ts';
 import type { ChangeSet } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { foldName } from '../../common/names.ts';
 import { describeObject } from '../db/describe.ts';

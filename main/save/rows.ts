@@ -1,5 +1,6 @@
-import { type Column, columnsByName, type Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
 import type { ChangeRef, Problem, RowChange } from '../../common/changes.ts';
+import { columnsByName, type Description } from '../../common/description.ts';
 import { checkInput } from '../../common/values/check.ts';
 import { fromNeutralText, meaningOf } from '../../common/values/meaning.ts';
 import { DEFAULT, type Input, isDefault, sameInput, type Value } from '../../common/values/value.ts';

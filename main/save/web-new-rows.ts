@@ -1,6 +1,7 @@
 /** What a table would see to by itself for a new row, and a web service may not. */
-import type { Column, Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
 import type { Problem } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import { named } from '../../common/names.ts';
 import { fromNeutralText, meaningOf, sameMeaning } from '../../common/values/meaning.ts';
 import { type Input, isDefault, type Value } from '../../common/values/value.ts';

@@ -1,6 +1,7 @@
 import { FILES_PROFILE, ODATA, type Profile, type Secrets } from '../../common/connection.ts';
 import { Database, type DatabaseHost } from '../db/database.ts';
-import type { Outside, Service } from './service.ts';
+import type { Outside } from '../sources/outside.ts';
+import type { Service } from './service.ts';
 
 export type Connection = Database | Service;
 

@@ -1,13 +1,15 @@
 import type { Outputs } from '../../common/api.ts';
-import type { Description, Parameter } from '../../common/catalog.ts';
+import type { Parameter } from '../../common/catalog.ts';
 import type { Profile } from '../../common/connection.ts';
+import type { Description } from '../../common/description.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { Query } from '../../common/query.ts';
 import { NO_SYNTAX } from '../../common/sql/scanner.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
 import { Database } from '../db/database.ts';
-import { type LoadRequest, type LoadSink, loadRows } from '../query/load.ts';
+import { type LoadRequest, loadRows } from '../query/load.ts';
 import { changesData } from '../query/script.ts';
+import type { LoadSink } from '../query/sink.ts';
 import { configuredCatalog } from '../resolve/catalog.ts';
 import { forgetLists } from '../resolve/lists.ts';
 import { Lookup } from '../resolve/lookup.ts';

@@ -1,19 +1,11 @@
-import type { Catalog, Description, Parameter } from '../../common/catalog.ts';
+import type { Catalog, Parameter } from '../../common/catalog.ts';
 import type { ChangeSet, Preview, SaveResult } from '../../common/changes.ts';
 import type { Profile } from '../../common/connection.ts';
+import type { Description } from '../../common/description.ts';
 import type { Query } from '../../common/query.ts';
-import type { Approvals } from '../handlers/approvals.ts';
-import type { LoadRequest, LoadSink } from '../query/load.ts';
+import type { LoadRequest } from '../query/load.ts';
+import type { LoadSink } from '../query/sink.ts';
 import type { SaveOptions } from '../save/options.ts';
-import type { Web } from '../web/web.ts';
-
-/** The way to files and the web. `Database.outside` is one too. */
-export interface Outside {
-  web: Web;
-  approvals: Approvals;
-  /** The command line has approved, for this run, whatever would need approval. */
-  trusted?: boolean;
-}
 
 /** A connection that is no SQL database. It is never asked for a SQL source. */
 export interface Service {

@@ -1,4 +1,5 @@
-import type { Reading, ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
+import type { Reading } from '../../common/sources/reading.ts';
 import type { Database } from '../db/database.ts';
 
 export interface CommandReading {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { DbeditError } from '../../common/errors.ts';
 import type { Context } from '../../common/query.ts';
 import type { OutsideRows } from '../../common/sources/outside.ts';
-import type { ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
 import { locate } from './locate.ts';
 import type { SourceBytes, SourceTable } from './read/table.ts';
 import { type OutsideBody, parseUrl } from './template.ts';

@@ -1,6 +1,7 @@
 /** How a file's or a web source's sheet can be saved, if it can. */
-import type { Column, Description } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
+import type { Description } from '../../common/description.ts';
 import type { Source, SourceCommands } from '../../common/query.ts';
 import type { Setup } from '../../common/setup.ts';
 import { isWebAddress } from '../../common/sources/outside.ts';

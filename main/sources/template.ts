@@ -2,7 +2,7 @@ import { DbeditError } from '../../common/errors.ts';
 import { fillLink } from '../../common/handlers/link.ts';
 import { named } from '../../common/names.ts';
 import { isWebAddress } from '../../common/sources/outside.ts';
-import { type ReadOptions, readOptionsSchema } from '../../common/sources/reading.ts';
+import { type ReadOptions, readOptionsSchema } from '../../common/sources/read-options.ts';
 import { fillTemplate, type Placeholder, parseBraces, placeholdersOf } from '../../common/sql/parameters.ts';
 import { builtInOf } from '../resolve/scope.ts';
 

@@ -2,7 +2,7 @@ import type { Profile } from '../../common/connection.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { deedOf } from '../../common/sources/outside.ts';
 import type { Approvals } from '../handlers/approvals.ts';
-import type { Outside } from '../services/service.ts';
+import type { Outside } from './outside.ts';
 
 /** A connection, as far as files and the web are concerned. A `Database` is one. */
 export interface Requester {

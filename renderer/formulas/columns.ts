@@ -1,4 +1,5 @@
 /** Adding, changing and removing calculated columns. They are part of the layout. */
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { spotOf } from '../../common/calc/entry.ts';
 import { shownAt, writtenAt } from '../../common/calc/written.ts';
 import type { Column } from '../../common/catalog.ts';
@@ -21,7 +22,7 @@ export function freeColumnName({ state }: Sheet, wanted: string): string {
 
 /** What the user has written themselves needs no further consent to reach a feed. */
 export function approveFeedsAt(sheet: Sheet, { row, column }: Place): void {
-  const topics = sheet.state.data.calculator?.topicsAt(row, column) ?? [];
+  const topics = calculatorOf(sheet.state.data)?.topicsAt(row, column) ?? [];
   for (const feed of new Set(topics.map(({ request }) => request.feed)))
     sheet.host.api('feeds.approve', { connection: sheet.connection, feed }).catch(() => {});
 }

@@ -1,4 +1,5 @@
 /** What a formula adds to its cell's look. */
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { LIVE, SIMULATED, STALE } from '../../common/calc/graph.ts';
 import { isNum } from '../../common/formula/numbers.ts';
 import { ErrorValue } from '../../common/formula/result.ts';
@@ -26,7 +27,9 @@ export interface Live {
   series?: { bars: Bar[]; field: string };
 }
 
-export function formulaLook({ calculator, log }: SheetData, { row, column }: Place): FormulaLook | null {
+export function formulaLook(data: SheetData, { row, column }: Place): FormulaLook | null {
+  const { log } = data;
+  const calculator = calculatorOf(data);
   const outcome = calculator?.outcome(row, column);
   if (!calculator || !outcome) return null;
   const { result, marks, from } = outcome;

@@ -1,4 +1,5 @@
 /** Keeps the formulas typed into cells in step with the calculated columns that they read. */
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { formulaEntry } from '../../common/calc/entry.ts';
 import { fieldText } from '../../common/formula/field-text.ts';
 import { type Token, tokenize } from '../../common/formula/lexer.ts';
@@ -41,7 +42,7 @@ export function renewReaders(sheet: Sheet, from: string, to = from): void {
       if (count % 200 === 199) yield;
       for (const name of op === 'delete' ? [] : cells.keys()) {
         const column = data.column(name);
-        const found = column && data.calculator?.formulas.at(row, column);
+        const found = column && calculatorOf(data)?.formulas.at(row, column);
         if (column && found?.from === 'typed' && !found.isAdrift && mayRead(found.written, changed))
           draft.set(row, column, formulaEntry({ data }, renamedIn(found.written, from, to)));
       }

@@ -1,4 +1,5 @@
 /** Keeps unsaved formulas in step with rows that others have changed. */
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { formulaEntry } from '../../common/calc/entry.ts';
 import { LIVE } from '../../common/calc/graph.ts';
 import { counted } from '../../common/counts.ts';
@@ -14,7 +15,7 @@ const renewOutdated: Gesture = function* ({ data }, draft) {
     if (count % 200 === 199) yield;
     for (const [name, { formula, value }] of op === 'delete' ? [] : cells) {
       const column = formula && data.column(name);
-      const outcome = column && data.calculator?.outcome(row, column);
+      const outcome = column && calculatorOf(data)?.outcome(row, column);
       // The save deals with quotes and errors.
       if (!formula || !column || outcome?.from !== 'typed' || outcome.marks & LIVE) continue;
       if (

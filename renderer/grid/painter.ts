@@ -1,3 +1,4 @@
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { isNumeric } from '../../common/catalog.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
@@ -113,7 +114,7 @@ export class Painter {
       if (wanting.length > 0)
         Promise.all(wanting.map((labels) => labels.fetch())).then(
           () => {
-            sheet.state.data.calculator?.touch('labels');
+            calculatorOf(sheet.state.data)?.touch('labels');
             sheet.refresh();
           },
           () => {},

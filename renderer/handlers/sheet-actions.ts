@@ -1,5 +1,7 @@
 /** The handlers that work on the window's sheets. */
+
 import { fileName } from '../../common/address.ts';
+import { calculatorOf } from '../../common/calc/attached.ts';
 import { type CatalogObject, qualifiedName } from '../../common/catalog.ts';
 import { DbeditError, fromFailure } from '../../common/errors.ts';
 import type { ExportSheet } from '../../common/export.ts';
@@ -105,7 +107,7 @@ export async function writeReport(from: Sheet, handler: Handler, path: string, s
       );
     sheets.push(
       await runJob(exported(sheet, kind), { signal }).finally(
-        () => app().sheets.includes(sheet) || sheet.state.data.calculator?.dispose(),
+        () => app().sheets.includes(sheet) || calculatorOf(sheet.state.data)?.dispose(),
       ),
     );
   }

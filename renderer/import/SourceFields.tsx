@@ -1,7 +1,8 @@
 import { RefreshCw } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { counted } from '../../common/counts.ts';
-import type { Reading, ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
+import type { Reading } from '../../common/sources/reading.ts';
 import { app } from '../app/state.ts';
 import { pickFile } from '../host/files.ts';
 import { ReadOptionsFields } from '../sources/ReadOptionsFields.tsx';

@@ -2,7 +2,7 @@
 import { useEffect, useState } from 'react';
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { ImportResult } from '../../common/import/plan.ts';
-import type { ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
 import { api } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { signInAfter } from '../web/SignInDialog.tsx';

@@ -1,4 +1,5 @@
 /** The symbol that a chart or a ladder is about. */
+import { calculatorOf } from '../../common/calc/attached.ts';
 import type { Column } from '../../common/catalog.ts';
 import type { QuoteRequest } from '../../common/quotes/request.ts';
 import type { Sheet } from '../sheet/sheet.ts';
@@ -6,7 +7,7 @@ import type { Sheet } from '../sheet/sheet.ts';
 export type Subject = Extract<QuoteRequest, { type: 'quote' | 'series' | 'depth' }>;
 
 function subjectsIn({ state, activePlace }: Sheet, column: Column | undefined): Subject[] {
-  const topics = activePlace && column ? state.data.calculator?.topicsAt(activePlace.row, column) : undefined;
+  const topics = activePlace && column ? calculatorOf(state.data)?.topicsAt(activePlace.row, column) : undefined;
   return (topics ?? [])
     .map(({ request }) => request)
     .filter((request) => request.type === 'quote' || request.type === 'series' || request.type === 'depth');

@@ -1,14 +1,14 @@
 import { createStore, type StoreApi } from 'zustand/vanilla';
+import { attachCalculator, calculatorOf } from '../../common/calc/attached.ts';
 import { Calculator } from '../../common/calc/calculator.ts';
 import type { World } from '../../common/calc/scope.ts';
 import { arrange } from '../../common/criteria/arrange.ts';
 import type { Job } from '../../common/job.ts';
 import type { Locale } from '../../common/locale/locale.ts';
-import { fieldNamed, named } from '../../common/names.ts';
 import type { Criteria } from '../../common/query.ts';
 import type { SheetData } from '../../common/sheet/sheet-data.ts';
 import { runJob } from './run-job.ts';
-import type { Sheet } from './sheet.ts';
+import type { SheetState } from './state.ts';
 
 const AFTER_CHANGE_MS = 20;
 const AFTER_TICK_MS = 300;
@@ -31,12 +31,18 @@ export function* arrangeWithQuotes(data: SheetData, criteria: Criteria, locale: 
     const { formula, converts } = data.column(column) ?? {};
     return formula ?? converts;
   });
-  const isAwaited = (): boolean => [...(data.calculator?.topics ?? [])].some(({ following }) => !following.quote);
+  const isAwaited = (): boolean => [...(calculatorOf(data)?.topics ?? [])].some(({ following }) => !following.quote);
   if (!isLive || !isAwaited()) return body;
   for (const end = performance.now() + QUOTES_AWAITED_MS; isAwaited() && performance.now() < end; )
     yield new Promise((resolve) => setTimeout(resolve, AFTER_CHANGE_MS));
-  data.calculator?.settleTypes();
+  calculatorOf(data)?.settleTypes();
   return yield* arrange(data, criteria, locale);
+}
+
+/** The sheet, as its formulas see it. */
+interface Calculated {
+  readonly state: SheetState;
+  refresh(): void;
 }
 
 /** Keeps a sheet's formulas running: it gives each load a calculator, and tends its subscriptions. */
@@ -48,20 +54,24 @@ export class Calculation {
     simulated: false,
     unapproved: [],
   }));
-  readonly #sheet: Sheet;
+  readonly #sheet: Calculated;
+  readonly #world: World;
   #hasTicked = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isTending = false;
 
-  constructor(sheet: Sheet) {
+  constructor(sheet: Calculated, world: World) {
     this.#sheet = sheet;
+    this.#world = world;
   }
 
-  calculatorOf(data: SheetData): Calculator {
-    if (data.calculator) return data.calculator;
-    data.calculator = new Calculator(data, this.#world());
-    data.calculator.onTick = () => this.#ticked();
-    return data.calculator;
+  calculatorFor(data: SheetData): Calculator {
+    const known = calculatorOf(data);
+    if (known) return known;
+    const calculator = new Calculator(data, this.#world);
+    calculator.onTick = () => this.#ticked();
+    attachCalculator(data, calculator);
+    return calculator;
   }
 
   tendSoon(delay = AFTER_CHANGE_MS): void {
@@ -91,34 +101,20 @@ export class Calculation {
     };
   }
 
-  #world(): World {
-    const sheet = this.#sheet;
-    const { host, connection } = sheet;
-    return {
-      named: (name) => {
-        const own = named(sheet.state.bar, name);
-        return own ? (own.value ?? null) : fieldNamed(host.context?.(sheet).names ?? [], name);
-      },
-      user: () => host.user?.() ?? { name: '', domain: '' },
-      follow: (request, changed) =>
-        host.quotes?.follow(connection, request, changed) ?? { quote: undefined, release() {} },
-    };
-  }
-
   /** Once for a whole batch of ticks. */
   #ticked(): void {
     if (this.#hasTicked) return;
     this.#hasTicked = true;
     queueMicrotask(() => {
       this.#hasTicked = false;
-      if (this.#sheet.state.data.calculator?.settleTypes()) this.#sheet.refresh();
+      if (calculatorOf(this.#sheet.state.data)?.settleTypes()) this.#sheet.refresh();
       this.store.setState(({ ticks }) => ({ ticks: ticks + 1 }));
       this.tendSoon(AFTER_TICK_MS);
     });
   }
 
   async #tend(): Promise<void> {
-    const { calculator } = this.#sheet.state.data;
+    const calculator = calculatorOf(this.#sheet.state.data);
     if (!calculator) return;
     if (this.#isTending) return this.tendSoon();
     this.#isTending = true;

@@ -7,11 +7,11 @@ import type { EditStep, Written } from '../../common/sheet/edit-log.ts';
 import { cellText } from '../../common/sheet/grid.ts';
 import { positionsIn } from '../../common/sheet/view.ts';
 import { quoteValue } from '../../common/values/value.ts';
+import type { SheetCore } from './core.ts';
 import { loadSheet } from './loading.ts';
 import { firedEdits, outdated } from './rejected.ts';
 import type { JobControl } from './run-job.ts';
 import { sendChanges } from './send-changes.ts';
-import type { Sheet } from './sheet.ts';
 
 type Control = Required<JobControl>;
 
@@ -20,7 +20,7 @@ const CONFLICT = 'Someone else has changed or deleted this row. Press Save to ch
 /** These say nothing against the edit, so it stays and waits for Save. */
 const PASSING = ['disconnected', 'host', 'password', 'locked', 'cancelled'];
 
-async function send(sheet: Sheet, fired: Fired, control: Control): Promise<SaveResult> {
+async function send(sheet: SheetCore, fired: Fired, control: Control): Promise<SaveResult> {
   const { data, view } = sheet.state;
   const positions = positionsIn(view, fired.keys());
   const changes = [...fired].map(([row, names]) => ({
@@ -31,7 +31,7 @@ async function send(sheet: Sheet, fired: Fired, control: Control): Promise<SaveR
   return sendChanges(sheet, [{ object, changes, via: sheet.query, phase: 'edit' }], control);
 }
 
-function absorb(sheet: Sheet, fired: Fired, { sets: [set] }: Extract<SaveResult, { status: 'saved' }>): Written {
+function absorb(sheet: SheetCore, fired: Fired, { sets: [set] }: Extract<SaveResult, { status: 'saved' }>): Written {
   const written = absorbFired(sheet.state.data, fired, set);
   sheet.edited(fired);
   for (const message of set?.messages ?? []) sheet.host.tell(message);
@@ -42,7 +42,7 @@ function absorb(sheet: Sheet, fired: Fired, { sets: [set] }: Extract<SaveResult,
 }
 
 /** Leaves the edits waiting, and says why. */
-function keep(sheet: Sheet, fired: Fired, result: Exclude<SaveResult, { status: 'saved' }>): void {
+function keep(sheet: SheetCore, fired: Fired, result: Exclude<SaveResult, { status: 'saved' }>): void {
   const rows = [...fired.keys()];
   const faultAt = ({ at, message, detail, columns = [] }: Omit<Problem, 'code'>): RowFault[] => {
     const row = rows[at?.change ?? -1];
@@ -65,7 +65,7 @@ function keep(sheet: Sheet, fired: Fired, result: Exclude<SaveResult, { status: 
 }
 
 /** What was entered, for the message that says it was put back. */
-function enteredText(sheet: Sheet, fired: Fired, { at, columns }: Problem): string {
+function enteredText(sheet: SheetCore, fired: Fired, { at, columns }: Problem): string {
   const { data, locale } = sheet.grid;
   const count = [...fired.values()].reduce((sum, names) => sum + names.length, 0);
   const [row, names = []] = [...fired][at?.change ?? 0] ?? [];
@@ -77,7 +77,7 @@ function enteredText(sheet: Sheet, fired: Fired, { at, columns }: Problem): stri
     : `${counted(count, 'cell')} were put back${at ? `, because of ${text}` : ''}.`;
 }
 
-export async function afterEdit(sheet: Sheet, replaced: EditStep, control: Control): Promise<void> {
+export async function afterEdit(sheet: SheetCore, replaced: EditStep, control: Control): Promise<void> {
   const { data, unchecked } = sheet.state;
   const fired = firedBy(data, replaced);
   if (fired.size === 0) return;
@@ -98,7 +98,12 @@ export async function afterEdit(sheet: Sheet, replaced: EditStep, control: Contr
 }
 
 /** Finishes an undo or redo of cells that are already in the database, by running their handlers with the other values. */
-export async function rewrite(sheet: Sheet, written: Written, way: 'undo' | 'redo', control: Control): Promise<void> {
+export async function rewrite(
+  sheet: SheetCore,
+  written: Written,
+  way: 'undo' | 'redo',
+  control: Control,
+): Promise<void> {
   const { data } = sheet.state;
   const back = way === 'undo' ? 'redo' : 'undo';
   const { step, fired } = stepWriting(data, written);

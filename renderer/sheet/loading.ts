@@ -1,7 +1,9 @@
 import type { RowsStep } from '../../common/api.ts';
-import { type Description, qualifiedName, sameObject } from '../../common/catalog.ts';
+import { calculatorOf } from '../../common/calc/attached.ts';
+import { qualifiedName, sameObject } from '../../common/catalog.ts';
 import { FIRST_CHUNK_ROWS } from '../../common/chunk.ts';
 import { hasCriteria, NO_CRITERIA } from '../../common/criteria/arrange.ts';
+import type { Description } from '../../common/description.ts';
 import { cancelled, DbeditError, hasCode, toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import { MAX_SHEET_BYTES } from '../../common/limits.ts';
@@ -13,8 +15,8 @@ import { type AskList, connectLabels } from '../../common/sheet/labels.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
 import { arrangeWithQuotes } from './calculation.ts';
+import type { SheetCore } from './core.ts';
 import { runJob } from './run-job.ts';
-import type { Sheet } from './sheet.ts';
 import type { SheetState } from './state.ts';
 
 /** Rows that take more than this are let go at the start of a reload, so that two such copies are never held. */
@@ -27,7 +29,7 @@ export function localCriteria({ layout, large }: SheetState): Criteria {
 }
 
 /** Applies the sheet's sort and filters. */
-export function* arranging(sheet: Sheet): Job {
+export function* arranging(sheet: SheetCore): Job {
   const { data } = sheet.state;
   const body = yield* arrangeWithQuotes(data, localCriteria(sheet.state), sheet.host.locale());
   // An open editor would be left over another row than its own.
@@ -42,12 +44,12 @@ export interface LoadOptions {
   quick?: boolean;
 }
 
-export function askList({ host, connection }: Sheet): AskList {
+export function askList({ host, connection }: SheetCore): AskList {
   return (lookup, question) => host.api('lists.find', { task: crypto.randomUUID(), connection, lookup, question });
 }
 
 /** A query that fails with these values may work with others, so its parameters are still shown. */
-async function showBar(sheet: Sheet): Promise<void> {
+async function showBar(sheet: SheetCore): Promise<void> {
   const { source, parameters } = sheet.state;
   const query = { source, parameters, context: sheet.host.context?.(sheet) };
   const bar = await sheet.host.api('query.parameters', { connection: sheet.connection, query }).catch(() => null);
@@ -57,7 +59,7 @@ async function showBar(sheet: Sheet): Promise<void> {
 }
 
 /** Loads the sheet's rows, keeping its edits and position. It replaces a load in progress. */
-export async function loadSheet(sheet: Sheet, options: LoadOptions = {}): Promise<void> {
+export async function loadSheet(sheet: SheetCore, options: LoadOptions = {}): Promise<void> {
   sheet.currentLoad?.abort();
   const controller = new AbortController();
   sheet.currentLoad = controller;
@@ -73,7 +75,7 @@ export async function loadSheet(sheet: Sheet, options: LoadOptions = {}): Promis
       ...(load.isShown ? { part: 'stopped' } : {}),
     };
   }
-  if (ending.part) sheet.state.data.calculator?.setExtent('part');
+  if (ending.part) calculatorOf(sheet.state.data)?.setExtent('part');
   if (sheet.currentLoad !== controller) {
     // The newer load may fail, and leave these rows in sight.
     if (ending.part) sheet.set({ part: ending.part });
@@ -93,13 +95,13 @@ export async function loadSheet(sheet: Sheet, options: LoadOptions = {}): Promis
 class Load {
   /** The rows turned out to be too many to sort and filter here. */
   mustRepeat = false;
-  readonly #sheet: Sheet;
+  readonly #sheet: SheetCore;
   readonly #signal: AbortSignal;
   readonly #cancel: () => void;
   readonly #task = crypto.randomUUID();
   #shown: SheetData | null = null;
 
-  constructor(sheet: Sheet, signal: AbortSignal, cancel: () => void) {
+  constructor(sheet: SheetCore, signal: AbortSignal, cancel: () => void) {
     this.#sheet = sheet;
     this.#signal = signal;
     this.#cancel = cancel;
@@ -140,7 +142,7 @@ class Load {
       const part = partial ? 'limit' : null;
       const isLarge = description.setup?.arranges === true && (partial || criteria !== null);
       this.mustRepeat = isLarge && !large && hasCriteria(sheet.state.layout.criteria);
-      sheet.calculation.calculatorOf(data).setExtent(isLarge || partial ? 'part' : 'whole');
+      sheet.calculation.calculatorFor(data).setExtent(isLarge || partial ? 'part' : 'whole');
       const change = { part, changed, large: isLarge } as const;
       if (!this.isShown) return await this.#replaceWith(data, !partial && criteria === null, change);
       sheet.set(change);
@@ -223,17 +225,17 @@ class Load {
         );
       }
     } catch (error) {
-      data.calculator?.dispose();
+      calculatorOf(data)?.dispose();
       throw error;
     }
   }
 }
 
-function* replacing(sheet: Sheet, data: SheetData, complete: boolean, change: Partial<SheetState>): Job<boolean> {
+function* replacing(sheet: SheetCore, data: SheetData, complete: boolean, change: Partial<SheetState>): Job<boolean> {
   const { data: old, selection, view } = sheet.state;
   const active = view.rowAt(selection.active.row);
   const moved = yield* carryEdits(old, data, complete, active === undefined ? [] : [active]);
-  const calculator = sheet.calculation.calculatorOf(data);
+  const calculator = sheet.calculation.calculatorFor(data);
   calculator.catchUp();
   calculator.define(sheet.state.layout);
   const body = yield* arrangeWithQuotes(data, localCriteria({ ...sheet.state, ...change }), sheet.host.locale());

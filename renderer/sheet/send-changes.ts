@@ -4,13 +4,13 @@ import { toFailure } from '../../common/errors.ts';
 import type { Job } from '../../common/job.ts';
 import { type Pending, pendingChanges } from '../../common/sheet/change-set.ts';
 import { positionsIn } from '../../common/sheet/view.ts';
+import type { SheetCore } from './core.ts';
 import type { JobControl } from './run-job.ts';
-import type { Sheet } from './sheet.ts';
 
 const PROGRESS_MS = 200;
 
 /** The sheet's edits as a save takes them; null when it has nowhere to save to. */
-export function* changesOf(sheet: Sheet): Job<Pending | null> {
+export function* changesOf(sheet: SheetCore): Job<Pending | null> {
   const { data, view, unchecked } = sheet.state;
   sheet.edited(fixQuotes(data));
   // Only a routine or SQL code can ask where a row stands.
@@ -23,7 +23,7 @@ export function* changesOf(sheet: Sheet): Job<Pending | null> {
 
 /** Never rejects: a fault of our own leaves the outcome unknown. */
 export async function sendChanges(
-  { host: { api }, connection }: Sheet,
+  { host: { api }, connection }: SheetCore,
   sets: ChangeSet[],
   { signal, onProgress }: Required<JobControl>,
 ): Promise<SaveResult> {

@@ -1,7 +1,8 @@
 import './sources.css';
 import type { ReactElement } from 'react';
 import { counted } from '../../common/counts.ts';
-import type { Reading, ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
+import type { Reading } from '../../common/sources/reading.ts';
 import { Field, Select } from '../ui/fields.tsx';
 
 type Choice = readonly [value: string, label: string];

@@ -4,7 +4,7 @@ import type { ReactElement } from 'react';
 import { useStore } from 'zustand';
 import type { Setup } from '../../common/setup.ts';
 import { isWebAddress } from '../../common/sources/outside.ts';
-import type { ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
 import { runCommand } from '../commands/registry.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Select } from '../ui/fields.tsx';

@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { EMPTY_LAYOUT } from '../../common/sheet/configured-layout.ts';
 import { selectCell } from '../../common/sheet/selection.ts';
 import { SheetData } from '../../common/sheet/sheet-data.ts';
-import type { ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
 import { mayLetGo } from '../app/closing.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Dialog, showDialog } from '../ui/dialogs.tsx';

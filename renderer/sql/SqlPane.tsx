@@ -1,7 +1,8 @@
 import { History, Play, Square } from 'lucide-react';
 import { type ReactElement, useMemo, useState } from 'react';
 import { useStore } from 'zustand';
-import type { CatalogObject, Description } from '../../common/catalog.ts';
+import type { CatalogObject } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { app, connectionOf } from '../app/state.ts';
 import { api, isMac } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';

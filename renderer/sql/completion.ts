@@ -1,5 +1,6 @@
 import type { Outputs } from '../../common/api.ts';
-import type { CatalogObject, Description } from '../../common/catalog.ts';
+import type { CatalogObject } from '../../common/catalog.ts';
+import type { Description } from '../../common/description.ts';
 import { identifierOf, scanSql, type Token } from '../../common/sql/scanner.ts';
 import { splitStatements } from '../../common/sql/statements.ts';
 

@@ -1,6 +1,7 @@
 /** Turns the requests of a change set into the engine's changes, one for each row. */
-import { columnsByName } from '../../common/catalog.ts';
+
 import type { Field, RowChange } from '../../common/changes.ts';
+import { columnsByName } from '../../common/description.ts';
 import { sameMeaning } from '../../common/values/meaning.ts';
 import { DEFAULT, type Input, isDefault, sameInput, type Value } from '../../common/values/value.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';

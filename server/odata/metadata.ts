@@ -1,5 +1,6 @@
 /** The service document and `$metadata`. */
-import { type Column, columnsByName } from '../../common/catalog.ts';
+import type { Column } from '../../common/catalog.ts';
+import { columnsByName } from '../../common/description.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { Lookup } from '../../main/resolve/lookup.ts';
 import { facetsOf, isNumber, type Property } from './edm.ts';

@@ -1,14 +1,8 @@
 /** What a service publishes, and under which names. */
-import {
-  type CatalogObject,
-  type Column,
-  type Description,
-  qualifiedName,
-  resultColumn,
-  sameObject,
-} from '../../common/catalog.ts';
+import { type CatalogObject, type Column, qualifiedName, resultColumn, sameObject } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { packRows } from '../../common/chunk.ts';
+import type { Description } from '../../common/description.ts';
 import { selectStatement } from '../../main/query/select.ts';
 import { configuredCatalog } from '../../main/resolve/catalog.ts';
 import { describeQuery } from '../../main/resolve/describe.ts';

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll } from 'vitest';
 import type { ImportPreview, ImportRequest, ImportResult } from '../../common/import/plan.ts';
 import { placeOfProblem } from '../../common/import/words.ts';
-import type { ReadOptions } from '../../common/sources/reading.ts';
+import type { ReadOptions } from '../../common/sources/read-options.ts';
 import { Connections } from '../../main/connections/connections.ts';
 import { Database } from '../../main/db/database.ts';
 import { describeImport, type ImportOptions, previewImport, runImport } from '../../main/import/import.ts';

@@ -8,8 +8,9 @@ import { editedRows, storedEdit } from '../../common/sheet/stored-edits.ts';
 import { type StoredSheet, workbookSchema } from '../../common/workbook.ts';
 import type { EngineHost } from '../../main/engine.ts';
 import { saveSheets } from '../../renderer/saving/save-sheets.ts';
+import type { SheetHost } from '../../renderer/sheet/core.ts';
 import { loadSheet } from '../../renderer/sheet/loading.ts';
-import { Sheet, type SheetHost } from '../../renderer/sheet/sheet.ts';
+import { Sheet } from '../../renderer/sheet/sheet.ts';
 import { createDatabase, type EngineName, type TestDatabase } from '../support/databases.ts';
 import { startEngine, type TestEngine } from '../support/engine.ts';
 

@@ -1,7 +1,7 @@
 import type { NewType } from '../../../common/import/new-type.ts';
 import { catalogRows } from '../catalog-rows.ts';
+import type { Importer } from '../driver.ts';
 import { tableName } from '../driver.ts';
-import type { Importer } from '../importer.ts';
 import { bind, sql } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { columnType } from './types.ts';

@@ -2,8 +2,8 @@ import type { Column, ColumnType, ObjectName } from '../../../common/catalog.ts'
 import type { NewType } from '../../../common/import/new-type.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { catalogRows } from '../catalog-rows.ts';
+import type { BulkLoad, Importer } from '../driver.ts';
 import { type Session, tableName } from '../driver.ts';
-import type { BulkLoad, Importer } from '../importer.ts';
 import { bind, type Sql, sql } from '../sql.ts';
 import { dialect } from './dialect.ts';
 import { columnType } from './types.ts';

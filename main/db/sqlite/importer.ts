@@ -1,7 +1,7 @@
 import { type NewType, newTypeText } from '../../../common/import/new-type.ts';
 import { identifierOf, scanSql } from '../../../common/sql/scanner.ts';
 import { catalogRows } from '../catalog-rows.ts';
-import type { Importer } from '../importer.ts';
+import type { Importer } from '../driver.ts';
 import { bind, sql } from '../sql.ts';
 import { readChildren } from './catalog.ts';
 import { dialect } from './dialect.ts';

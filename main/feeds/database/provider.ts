@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { XMLValidator } from 'fast-xml-parser';
+import type { Address } from '../../../common/connection.ts';
 import { DbeditError } from '../../../common/errors.ts';
 import { parseElements, type XmlElement } from '../../../common/format/xml.ts';
 import {
@@ -13,7 +14,6 @@ import {
   pollingSchema,
 } from '../../../common/quotes/feeds.ts';
 import { quoteValue } from '../../../common/values/value.ts';
-import type { Address } from '../../connections/address.ts';
 import { readConnectionString } from '../../db/ado-net.ts';
 import { readText } from '../../storage/files.ts';
 

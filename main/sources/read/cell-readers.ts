@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../../common/catalog.ts';
 import type { DateOrder } from '../../../common/locale/locale.ts';
 import { readBoolean, readEnum } from '../../../common/locale/read-choice.ts';
-import type { Conventions } from '../../../common/sources/reading.ts';
+import type { Conventions } from '../../../common/sources/read-options.ts';
 import { parseDecimal, plainDecimal } from '../../../common/values/decimal-text.ts';
 import { parseElapsed } from '../../../common/values/temporal-text.ts';
 import {

@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../common/sources/read-options.ts';
 import { gunzipped, headOf } from './bytes.ts';
 import type { Candidate, Page } from './found.ts';
 import { Unreadable } from './limits.ts';

@@ -1,4 +1,5 @@
-import type { Doubt, ReadOptions } from '../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../common/sources/read-options.ts';
+import type { Doubt } from '../../../common/sources/reading.ts';
 import type { Batch, SourceBytes } from './table.ts';
 
 export type Row = (string | null)[];

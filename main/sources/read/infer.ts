@@ -1,6 +1,7 @@
 import type { ColumnType } from '../../../common/catalog.ts';
 import type { DateOrder } from '../../../common/locale/locale.ts';
-import type { Conventions, Doubt, ReadOptions } from '../../../common/sources/reading.ts';
+import type { Conventions, ReadOptions } from '../../../common/sources/read-options.ts';
+import type { Doubt } from '../../../common/sources/reading.ts';
 import { HOLDS } from './found.ts';
 import { count, quoted } from './limits.ts';
 import type { Example, Profile } from './profile.ts';

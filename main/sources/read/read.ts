@@ -1,5 +1,6 @@
 import { cancelled } from '../../../common/errors.ts';
-import type { Doubt, Reading, ReadOptions } from '../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../common/sources/read-options.ts';
+import type { Doubt, Reading } from '../../../common/sources/reading.ts';
 import { cellReader } from './cell-readers.ts';
 import { chooseTable, isLargest, tableDoubt } from './choose.ts';
 import type { Candidate, Page, Row } from './found.ts';

@@ -1,5 +1,6 @@
 import { type ReactElement, useEffect, useState } from 'react';
-import { type CatalogObject, type Description, qualifiedName } from '../../../common/catalog.ts';
+import { type CatalogObject, qualifiedName } from '../../../common/catalog.ts';
+import type { Description } from '../../../common/description.ts';
 import { named } from '../../../common/names.ts';
 import { REQUEST_LIMITS } from '../../../common/quotes/request.ts';
 import { api } from '../../host/api.ts';

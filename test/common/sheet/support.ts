@@ -1,5 +1,6 @@
-import type { Column, ColumnKind, Description } from '../../../common/catalog.ts';
+import type { Column, ColumnKind } from '../../../common/catalog.ts';
 import { packRows } from '../../../common/chunk.ts';
+import type { Description } from '../../../common/description.ts';
 import { finish } from '../../../common/job.ts';
 import { localeOf } from '../../../common/locale/locale.ts';
 import { Draft, typedEntry } from '../../../common/sheet/draft.ts';

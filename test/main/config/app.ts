@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach, expect } from 'vitest';
-import type { Description } from '../../../common/catalog.ts';
 import type { ChangeSet, RowChange } from '../../../common/changes.ts';
+import type { Description } from '../../../common/description.ts';
 import type { Context, Criteria, Query, Source } from '../../../common/query.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { EngineHost } from '../../../main/engine.ts';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import type { ReadOptions } from '../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../common/sources/read-options.ts';
 import { ENGINES } from '../../support/databases.ts';
 import { entry, rule, STOCK, useApp } from '../config/app.ts';
 import { insert, refusal, saved, update } from '../db/harness.ts';

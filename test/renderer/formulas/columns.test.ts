@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { calculatorOf } from '../../../common/calc/attached.ts';
 import { editorText } from '../../../common/calc/entry.ts';
 import { finish } from '../../../common/job.ts';
 import { deleteRows } from '../../../common/sheet/row-gestures.ts';
@@ -60,7 +61,7 @@ test('only what depends on a change is calculated again', async () => {
   s.add('label', '=[@symbol]&"!"');
   s.add('share', '=[@gross]/SUM([gross])');
   const calculated = () => {
-    const { evaluator } = s.data.calculator?.network ?? expect.fail();
+    const { evaluator } = calculatorOf(s.data)?.network ?? expect.fail();
     const before = evaluator.count;
     for (const name of ['gross', 'label', 'share']) s.column(name);
     return evaluator.count - before;
@@ -115,10 +116,10 @@ test('it sorts and filters by results, and [column] leaves out only deleted rows
 test('a whole column is never totalled from a part of its rows', () => {
   const s = sheetOf();
   s.add('x', '=IFERROR(SUM([qty]),0)');
-  s.data.calculator?.setExtent('loading');
+  calculatorOf(s.data)?.setExtent('loading');
   expect(s.column('x')[0]).toBe('#BUSY!');
   s.add('y', '=SUM([qty])');
-  s.data.calculator?.setExtent('part');
+  calculatorOf(s.data)?.setExtent('part');
   expect(s.column('y')[0]).toBe('#N/A');
 });
 
@@ -148,7 +149,7 @@ test('ticks reach what rests on them, edit nothing and move no row, and unused q
   await s.sheet.edit(deleteRows(cell(2, 0)));
   s.tend();
   expect(s.ticker.symbols).toEqual(['A', 'D', 'IBM']);
-  s.data.calculator?.dispose();
+  calculatorOf(s.data)?.dispose();
   s.column('last');
   expect(s.ticker.symbols).toEqual([]);
 });

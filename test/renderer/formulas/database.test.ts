@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { calculatorOf } from '../../../common/calc/attached.ts';
 import { editorText } from '../../../common/calc/entry.ts';
 import { revertAll } from '../../../common/sheet/row-gestures.ts';
 import { QuoteBoard } from '../../../renderer/quotes/board.ts';
@@ -148,6 +149,6 @@ describe.each(ENGINES)('formulas on %s', (engine) => {
     await expect.poll(() => s.column('now')).toEqual(['6', '20']);
     await db.run('UPDATE watched SET qty = 4 WHERE id = 1');
     await expect.poll(() => s.column('now')).toEqual(['8', '20']);
-    s.sheet.state.data.calculator?.dispose();
+    calculatorOf(s.sheet.state.data)?.dispose();
   });
 });

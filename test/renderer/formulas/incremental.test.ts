@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { attachCalculator, calculatorOf } from '../../../common/calc/attached.ts';
 import { Calculator } from '../../../common/calc/calculator.ts';
 import { fixQuotes } from '../../../common/calc/follow.ts';
 import { fitResult } from '../../../common/formula/cell-values.ts';
@@ -93,20 +94,20 @@ function started(formulas: string[]) {
 /** Everything again, by a calculator that has seen nothing, and from the last cell to the first. */
 function afresh<T>(s: Driver, read: () => T): T {
   const { data, ticker, names, sheet } = s;
-  const [incremental, columns] = [data.calculator as Calculator, data.columns];
+  const [incremental, columns] = [calculatorOf(data) as Calculator, data.columns];
   const full = new Calculator(data, {
     named: (name) => fieldNamed(names, name),
     user: () => ({ name: '', domain: '' }),
     follow: (request) => ({ quote: ticker.quotes.get('symbol' in request ? request.symbol : ''), release() {} }),
   });
-  data.calculator = full;
+  attachCalculator(data, full);
   full.setExtent('whole');
   full.catchUp(sheet.state.view, sheet.state.columns);
   full.formulas.order = incremental.formulas.order;
   for (const name of NAMES.toReversed())
     for (let row = sheet.state.view.count; row-- > 0; ) data.value(s.place(row, name).row, name);
   const result = read();
-  data.calculator = incremental;
+  attachCalculator(data, incremental);
   expect(data.columns).toBe(columns);
   return result;
 }
@@ -142,7 +143,7 @@ test('after any edits and ticks, a save takes from each typed formula the value 
       afresh(s, () => {
         for (const { row, name, held } of cells) {
           const column = s.data.column(name) ?? expect.fail();
-          const outcome = s.data.calculator?.outcome(row, column);
+          const outcome = calculatorOf(s.data)?.outcome(row, column);
           if (outcome && !held.problem)
             expect(held.value).toEqual(fitResult(column, outcome.result, outcome.kind).value);
         }

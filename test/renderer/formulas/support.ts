@@ -1,3 +1,4 @@
+import { calculatorOf } from '../../../common/calc/attached.ts';
 import type { Column } from '../../../common/catalog.ts';
 import type { Field } from '../../../common/changes.ts';
 import { finish } from '../../../common/job.ts';
@@ -68,7 +69,7 @@ export function sheetOf(rows: Value[][] = ROWS, columns: Column[] = COLUMNS()) {
     },
   );
   const data = dataOf(tableOf(columns), rows, 4000);
-  sheet.calculation.calculatorOf(data).setExtent('whole');
+  sheet.calculation.calculatorFor(data).setExtent('whole');
   sheet.refresh({ data }, rows.length);
   return Object.assign(driving(sheet), { ticker, names, told, data });
 }
@@ -87,6 +88,6 @@ export function driving(sheet: Sheet) {
     type: (row: number, name: string, text: string) => enterTyped(sheet, place(row, name), text),
     column: (name: string) =>
       Array.from({ length: sheet.state.view.count }, (_, row) => sheet.state.data.value(place(row, name).row, name)),
-    tend: () => finish(sheet.state.data.calculator?.keepSubscribed() ?? (undefined as never)),
+    tend: () => finish(calculatorOf(sheet.state.data)?.keepSubscribed() ?? (undefined as never)),
   };
 }

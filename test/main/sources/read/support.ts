@@ -1,5 +1,5 @@
 import { zipSync } from 'fflate';
-import type { ReadOptions } from '../../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../../common/sources/read-options.ts';
 import { bufferBytes, readSource } from '../../../../main/sources/read/read.ts';
 import type { SourceBytes } from '../../../../main/sources/read/table.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { ColumnType } from '../../../../common/catalog.ts';
-import type { ReadOptions } from '../../../../common/sources/reading.ts';
+import type { ReadOptions } from '../../../../common/sources/read-options.ts';
 import { read } from './support.ts';
 
 const column = (cells: string[], options?: ReadOptions) =>
