@@ -1,6 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { bearerOf, cookieOf, textOf } from '../../support/endpoints.ts';
-import { PATIENT } from '../../support/patient.ts';
 import type { TestServer } from '../../support/server.ts';
 import { createFixture, type Fixture, isCached } from './fixture.ts';
 
@@ -58,7 +57,7 @@ describe.each([
 
   it('lets an answer expire', async () => {
     const first = await get('brief');
-    await expect.poll(() => get('brief'), PATIENT).not.toBe(first);
+    await expect.poll(() => get('brief')).not.toBe(first);
     expect(await isCached(server, '/api/hourly')).toBe(true);
   });
 
@@ -95,7 +94,7 @@ describe.each([
     const before = await fixture.runs();
     await fixture.shut();
     const crowd = Promise.all(Array.from({ length: 30 }, () => get('gated?a=crowd')));
-    await expect.poll(fixture.runs, PATIENT).toBeGreaterThan(before);
+    await expect.poll(fixture.runs).toBeGreaterThan(before);
     await get('hourly/invalidate');
     await fixture.open();
     expect(new Set(await crowd).size).toBe(1);
@@ -107,12 +106,12 @@ describe.each([
     await fixture.shut();
     const leaving = new AbortController();
     const first = server.fetch('/api/gated?a=left', { signal: leaving.signal }).catch(() => 'left');
-    await expect.poll(fixture.runs, PATIENT).toBe(before + 1);
+    await expect.poll(fixture.runs).toBe(before + 1);
     const others = Promise.all([1, 2, 3].map(() => get('gated?a=left')));
     await get('hourly/invalidate');
     leaving.abort();
     expect(await first).toBe('left');
-    await expect.poll(fixture.runs, PATIENT).toBe(before + 2);
+    await expect.poll(fixture.runs).toBe(before + 2);
     await fixture.open();
     expect(new Set(await others).size).toBe(1);
   });
@@ -121,7 +120,7 @@ describe.each([
     const before = await fixture.runs();
     await fixture.shut();
     const early = get('gated?a=race');
-    await expect.poll(fixture.runs, PATIENT).toBe(before + 1);
+    await expect.poll(fixture.runs).toBe(before + 1);
     await get('gated/invalidate?a=race');
     await fixture.open();
     expect(await early).not.toBe(await get('gated?a=race'));
@@ -203,7 +202,7 @@ describe('CacheOptions', () => {
     await textOf(server, '/api/wide-brief?n=100000');
     // It was kept later, and for as long, so its end shows that the wide one has expired too.
     const witness = await textOf(server, '/api/brief');
-    await expect.poll(() => textOf(server, '/api/brief'), PATIENT).not.toBe(witness);
+    await expect.poll(() => textOf(server, '/api/brief')).not.toBe(witness);
     vi.advanceTimersByTime(1000);
     await get('b');
     expect((await get('a')) === oldest).toBe(isKept);
@@ -226,7 +225,7 @@ describe('CacheOptions', () => {
   it('gives Hybrid a default expiry', async () => {
     const server = await fixture.start({ Type: 'Hybrid', HybridCacheDefaultExpiration: '100 ms' });
     const [hourly, plain] = [await textOf(server, '/api/hourly'), await textOf(server, '/api/plain')];
-    await expect.poll(() => textOf(server, '/api/plain'), PATIENT).not.toBe(plain);
+    await expect.poll(() => textOf(server, '/api/plain')).not.toBe(plain);
     expect(await textOf(server, '/api/hourly')).toBe(hourly);
   });
 

@@ -2,7 +2,6 @@ import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startRedis } from '../../../scripts/servers/redis.ts';
 import { cookieOf, textOf } from '../../support/endpoints.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import type { TestServer } from '../../support/server.ts';
 import { configurationOf, createFixture, type Fixture, isCached, REDIS } from './fixture.ts';
@@ -38,7 +37,7 @@ describe.each([
     expect(await get(b, 'plain', one)).toBe(first);
     expect(await get(b, 'plain', two)).not.toBe(first);
     expect(await get(a, 'plain/invalidate', one)).toBe('{"invalidated":true}');
-    await expect.poll(() => get(b, 'plain', one), PATIENT).not.toBe(first);
+    await expect.poll(() => get(b, 'plain', one)).not.toBe(first);
     expect(await get(a, 'plain', one)).toBe(await get(b, 'plain', one));
   });
 
@@ -47,7 +46,7 @@ describe.each([
     const before = await fixture.runs();
     await fixture.shut();
     const crowd = Promise.all(servers.flatMap((server) => Array.from({ length: 10 }, () => get(server, 'gated?a=1'))));
-    await expect.poll(fixture.runs, PATIENT).toBeGreaterThan(before);
+    await expect.poll(fixture.runs).toBeGreaterThan(before);
     await Promise.all(servers.map((server) => get(server, 'hourly/invalidate')));
     await fixture.open();
     expect(new Set(await crowd).size).toBe(1);
@@ -60,18 +59,18 @@ describe.each([
     const old = await get(cut, 'plain');
     down();
     await get(whole, 'plain/invalidate');
-    await expect.poll(() => get(cut, 'plain'), PATIENT).not.toBe(old);
+    await expect.poll(() => get(cut, 'plain')).not.toBe(old);
     expect(await get(cut, 'plain')).not.toBe(await get(cut, 'plain'));
     expect((await cut.fetch('/api/plain/invalidate')).status).toBe(503);
     const fresh = await get(whole, 'plain');
     up();
-    await expect.poll(() => get(cut, 'plain'), PATIENT).toBe(fresh);
+    await expect.poll(() => get(cut, 'plain')).toBe(fresh);
     expect(cut.logged.filter((line) => line.includes('Redis at'))).toEqual([
       expect.stringMatching(/^warn: .* cannot be reached/),
       expect.stringMatching(/^info: .* is back/),
     ]);
     await get(whole, 'plain/invalidate');
-    await expect.poll(() => get(cut, 'plain'), PATIENT).not.toBe(fresh);
+    await expect.poll(() => get(cut, 'plain')).not.toBe(fresh);
   });
 });
 
@@ -134,7 +133,7 @@ describe('one Redis', () => {
     const first = await get(lasting, 'plain');
     expect(await get(brief, 'plain')).toBe(first);
     await fixture.redis.del(await fixture.keys());
-    await expect.poll(() => get(brief, 'plain'), PATIENT).not.toBe(first);
+    await expect.poll(() => get(brief, 'plain')).not.toBe(first);
     expect(await get(lasting, 'plain')).toBe(first);
   });
 
@@ -162,7 +161,7 @@ describe('one Redis', () => {
     const before = await fixture.runs();
     await fixture.shut();
     const first = get(cut, 'gated?a=1');
-    await expect.poll(fixture.runs, PATIENT).toBe(before + 1);
+    await expect.poll(fixture.runs).toBe(before + 1);
     down();
     await fixture.open();
     expect(await get(whole, 'gated?a=1')).not.toBe(await first);
@@ -179,7 +178,7 @@ describe('RedisConfiguration', () => {
     const server = await fixture.start({ ...HYBRID, RedisConfiguration: `${RedisConfiguration},abortConnect=false` });
     expect(await get(server, 'plain')).not.toBe(await get(server, 'plain'));
     up();
-    await expect.poll(() => isCached(server, '/api/plain'), PATIENT).toBe(true);
+    await expect.poll(() => isCached(server, '/api/plain')).toBe(true);
   });
 
   it('signs in, picks a database, hashes long keys, and outlasts a Redis that hangs', async () => {
@@ -210,6 +209,6 @@ describe('RedisConfiguration', () => {
     await admin.call('CLIENT', 'PAUSE', '60000', 'WRITE');
     expect(await get(server, 'plain')).not.toBe(first);
     await admin.call('CLIENT', 'UNPAUSE');
-    await expect.poll(() => get(server, 'plain'), PATIENT).toBe(first);
+    await expect.poll(() => get(server, 'plain')).toBe(first);
   });
 });

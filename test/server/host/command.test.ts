@@ -6,7 +6,6 @@ import { startPostgres } from '../../../scripts/servers/postgres.ts';
 import { verifyPassword } from '../../../server/auth/passwords.ts';
 import { folderWith } from '../../scripts/folder.ts';
 import { type CommandOptions, dbedit, startDbedit } from '../../support/cli.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { routine, useDatabase } from '../auth/fixture.ts';
 import { send } from './client.ts';
 
@@ -16,7 +15,7 @@ const db = useDatabase(`
 
 async function started(args: string[], options?: CommandOptions) {
   const command = startDbedit(['serve', '--port', '0', ...args], options);
-  await expect.poll(() => command.output, PATIENT).toMatchObject({ stdout: expect.stringContaining('\n') });
+  await expect.poll(() => command.output).toMatchObject({ stdout: expect.stringContaining('\n') });
   return { ...command, url: command.output.stdout.trim() };
 }
 
@@ -32,7 +31,7 @@ async function heldRequest(url: string) {
   );
   const waiting =
     "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
-  await expect.poll(() => db.rows(waiting), PATIENT).toEqual([['1']]);
+  await expect.poll(() => db.rows(waiting)).toEqual([['1']]);
   return { answer, letGo: () => holder.query('SELECT pg_advisory_unlock(1)') };
 }
 
@@ -41,7 +40,7 @@ test('SIGTERM finishes the requests under way, and takes no more', async () => {
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
   const { answer, letGo } = await heldRequest(url);
   child.kill('SIGTERM');
-  await expect.poll(() => send(url).catch((error) => error.code), PATIENT).toBe('ECONNREFUSED');
+  await expect.poll(() => send(url).catch((error) => error.code)).toBe('ECONNREFUSED');
   await letGo();
   expect(await answer).toBe('finished');
   expect(await ended).toMatchObject({ status: 0, stdout: `${url}\n` });

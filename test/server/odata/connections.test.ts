@@ -6,7 +6,6 @@ import { Pool, type PoolLimits } from '../../../server/odata/pool.ts';
 import { createDatabase, type TestDatabase } from '../../support/databases.ts';
 import { launchWorker } from '../../support/engine.ts';
 import { MYSQL_COMMIT } from '../../support/mysql-itself.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { type ServerOptions, startServer } from '../../support/server.ts';
 import { basic, Caller } from './support.ts';
@@ -119,7 +118,7 @@ describe.each(['postgres', 'mysql'] as const)('connections to %s', (engine) => {
     expect(new Set(pids).size).toBeLessThanOrEqual(2);
     await Promise.all([...'abcdef'].map(swap));
     const open = `SELECT count(*) FROM pg_stat_activity WHERE datname = '${db.name}' AND application_name = 'dbedit'`;
-    await expect.poll(async () => Number((await db.rows(open))[0]?.[0]), PATIENT).toBeLessThanOrEqual(3);
+    await expect.poll(async () => Number((await db.rows(open))[0]?.[0])).toBeLessThanOrEqual(3);
     const hasty = await start({ db: db.url, odata: true, settings: { ODataDB: { RequestTimeout: '300ms' } } });
     expect(await hasty.refusal('nap(seconds=50)')).toBe('504 The request ran out of time, and was stopped.');
   });
@@ -134,7 +133,7 @@ describe.each(['postgres', 'mysql'] as const)('connections to %s', (engine) => {
     };
     const itself = async (database: Database) => database;
     const idle = await poolWith({ idleMs: 10 }).use(owner, itself);
-    await expect.poll(() => idle.use(async () => 'open').catch(() => 'closed'), PATIENT).toBe('closed');
+    await expect.poll(() => idle.use(async () => 'open').catch(() => 'closed')).toBe('closed');
     const [brief, lasting] = [poolWith({ lifeMs: 0 }), poolWith({})];
     const opened = async (pool: Pool) => new Set([await pool.use(owner, itself), await pool.use(owner, itself)]).size;
     expect([await opened(brief), await opened(lasting)]).toEqual([2, 1]);

@@ -2,7 +2,6 @@ import type { ServerResponse } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import type { TestDatabase } from '../../support/databases.ts';
 import { bearerOf, cookieOf, LOGIN, routine, SIGN_IN, textOf } from '../../support/endpoints.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
 import type { Upstream } from '../../support/upstream.ts';
 import { forThisTest, withUpstream } from './support.ts';
@@ -195,7 +194,7 @@ describe('an HTTP client type', () => {
     );
     upstream.reply('/simple', (response) => response.end(String(upstream.seen.length)));
     const { body } = await ask('brief');
-    await expect.poll(async () => (await ask('brief')).body, PATIENT).not.toBe(body);
+    await expect.poll(async () => (await ask('brief')).body).not.toBe(body);
     upstream.reply('/simple', (response) => response.writeHead(500).end());
     expect(await calls(server, 'c', 'c')).toBe(2);
   });

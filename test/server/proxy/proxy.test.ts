@@ -4,7 +4,6 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import type { TestDatabase } from '../../support/databases.ts';
 import { bearerOf, cookieOf, LOGIN, routine, SIGN_IN, textOf } from '../../support/endpoints.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
 import { rawRequest, type Seen, type Upstream } from '../../support/upstream.ts';
@@ -391,7 +390,7 @@ describe('a streamed upload', () => {
     const response = at.fetch('/api/post-claims', { method: 'POST', body: readable, headers, duplex: 'half' });
     const send = async (text: string): Promise<void> => {
       await writer.write(Buffer.from(text));
-      await expect.poll(() => upstream.seen.at(-1)?.body, PATIENT).toContain(text);
+      await expect.poll(() => upstream.seen.at(-1)?.body).toContain(text);
     };
     return { writer, response, send };
   }

@@ -1,6 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { uniqueName } from '../../support/databases.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startProxy } from '../../support/proxy.ts';
 import { ask, fn, POST, plpgsql, served } from './support.ts';
 
@@ -46,7 +45,7 @@ const waits = async (name: string) =>
       `select wait_event from pg_stat_activity where datname = current_database() and state = 'active' and application_name = 'dbedit' and query like '%${name}%'`,
     )
   ).flat();
-const eventually = <T>(read: () => Promise<T>) => expect.poll(read, PATIENT);
+const eventually = <T>(read: () => Promise<T>) => expect.poll(read);
 
 describe('the pool', () => {
   test.each([

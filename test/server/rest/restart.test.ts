@@ -3,7 +3,6 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import type { PrivateServer } from '../../../scripts/servers/private-server.ts';
 import { makeCertificates } from '../../main/network/certificates.ts';
 import { PASSWORD, startShop } from '../../main/network/servers.ts';
-import { PATIENT } from '../../support/patient.ts';
 import { startServer, type TestServer } from '../../support/server.ts';
 import { ask, fn } from './support.ts';
 
@@ -49,5 +48,5 @@ test('the server outlives a crash and restart of its database', async () => {
   process.kill(pid, 'SIGKILL');
   const many = () =>
     Promise.all(Array.from({ length: 5 }, async () => (await ask(server, '/api/get-pid')).slice(0, 3)));
-  await expect.poll(many, PATIENT).toEqual(['200', '200', '200', '200', '200']);
+  await expect.poll(many).toEqual(['200', '200', '200', '200', '200']);
 });
