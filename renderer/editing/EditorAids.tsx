@@ -28,6 +28,7 @@ function keepFocus(event: MouseEvent): void {
   if (!(event.target as Element).matches('input[type=time]')) event.preventDefault();
 }
 
+const OPENER_HEIGHT = 21;
 const WIDEST_AID = 270;
 const TALLEST_AID = 330;
 
@@ -75,7 +76,7 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
         : undefined;
     // Just outside the cell, as in Excel, so that it covers nothing.
     const style = { left: Math.min(box.right + 1, editor.view.innerWidth - 24), top: box.top + 2 };
-    return Icon ? (
+    return Icon && box.height >= OPENER_HEIGHT ? (
       <button
         type="button"
         className="opener"

@@ -24,5 +24,6 @@ export function layOverCell(field: HTMLElement, frame: DOMRect, grid: GridBindin
     maxWidth: `${Math.min(Math.max(WIDEST, cell.width), area.right - left)}px`,
     maxHeight: `${Math.max(cell.height, Math.min(240, area.bottom - cell.top))}px`,
   });
-  return new DOMRect(left, cell.top, Math.min(cell.right, area.right) - left, cell.height);
+  const top = Math.max(cell.top, area.top);
+  return new DOMRect(left, top, Math.min(cell.right, area.right) - left, Math.min(cell.bottom, area.bottom) - top);
 }

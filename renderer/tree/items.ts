@@ -35,9 +35,11 @@ export function treeItems(
   const shown = [...bySchema]
     .filter(([, own]) => own.length > 0 || words.length === 0)
     .sort(([a], [b]) => Number(b === defaultSchema) - Number(a === defaultSchema));
+  // An application often keeps its tables in a schema of its own, and leaves the default one empty.
+  const [opened] = shown.find(([, own]) => own.length > 0) ?? shown[0] ?? [];
   return shown.flatMap(([schema, own], index): TreeItem[] => {
     if (schema === null) return lines(own, 1);
-    const expanded = words.length > 0 || (schema === defaultSchema || shown.length === 1) !== toggled.has(schema);
+    const expanded = words.length > 0 || (schema === opened) !== toggled.has(schema);
     const line = {
       id: JSON.stringify([schema]),
       level: 1,

@@ -89,7 +89,7 @@ function SignInDialog({ close, ...opening }: Opening & { close(done?: boolean): 
         key={name}
         label={label}
         type={isSecret(name) ? 'password' : 'text'}
-        placeholder={isSecret(name) && hasStored ? 'Unchanged' : hint}
+        placeholder={isSecret(name) && hasStored && !isRefused ? 'Unchanged' : hint}
         value={typed[name] ?? ''}
         spellCheck={false}
         data-autofocus={own === focused || undefined}

@@ -27,6 +27,15 @@ test('the default schema comes first and open, with tables before views', () => 
   expect(lines('', ['public', 'archive'])).toEqual(['public/', 'archive/', 'old_orders', 'empty/']);
 });
 
+test('where the default schema is empty, the first one with objects is open', () => {
+  expect(lines('', [], { ...CATALOG, defaultSchema: 'empty' })).toEqual([
+    'empty/',
+    'archive/',
+    'old_orders',
+    'public/',
+  ]);
+});
+
 test('a search opens the schemas with a match of every word', () => {
   expect(lines('ORD', ['public'])).toEqual(['public/', 'orders', 'archive/', 'old_orders']);
   expect(lines(' ord old')).toEqual(['archive/', 'old_orders']);
