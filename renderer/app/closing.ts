@@ -1,4 +1,5 @@
 import { counted } from '../../common/counts.ts';
+import { configuredLayout } from '../../common/sheet/configured-layout.ts';
 import { saveWithDialogs } from '../saving/save-flow.tsx';
 import type { Sheet } from '../sheet/sheet.ts';
 import { choose } from '../ui/dialogs.tsx';
@@ -32,10 +33,29 @@ export async function mayLetGo(sheets: Sheet[]): Promise<boolean> {
   return edited.every((sheet) => sheet.editCount === 0);
 }
 
+/** Calculated columns live in their sheet, unless the database's layout has them too. */
+async function mayDropColumns(sheets: Sheet[]): Promise<boolean> {
+  const names = sheets.flatMap(({ state: { layout, data } }) => {
+    // What the database has is not known before the first load.
+    if (!data.description) return [];
+    const stored = configuredLayout(data.description).columns;
+    return layout.columns
+      .filter(({ name, formula }) => formula && !stored.some((own) => own.name === name))
+      .map(({ name }) => name);
+  });
+  if (names.length === 0) return true;
+  const answer = await choose({
+    title: `Close and lose ${counted(names.length, 'calculated column')}?`,
+    message: `To keep ${names.join(', ')}, leave the sheet open, or choose View › Save Layout to Database first.`,
+    choices: [{ value: 'close', label: 'Close sheet', tone: 'danger' }],
+  });
+  return answer === 'close';
+}
+
 /** Closes them with their panes and parked sheets. */
 export async function closeSheets(closing: Sheet[]): Promise<boolean> {
   const sheets = [...new Set(closing.flatMap(branchOf))];
-  const agreed = await mayLetGo(sheets);
+  const agreed = (await mayDropColumns(sheets)) && (await mayLetGo(sheets));
   if (agreed) removeSheets(sheets);
   return agreed;
 }

@@ -79,6 +79,10 @@ test('a calculated column sorts, takes a new formula, and comes back with its wo
   await win.kill();
   const again = await launch({ target: join(home, 'lines.dbedit') });
   await again.expectColumn('total', ['-10', '-3', '-2']);
+  await again.menu('sheet.close');
+  await expect(again.dialog).toContainText('To keep total');
+  await again.button('Close sheet').click();
+  await expect(again.status).toHaveCount(0);
 });
 
 test('the watchlist ticks at the first start, leaves the editor alone, and pauses', async ({ launch }) => {
