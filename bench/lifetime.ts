@@ -25,7 +25,7 @@ async function startEmpty(): Promise<number> {
   }
 }
 
-/** With an empty home folder, so it includes building the sample. */
+/** With an empty home folder, so it includes copying the sample. */
 async function startOnSample(): Promise<number> {
   const home = mkdtempSync(join(tmpdir(), 'dbedit-bench-'));
   const start = performance.now();

@@ -11,7 +11,7 @@ import type { Frame, Scope } from './scope.ts';
 export type Run = (row: RowId) => Result;
 
 /** Each cell that counts its way to another row needs an edge of its own. */
-export const MOST_COUNTED_ROWS = 200_000;
+const MOST_COUNTED_ROWS = 200_000;
 const MOST_RANGE_CELLS = 4_000_000;
 /** A larger range depends on its columns as a whole. */
 const MOST_SINGLE_EDGES = 64;

@@ -2,7 +2,7 @@
 import { ErrorValue, Matrix, type Result, type Scalar } from './result.ts';
 
 /** A row crossed with a column could otherwise ask for any amount of memory. */
-export const MAX_CELLS = 10_000_000;
+const MAX_CELLS = 10_000_000;
 /** Bounds the text that one pass over a range may make, in characters. */
 const MAX_CHARACTERS = 200_000_000;
 const TOO_BIG = new ErrorValue('#NUM!', 'The result would be too large a range');

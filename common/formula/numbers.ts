@@ -5,7 +5,7 @@ import { approximate, isShort, SHORT_DIGITS, SHORT_LIMIT, scaleOf, settle, snap,
 import { ErrorValue, type Num, type Result } from './result.ts';
 import { millisecondsIn, serialAt } from './serials.ts';
 
-export const MAX_DIGITS = 40;
+const MAX_DIGITS = 40;
 /** Twice as wide as what is kept, so that a quotient that ends can be told from one that does not. */
 const Wide = Decimal.clone({
   defaults: true,

@@ -5,7 +5,7 @@ import { type Token, tokenize } from './lexer.ts';
 /** Excel's own limit, in characters. */
 export const MAX_FORMULA_LENGTH = 8192;
 /** Bounds both nesting and chains of operators, so that any walk of the tree may recurse. */
-export const MAX_FORMULA_DEPTH = 128;
+const MAX_FORMULA_DEPTH = 128;
 
 /** `at` is the offset of the fault in the text. */
 export type Parsed = { ok: true; formula: Formula } | { ok: false; error: string; at: number };

@@ -24,7 +24,7 @@ import { hasTotals, totalLooks } from './totals-row.ts';
 import { usualWidth, widthForNumber } from './widths.ts';
 
 export const ROW_HEIGHT = 26;
-export const HEADER_HEIGHT = 46;
+const HEADER_HEIGHT = 46;
 const BLOCK_ROWS = 100;
 const NUMBERS_ID = 'numbers';
 /** Fits the most rows that a sheet holds. Growing during a load would shift every column and restyle every cell. */

@@ -7,7 +7,7 @@ import { api } from '../host/api.ts';
 import { notify } from '../ui/notices.tsx';
 
 /** A result that is only looked at keeps this many rows. */
-export const MOST_RESULT_ROWS = 1000;
+const MOST_RESULT_ROWS = 1000;
 
 export interface Result {
   columns: Column[];

@@ -9,16 +9,16 @@ export const MAX_DOCUMENT_BYTES = 2 ** 28;
 export const MAX_HTML_BYTES = 2 ** 26;
 export const MAX_WORKBOOK_BYTES = 2 ** 29;
 /** Values in a document that is held whole. */
-export const MAX_VALUES = 20_000_000;
+const MAX_VALUES = 20_000_000;
 export const MAX_HTML_ELEMENTS = 5_000_000;
 /** Of a flattened column, whose name repeats those of all the objects around it. */
 const MAX_NAME_LENGTH = 4000;
-export const MAX_DEPTH = 200;
+const MAX_DEPTH = 200;
 /** Tags that are never closed nest too. */
 export const MAX_HTML_DEPTH = 1000;
 export const MAX_TABLES = 10_000;
 /** Cells that spans, flattening and padding may add to those that the source spells out. */
-export const MAX_ADDED_CELLS = 20_000_000;
+const MAX_ADDED_CELLS = 20_000_000;
 
 /** Compressed data may grow this many times, once it is past a size that harms nobody. */
 const MAX_EXPANSION = 300;
