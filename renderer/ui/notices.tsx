@@ -36,8 +36,12 @@ export function Notices(): ReactElement {
   const { remark, failures } = useNotices();
   const dismiss = (failure: Failure): void =>
     useNotices.setState({ failures: failures.filter((other) => other !== failure) });
+  // A source's bar lifts a save's banner to where a notice would cover it. Asking in CSS, with `body:has()`, would
+  // restyle the whole page whenever any element came or went.
+  const lift = (notices: HTMLElement | null): void =>
+    void notices?.classList.toggle('lifted', notices.ownerDocument.querySelector('.source-bar') !== null);
   return (
-    <div className="notices">
+    <div ref={lift} className="notices">
       {failures.map((failure) => (
         <div key={failure.message} className="notice" role="alert">
           <CircleAlert aria-hidden />

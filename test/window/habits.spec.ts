@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Locator } from '@playwright/test';
 import { ENGINES } from '../support/databases.ts';
 import type { Window } from '../support/window.ts';
@@ -360,4 +362,30 @@ test('a column grows for a longer number, and is as wide after a crash as before
   const again = await launch();
   await expect(again.status).toContainText('2 rows');
   await expect.poll(async () => (await again.header('note').boundingBox())?.width).toBe(before);
+});
+
+test('a move of the cursor restyles a few cells, and not the page', async ({ sheet, home }) => {
+  const { win } = await sheet('sqlite', PEOPLE);
+  await win.cell(0, 'name').click();
+  await expect(win.address).toHaveText('B1');
+  const painted = () => win.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+  await painted();
+  await win.app.evaluate(({ contentTracing }) =>
+    contentTracing.startRecording({
+      included_categories: ['disabled-by-default-devtools.timeline.invalidationTracking'],
+    }),
+  );
+  await win.press('ArrowDown');
+  await expect(win.address).toHaveText('B2');
+  await painted();
+  const file = await win.app.evaluate(
+    ({ contentTracing }, path) => contentTracing.stopRecording(path),
+    join(home, 'trace'),
+  );
+  const restyled = JSON.parse(readFileSync(file, 'utf8'))
+    .traceEvents.filter(({ name }) => name === 'StyleRecalcInvalidationTracking')
+    .map(({ args }) => args.data);
+  expect(restyled.length).toBeGreaterThan(0);
+  const withAllInside = restyled.filter(({ subtree }) => subtree).map(({ nodeName }) => nodeName);
+  expect(withAllInside.filter((name) => !/cell|^TEXTAREA/.test(name))).toEqual([]);
 });
