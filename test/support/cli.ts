@@ -15,9 +15,10 @@ export interface CommandOptions {
 /** Starts the built command, in a home and a process group of its own. */
 export function startDbedit(args: string[], { env, cwd, node = process.execPath }: CommandOptions = {}) {
   const home = folderWith({});
+  const { PATH, NODE_COMPILE_CACHE } = process.env;
   const child = spawn(node, [CLI, ...args], {
     cwd: cwd ?? home,
-    env: { PATH: process.env.PATH, HOME: home, DBEDIT_HOME: home, ...env },
+    env: { PATH, NODE_COMPILE_CACHE, HOME: home, DBEDIT_HOME: home, ...env },
     detached: true,
   });
   const output = { stdout: '', stderr: '' };
