@@ -35,7 +35,12 @@ export function startDbedit(args: string[], { env, cwd, node = process.execPath 
     return { status, ...output };
   });
   onTestFinished(async () => {
-    if (running && child.pid) process.kill(-child.pid, 'SIGKILL');
+    try {
+      if (running && child.pid) process.kill(-child.pid, 'SIGKILL');
+    } catch (error) {
+      // It has ended, and its pipes have yet to close.
+      if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+    }
     await ended;
   });
   return { child, output, ended };
