@@ -2,6 +2,7 @@ import jsonc, { type Node, type ParseError } from 'jsonc-parser';
 import type { Field, RowChange } from '../common/changes.ts';
 import { columnsByName, type Description } from '../common/description.ts';
 import { DbeditError } from '../common/errors.ts';
+import { lineAt } from '../common/lines.ts';
 import { fromNeutralText } from '../common/values/meaning.ts';
 
 /** A change, and what its place in the file is called in messages. */
@@ -19,7 +20,7 @@ const PARTS = new Map<string, { op: RowChange['op']; keys: string[] }>([
 export function readChanges(text: string, path: string, description: Description): NamedChange[] {
   const columns = columnsByName(description);
   const refuse = (offset: number, message: string): DbeditError =>
-    new DbeditError('invalid', `${path}, line ${text.slice(0, offset).split(/\r\n?|\n/).length}: ${message}`);
+    new DbeditError('invalid', `${path}, line ${lineAt(text, offset)}: ${message}`);
 
   const entries = (node: Node, what: string): [string, Node][] => {
     if (node.type !== 'object') throw refuse(node.offset, `${what} must be an object in { }.`);

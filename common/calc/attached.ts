@@ -1,14 +1,12 @@
 import type { SheetData } from '../sheet/sheet-data.ts';
 import type { Calculator } from './calculator.ts';
 
-const calculators = new WeakMap<SheetData, Calculator>();
-
 /** From now on the cells show their formulas' results. */
 export function attachCalculator(data: SheetData, calculator: Calculator): void {
   data.results = calculator;
-  calculators.set(data, calculator);
 }
 
+/** The data knows only the part of its calculator that it reads, since the calculator rests on the data. */
 export function calculatorOf(data: SheetData): Calculator | undefined {
-  return calculators.get(data);
+  return data.results as Calculator | undefined;
 }

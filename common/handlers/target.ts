@@ -4,11 +4,13 @@ const PLACES = ['new', 'self', 'none', 'browser', 'popup', 'msgbox', 'taskpane']
 const SIDES: Side[] = ['top', 'left', 'right', 'bottom'];
 const OPTIONS = ['transpose', 'transposeauto', 'reload', 'commit', 'notransaction', 'notnull', 'keepnull'];
 const KEYS = [...PLACES, ...SIDES.map((side) => `${side}window`), ...OPTIONS];
-/** Takes the separator before a key with it, so that a list around the key stays a list; but not that of `Separator=;`. */
-const KEY = new RegExp(`(?:^|(?<!=)[\\s,;]+|\\s+)_(${KEYS.join('|')})(?![^\\s,;])`, 'gi');
+/**
+ * The separators before a key go with it, so that a list around the key stays a list; but not that of `Separator=;`.
+ * A match starts only at the head of a run, which keeps a long run from taking quadratic time.
+ */
+const SEPARATORS = '(?:(?<![\\s,;=])|(?<==[,;])|(?<==)(?=\\s))[\\s,;]+';
+const KEY = new RegExp(`(?:^|${SEPARATORS})_(${KEYS.join('|')})(?![^\\s,;])`, 'gi');
 const SAVE_AS = /(?<![^\s,;])_saveas(?![^\s,;])/i;
-/** These patterns take quadratic time over a run of separators, of which only the ends mean anything. */
-const LONG_RUN = /([\s,;]{20})[\s,;]+([\s,;]{20})/g;
 
 export interface Target {
   place: 'default' | 'sheet' | (typeof PLACES)[number] | 'saveas';
@@ -25,7 +27,7 @@ export interface Target {
 
 /** Reads a handler's TARGET_WORKSHEET. */
 export function parseTarget(text: string | null): Target {
-  const [before = '', ...after] = (text ?? '').replace(LONG_RUN, '$1$2').split(SAVE_AS);
+  const [before = '', ...after] = (text ?? '').split(SAVE_AS);
   const saves = after.length > 0;
   const keys = new Set<string>();
   const takeKeys = (part: string): string =>
@@ -33,9 +35,9 @@ export function parseTarget(text: string | null): Target {
       keys.add(key.toLowerCase());
       return '';
     });
-  const sheet = takeKeys(before).replace(/^[\s,;]+|[\s,;]+$/g, '');
+  const sheet = takeKeys(before).replace(/^[\s,;]+|(?<![\s,;])[\s,;]+$/g, '');
   // A file's options keep their punctuation, as `;Separator=;` needs.
-  const file = takeKeys(after.join('')).replace(/^[\s,]+| +$/g, '');
+  const file = takeKeys(after.join('')).replace(/^[\s,]+|(?<! ) +$/g, '');
   const side = SIDES.find((one) => keys.has(`${one}window`)) ?? null;
   const implied = sheet ? 'sheet' : side ? 'new' : 'default';
   return {

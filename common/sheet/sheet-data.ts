@@ -20,7 +20,7 @@ export class SheetData {
   /** Those, and then the calculated ones. */
   columns: readonly Column[];
   /** What formulas show in place of the stored or entered value, where they do. */
-  results: { shown(row: RowId, column: Column): Value | undefined } | null = null;
+  results: { shown(row: RowId, column: Column): Value | undefined } | undefined;
   readonly store = new RowStore();
   readonly log = new EditLog();
   readonly detached = new Map<RowId, DetachedRow>();

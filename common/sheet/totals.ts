@@ -26,6 +26,7 @@ export interface Totals {
 /** Flagged cells and rows marked for deletion are left out of the sum. */
 export function* totalsOf(grid: Grid, ranges: Range[]): Job<Totals> {
   const { data } = grid;
+  const calculator = calculatorOf(data);
   const sum = new ExactSum();
   let count = 0;
   let displayScale = 0;
@@ -38,7 +39,7 @@ export function* totalsOf(grid: Grid, ranges: Range[]): Job<Totals> {
     const value = edit?.op === 'delete' ? null : data.value(row, column.name, numeric ? undefined : 1);
     if (value === null || value === '') return;
     count++;
-    const outcome = column.formula || column.shows ? calculatorOf(data)?.outcome(row, column) : null;
+    const outcome = column.formula || column.shows ? calculator?.outcome(row, column) : null;
     marks |= outcome?.marks ?? 0;
     if (outcome?.result instanceof ErrorValue) error ??= outcome.result;
     if (!numeric || typeof value !== 'string' || edit?.cells.get(column.name)?.problem) return;

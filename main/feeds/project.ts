@@ -17,6 +17,8 @@ export interface Known {
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
 const NAMES_SHOWN = 12;
+/** What a field is read from where the feed has none of its name. thinkorswim's links say NET_CHANGE. */
+const SYNONYMS = new Map([['NETCHANGE', 'CHANGE']]);
 
 export function topicOf(request: Reading): Topic {
   switch (request.type) {
@@ -60,8 +62,7 @@ export function project(request: Reading, key: string, known: Known): Quote {
   switch (request.type) {
     case 'quote':
     case 'system': {
-      // thinkorswim's links say NET_CHANGE, and its name may stand for another feed.
-      const value = known.fields.get(key) ?? (key === 'NETCHANGE' ? known.fields.get('CHANGE') : undefined);
+      const value = known.fields.get(key) ?? known.fields.get(SYNONYMS.get(key) ?? key);
       if (value !== undefined) return quoteOf(value);
       return noField(request.type === 'quote' ? request.symbol : 'The feed', request.field, [...known.fields.keys()]);
     }

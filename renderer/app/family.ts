@@ -1,5 +1,7 @@
 /** How sheets hang together: a tab has panes, a pane may have its own, and each may have parked sheets behind it. */
+
 import { useSyncExternalStore } from 'react';
+import type { SheetCore } from '../sheet/core.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { app, useApp } from './state.ts';
 
@@ -7,7 +9,7 @@ export function liveIn(slot: string | undefined): Sheet | undefined {
   return app().sheets.find((sheet) => sheet.slot === slot && !sheet.state.parked);
 }
 
-export function masterOf(sheet: Sheet): Sheet | undefined {
+export function masterOf(sheet: SheetCore): Sheet | undefined {
   return sheet.state.pane && liveIn(sheet.state.pane.master);
 }
 

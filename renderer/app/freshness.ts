@@ -1,7 +1,9 @@
 /** Keeps sheets up with what has happened elsewhere. Those out of sight catch up when they are next shown. */
+
 import { foldName } from '../../common/names.ts';
 import { connectLabels } from '../../common/sheet/labels.ts';
 import { api } from '../host/api.ts';
+import type { SheetCore } from '../sheet/core.ts';
 import { askList, loadSheet } from '../sheet/loading.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { report } from '../ui/notices.tsx';
@@ -71,7 +73,7 @@ export async function reloadConfiguration(connection: string, fresh = true): Pro
 }
 
 /** A save may have changed other sheets' lists, its master's totals, or the configuration itself. */
-export function afterWriting(sheet: Sheet): void {
+export function afterWriting(sheet: SheetCore): void {
   const { description } = sheet.state.data;
   const written = description?.setup?.saving.writes ?? [foldName(description?.target?.name ?? '')];
   const tables = connectionOf(sheet.connection)?.catalog?.configTables ?? [];

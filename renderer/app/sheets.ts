@@ -6,7 +6,7 @@ import type { StoredSheet } from '../../common/workbook.ts';
 import { supplyCredentials } from '../connections/credentials.tsx';
 import { api, desktop } from '../host/api.ts';
 import { board } from '../quotes/quotes.ts';
-import type { SheetHost } from '../sheet/core.ts';
+import type { SheetCore, SheetHost } from '../sheet/core.ts';
 import { type LoadOptions, loadSheet } from '../sheet/loading.ts';
 import { Sheet } from '../sheet/sheet.ts';
 import { offerParameters, readsOutside } from '../sources/outside.ts';
@@ -25,7 +25,7 @@ function painted(): Promise<void> {
   });
 }
 
-function context({ state }: Sheet): Context {
+function context({ state }: SheetCore): Context {
   const { names, workbookPath } = app();
   return {
     language: currentLanguage(),

@@ -7,6 +7,7 @@ import { cellText, type Place, textOf } from '../../common/sheet/grid.ts';
 import { type Bytes, isBytes } from '../../common/values/value.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { CodeEditor } from '../sql/CodeEditor.tsx';
+import { PlainEditor } from '../sql/PlainEditor.tsx';
 import { choose, Dialog, showDialog } from '../ui/dialogs.tsx';
 import { byteSize } from '../ui/words.ts';
 import { extensionOf, pictureUrl, readCellFile, saveCellFile } from './bytes.ts';
@@ -85,33 +86,23 @@ function ValueDialog(props: {
 
   let body: ReactElement;
   if (isBytes(content) || content.length > LONGEST_EDITABLE) body = <Sample content={content} />;
-  else if (kind === 'json' || column.code || (typeof initial === 'string' && initial.length > LONGEST_PLAIN)) {
+  else {
+    const editing = {
+      label: column.label,
+      text: content,
+      readOnly: lock !== null,
+      onChange: type,
+      onRun: () => close(true),
+    };
+    const isJson = kind === 'json' || (column.code && /^\s*\[\s*\{/.test(content));
+    const isCode = isJson || column.code || (typeof initial === 'string' && initial.length > LONGEST_PLAIN);
     body = (
       <div className="editor-frame">
-        <CodeEditor
-          label={column.label}
-          language={
-            kind === 'json' || (column.code && /^\s*\[\s*\{/.test(content)) ? 'json' : column.code ? 'sql' : 'plaintext'
-          }
-          text={content}
-          readOnly={lock !== null}
-          takesFocus
-          onChange={type}
-          onRun={() => close(true)}
-        />
-      </div>
-    );
-  } else {
-    body = (
-      <div className="editor-frame">
-        <textarea
-          className="input"
-          aria-label={column.label}
-          value={content}
-          readOnly={lock !== null}
-          onChange={(event) => type(event.target.value)}
-          onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && close(true)}
-        />
+        {isCode ? (
+          <CodeEditor {...editing} language={isJson ? 'json' : column.code ? 'sql' : 'plaintext'} takesFocus />
+        ) : (
+          <PlainEditor {...editing} className="input" />
+        )}
       </div>
     );
   }

@@ -28,17 +28,17 @@ import { initialState, type SheetState } from './state.ts';
 /** What a sheet needs from the window around it. */
 export interface SheetHost {
   api: Api;
-  locale(): Locale;
+  locale: () => Locale;
   /** Resolves once the rows' edits, and the sheet's head, are safe on disk. */
-  journal(sheet: SheetCore, rows: RowId[] | 'all'): Promise<void>;
-  tell(message: string): void;
+  journal: (sheet: SheetCore, rows: RowId[] | 'all') => Promise<void>;
+  tell: (message: string) => void;
   /** Resolves once new rows have had time to appear. */
-  painted?(): Promise<void>;
+  painted?: () => Promise<void>;
   /** Calls reach the engine in the order that they were made. */
   keepsOrder?: boolean;
-  context?(sheet: SheetCore): Context;
+  context?: (sheet: SheetCore) => Context;
   /** Told when the sheet has changed the database. */
-  wrote?(sheet: SheetCore): void;
+  wrote?: (sheet: SheetCore) => void;
   quotes?: Pick<QuoteBoard, 'follow'>;
   user?: World['user'];
 }

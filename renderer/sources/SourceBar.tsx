@@ -9,7 +9,7 @@ import { runCommand } from '../commands/registry.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { Select } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
-import { report } from '../ui/notices.tsx';
+import { liftNotices, report } from '../ui/notices.tsx';
 import { ConsentBanner } from './Consent.tsx';
 import { readOptionsOf, setReadOptions } from './options.tsx';
 import { tableChoices } from './ReadOptionsFields.tsx';
@@ -51,7 +51,7 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
             ))}
           </div>
         ))}
-      <div className="bar source-bar">
+      <div ref={liftNotices} className="bar source-bar">
         <Icon aria-hidden />
         <span className="clip muted spacer" title={[address, ...reading.notes].join('\n')}>
           {[address, ...reading.notes].join(' · ')}

@@ -4,22 +4,15 @@ import { type ReactElement, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { useApp } from '../app/state.ts';
 import type { Completer } from './completion.ts';
+import { type EditorProps, PlainEditor } from './PlainEditor.tsx';
 
 /** A text area lays out all of its text at once, so a longer one waits for Monaco. */
 const LONGEST_STAND_IN = 50_000;
 
-interface CodeEditorProps {
-  label: string;
+interface CodeEditorProps extends EditorProps {
   language: 'sql' | 'json' | 'plaintext';
-  text: string;
-  placeholder?: string;
-  readOnly?: boolean;
   takesFocus?: boolean;
   completer?: Completer;
-  onChange?(text: string): void;
-  /** Ctrl+Enter. */
-  onRun?(): void;
-  onSelect?(selected: string): void;
 }
 
 function rangeIn(model: Monaco.ITextModel, area: HTMLTextAreaElement): IRange {
@@ -118,24 +111,7 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
   return (
     <div className="code-editor">
       <div ref={container} />
-      {editor === null && props.text.length <= LONGEST_STAND_IN && (
-        <textarea
-          ref={standIn}
-          aria-label={props.label}
-          placeholder={props.placeholder}
-          readOnly={props.readOnly}
-          value={props.text}
-          onChange={(event) => props.onChange?.(event.target.value)}
-          onSelect={({ currentTarget: { value, selectionStart, selectionEnd } }) =>
-            props.onSelect?.(value.slice(selectionStart, selectionEnd))
-          }
-          onKeyDown={(event) => {
-            if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
-            event.preventDefault();
-            props.onRun?.();
-          }}
-        />
-      )}
+      {editor === null && props.text.length <= LONGEST_STAND_IN && <PlainEditor {...props} ref={standIn} />}
     </div>
   );
 }

@@ -29,27 +29,20 @@ Object.assign(globalThis, {
   },
 });
 
-function defineTheme(name: string, base: 'vs' | 'vs-dark', background: string, colors: Record<string, string>): void {
+/** The colours of the text. The editor's own come from the page, in code-editor.css. */
+function defineTheme(name: string, base: 'vs' | 'vs-dark', colors: Record<string, string>): void {
   const rules = Object.entries(colors).map(([token, foreground]) => ({ token, foreground }));
-  const muted = base === 'vs' ? '#5a6670' : '#a0acb6';
-  editor.defineTheme(name, {
-    ...{ base, inherit: true, rules },
-    colors: {
-      'editor.background': background,
-      'editor.placeholder.foreground': muted,
-      'editorLineNumber.foreground': muted,
-    },
-  });
+  editor.defineTheme(name, { base, inherit: true, rules, colors: {} });
 }
 
-defineTheme('light', 'vs', '#ffffff', {
+defineTheme('light', 'vs', {
   keyword: '0b655e',
   'string.sql': 'a3460f',
   'operator.sql': '4b5863',
   'predefined.sql': '6f3fb5',
   number: '1f55b5',
 });
-defineTheme('dark', 'vs-dark', '#15191d', {
+defineTheme('dark', 'vs-dark', {
   keyword: '5ad6c6',
   'string.sql': 'e8b07a',
   'operator.sql': 'a0acb6',

@@ -4,8 +4,13 @@ import { create } from 'zustand';
 import { type Failure, toFailure } from '../../common/errors.ts';
 import { FailureText } from './FailureText.tsx';
 import { IconButton } from './fields.tsx';
+import { classes } from './words.ts';
 
-const useNotices = create<{ remark: string | null; failures: Failure[] }>(() => ({ remark: null, failures: [] }));
+const useNotices = create<{ remark: string | null; failures: Failure[]; bars: number }>(() => ({
+  remark: null,
+  failures: [],
+  bars: 0,
+}));
 
 let fading: ReturnType<typeof setTimeout> | undefined;
 
@@ -32,16 +37,18 @@ export function withdraw(isOver: (failure: Failure) => boolean): void {
   useNotices.setState(({ failures }) => ({ failures: failures.filter((failure) => !isOver(failure)) }));
 }
 
+/** The `ref` of a bar at the foot of a sheet. It lifts a save's banner to where a notice would cover it. */
+export function liftNotices(): () => void {
+  useNotices.setState(({ bars }) => ({ bars: bars + 1 }));
+  return () => useNotices.setState(({ bars }) => ({ bars: bars - 1 }));
+}
+
 export function Notices(): ReactElement {
-  const { remark, failures } = useNotices();
+  const { remark, failures, bars } = useNotices();
   const dismiss = (failure: Failure): void =>
     useNotices.setState({ failures: failures.filter((other) => other !== failure) });
-  // A source's bar lifts a save's banner to where a notice would cover it. Asking in CSS, with `body:has()`, would
-  // restyle the whole page whenever any element came or went.
-  const lift = (notices: HTMLElement | null): void =>
-    void notices?.classList.toggle('lifted', notices.ownerDocument.querySelector('.source-bar') !== null);
   return (
-    <div ref={lift} className="notices">
+    <div className={classes('notices', bars > 0 && 'lifted')}>
       {failures.map((failure) => (
         <div key={failure.message} className="notice" role="alert">
           <CircleAlert aria-hidden />

@@ -1,10 +1,12 @@
 /** Sends every change of the window to the engine's journal, in order. */
+
 import { hasCode, toFailure } from '../../common/errors.ts';
 import type { RowId } from '../../common/sheet/row-store.ts';
 import { storedEdit } from '../../common/sheet/stored-edits.ts';
 import type { JournalRecord, StoredEdit, Workbook } from '../../common/workbook.ts';
 import { app, setApp, useApp } from '../app/state.ts';
 import { api } from '../host/api.ts';
+import type { SheetCore } from '../sheet/core.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { report } from '../ui/notices.tsx';
 
@@ -57,7 +59,7 @@ export function markWorkbookClean(): void {
 }
 
 /** The records are made lazily, but from the edits as they are now. */
-function editRecords(sheet: Sheet, which: RowId[] | 'all'): Iterable<JournalRecord> {
+function editRecords(sheet: SheetCore, which: RowId[] | 'all'): Iterable<JournalRecord> {
   const { data } = sheet.state;
   const reset = which === 'all';
   const edits = reset ? [...data.log.rows] : which.map((row) => [row, data.log.rows.get(row)] as const);
@@ -109,7 +111,7 @@ function write(edits: Iterable<JournalRecord>[]): Promise<void> {
   return tail;
 }
 
-export function journalSheet(sheet: Sheet, rows: RowId[] | 'all'): Promise<void> {
+export function journalSheet(sheet: SheetCore, rows: RowId[] | 'all'): Promise<void> {
   const isEdit = rows === 'all' ? sheet.editCount === 0 : rows.length > 0;
   const written = write(rows.length > 0 ? [editRecords(sheet, rows)] : []);
   if (isEdit && !app().workbookModified) setApp({ workbookModified: true });

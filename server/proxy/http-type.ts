@@ -1,5 +1,6 @@
 /** Reads the comment on a composite type as an HTTP request. */
 
+import { LINE_BREAK } from '../../common/lines.ts';
 import { HEADER_NAME } from '../../common/web/url.ts';
 import type { Endpoint, SqlType } from '../rest/endpoint.ts';
 import { invalid } from '../rest/operation.ts';
@@ -64,7 +65,7 @@ function readHeader(line: string, endpoint: Endpoint): [string, Template] {
 
 /** Directives may stand before the request line, or among the headers. Other lines before it are prose. */
 export function parseHttpType(comment: string, endpoint: Endpoint): HttpType {
-  const lines = comment.split(/\r\n?|\n/);
+  const lines = comment.split(LINE_BREAK);
   const start = lines.findIndex((line) => REQUEST_LINE.test(line));
   const gap = lines.findIndex((line, at) => at > start && line.trim() === '');
   const [, method = '', url = ''] = REQUEST_LINE.exec(lines[start] ?? '') ?? [];

@@ -1,4 +1,5 @@
 import { type ParseError, printParseErrorCode } from 'jsonc-parser';
+import { lineAt } from '../../common/lines.ts';
 
 /** What people paste or type into JSON, by how the faulty token begins. */
 const SLIPS: [RegExp, string][] = [
@@ -12,10 +13,9 @@ const SLIPS: [RegExp, string][] = [
 
 /** Where and why the text is not JSON, without any of the text, which may hold a secret. */
 export function syntaxFault(source: string, { error, offset, length }: ParseError): string {
-  const line = source.slice(0, offset).split(/\r\n?|\n/).length;
   const code = printParseErrorCode(error);
   const reason = code.replace(/(?<=.)[A-Z]/g, (letter) => ` ${letter}`).toLowerCase();
   const token = source.slice(offset, offset + length);
   const advice = code.startsWith('Invalid') ? SLIPS.find(([slip]) => slip.test(token))?.[1] : undefined;
-  return `line ${line}, is not JSON: ${reason}.${advice ? ` ${advice}` : ''}`;
+  return `line ${lineAt(source, offset)}, is not JSON: ${reason}.${advice ? ` ${advice}` : ''}`;
 }

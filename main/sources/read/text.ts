@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
 import { DbeditError } from '../../../common/errors.ts';
+import { LINE_BREAK } from '../../../common/lines.ts';
 import type { Page } from './found.ts';
 import { count, quoted, Unreadable } from './limits.ts';
 import type { SourceBytes } from './table.ts';
@@ -92,7 +93,7 @@ async function foreignText({ bytes, check }: Page): Promise<Foreign> {
   let first: { line: number; example: Buffer } | undefined;
   let [line, good, rest] = [1, 0, ''];
   const take = (text: string): void => {
-    for (const part of text.split(/\r\n?|\n/)) {
+    for (const part of text.split(LINE_BREAK)) {
       for (const stretch of /[\x80-\xff]/.test(part) ? part.split(/[,;\t"<>]/) : []) {
         const at = stretch.search(/[\x80-\xff]/);
         if (at < 0) continue;

@@ -1,4 +1,5 @@
 /** Sorts the lines of a comment into annotations and prose. */
+import { LINE_BREAK } from '../../../common/lines.ts';
 import type { Annotation } from '../endpoint.ts';
 import type { CommentsMode } from '../settings.ts';
 import {
@@ -107,7 +108,7 @@ export function readComment(comment: string, mode: CommentsMode, grammar: Gramma
   const read: Comment = { annotations: [], description: '', doubts: [], strays: [] };
   if (mode === 'Ignore') return read;
   const prose: string[] = [];
-  for (const written of comment.split(/\r\n?|\n/)) {
+  for (const written of comment.split(LINE_BREAK)) {
     const line = written.trim();
     const annotation = annotationOf(line, grammar);
     if (annotation) read.annotations.push(annotation);

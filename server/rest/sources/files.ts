@@ -1,5 +1,6 @@
 import { basename, extname, resolve } from 'node:path';
 import { DbeditError } from '../../../common/errors.ts';
+import { breaksIn } from '../../../common/lines.ts';
 import { type DataField, type Publisher, Refusal } from '../../../main/db/publisher.ts';
 import { readText } from '../../../main/storage/files.ts';
 import { type Comment, isPublished, readComment, textsOf } from '../annotations/comment.ts';
@@ -17,7 +18,7 @@ import {
 } from '../operation.ts';
 import { reportDoubts } from './doubts.ts';
 import { findFiles } from './find-files.ts';
-import { breaksIn, numbered, parametersOf, piecesOf, readScript, type ScriptStatement } from './script.ts';
+import { numbered, parametersOf, piecesOf, readScript, type ScriptStatement } from './script.ts';
 
 const ENDS_OR_BEGINS = /^(?:BEGIN|START|COMMIT|END|ROLLBACK|ABORT)$/;
 const NON_QUERY =

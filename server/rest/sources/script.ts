@@ -1,4 +1,5 @@
 /** Cuts a SQL file into its statements and its comments, and finds the parameters. */
+import { breaksIn, LINE_BREAK } from '../../../common/lines.ts';
 import { isCode, type SqlSyntax, scanSql } from '../../../common/sql/scanner.ts';
 import { splitStatements } from '../../../common/sql/statements.ts';
 
@@ -12,12 +13,6 @@ export interface ScriptStatement {
 
 /** SQL, cut at its parameters, each of which is `$1` or a name. */
 export type Pieces = (string | { parameter: string })[];
-
-const LINE_BREAK = /\r\n?|\n/;
-
-export function breaksIn(text: string): number {
-  return text.split(LINE_BREAK).length - 1;
-}
 
 function commentText(comment: string): string {
   if (comment.startsWith('--')) return comment.replace(/^-+/, '');
@@ -45,9 +40,10 @@ export function readScript(
     while ((spans[next]?.start ?? start) < start) next++;
     const before = spans[next - 1];
     if (headerOnly && before) break;
-    comments.push(commentText(text));
+    const comment = commentText(text);
+    comments.push(comment);
     const trails = before && (start < before.end || !LINE_BREAK.test(script.slice(before.end, start)));
-    (trails ? before : spans[next])?.statement.comments.push(commentText(text));
+    (trails ? before : spans[next])?.statement.comments.push(comment);
   }
   return { statements: spans.map(({ statement }) => statement), comments };
 }

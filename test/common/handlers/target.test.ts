@@ -22,7 +22,9 @@ test.each<[string | null, Partial<Target>]>([
 });
 
 test.each([' ', ',', ';\n'])('a million of %j take linear time', (separator) => {
-  expect(parseTarget(`a${separator.repeat(1e6)}b _reload`)).toMatchObject({ place: 'sheet', reload: true });
+  const run = separator.repeat(1e6);
+  expect(parseTarget(`a${run}b _reload`)).toMatchObject({ place: 'sheet', name: `a${run}b`, reload: true });
+  expect(parseTarget(`_saveas a=${run}b${run}_reload`)).toMatchObject({ name: `a=${run}b`, reload: true });
 });
 
 test('a list of names takes commas and semicolons', () => {

@@ -126,3 +126,14 @@ test('a key that only the database can judge fails alone, and a dropped table go
   await db.run('DROP TABLE s.t');
   await good.fails(/no table t/);
 });
+
+test('NextRequestDelay keeps two tables’ queries apart', async () => {
+  const db = await createDatabase('postgres');
+  onTestFinished(() => db.drop());
+  await db.run(`CREATE TABLE a (id int PRIMARY KEY); CREATE TABLE b (LIKE a INCLUDING ALL);
+    INSERT INTO a VALUES (1); INSERT INTO b VALUES (1)`);
+  const { cell } = poll(db.url, { refreshMs: 30, requestDelayMs: 400 });
+  const began = performance.now();
+  await Promise.all(['a', 'b'].map((table) => cell(table, '1', 'id').shows({ value: '1' })));
+  expect(performance.now() - began).toBeGreaterThan(390);
+});

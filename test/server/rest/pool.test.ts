@@ -45,7 +45,6 @@ const waits = async (name: string) =>
       `select wait_event from pg_stat_activity where datname = current_database() and state = 'active' and application_name = 'dbedit' and query like '%${name}%'`,
     )
   ).flat();
-const eventually = <T>(read: () => Promise<T>) => expect.poll(read);
 
 describe('the pool', () => {
   test.each([
@@ -73,18 +72,18 @@ describe('the pool', () => {
     site.with(pooled(1), async (server) => {
       const leave = new AbortController();
       const slow = server.fetch('/api/get-slow', { signal: leave.signal }).catch(() => 'left');
-      await eventually(() => waits('get_slow')).toEqual(['PgSleep']);
+      await expect.poll(() => waits('get_slow')).toEqual(['PgSleep']);
       expect(await ask(server, '/api/get-impatient')).toMatch(/^503 .*busy/);
       leave.abort();
       expect(await slow).toBe('left');
-      await eventually(() => waits('get_slow')).toEqual([]);
+      await expect.poll(() => waits('get_slow')).toEqual([]);
       expect(await site.db.rows('select * from marks where n = 2')).toEqual([]);
       expect(await ask(server, '/api/get-pid')).toMatch(/^200/);
     }));
 
   test('@timeout stops the query on the server', async () => {
     expect(await site.ask('/api/get-impatient')).toMatch(/^504/);
-    await eventually(() => waits('get_impatient')).toEqual([]);
+    await expect.poll(() => waits('get_impatient')).toEqual([]);
   });
 
   test('it outlives the database going away, and never sends a write twice', async () => {
@@ -92,7 +91,7 @@ describe('the pool', () => {
     await site
       .with(pooled(2, proxy.url), async (server) => {
         proxy.down();
-        await eventually(() => ask(server, '/api/get-pid')).toMatch(/^503 .*cannot be reached/);
+        await expect.poll(() => ask(server, '/api/get-pid')).toMatch(/^503 .*cannot be reached/);
         expect(await ask(server, '/api/get-pid')).not.toContain(String(proxy.port));
         proxy.up();
         expect(await ask(server, '/api/get-pid')).toMatch(/^200/);
@@ -108,7 +107,7 @@ describe('the pool', () => {
     site.with(pooled(1), async (server) => {
       const pid = (await ask(server, '/api/get-pid')).slice(4);
       await site.db.run(`select pg_terminate_backend(${pid}, 5000)`);
-      await eventually(() => ask(server, '/api/get-pid')).toMatch(/^200/);
+      await expect.poll(() => ask(server, '/api/get-pid')).toMatch(/^200/);
       await ask(server, '/api/forget', POST);
       expect(await ask(server, '/api/get-pid')).toMatch(/^200/);
     }));
@@ -144,15 +143,17 @@ describe('a long result', () => {
   test('holds the database back for a slow client, and ends when it leaves', async () => {
     const response = await site.fetch('/api/get-rows?n=2000000000');
     let stalled = 0;
-    await eventually(async () => (stalled = (await waits('get_rows'))[0] === 'ClientWrite' ? stalled + 1 : 0)).toBe(10);
+    await expect
+      .poll(async () => (stalled = (await waits('get_rows'))[0] === 'ClientWrite' ? stalled + 1 : 0))
+      .toBe(10);
     await response.body?.cancel();
-    await eventually(() => waits('get_rows')).toEqual([]);
+    await expect.poll(() => waits('get_rows')).toEqual([]);
   });
 
   test('a client that stops reading loses its connection at the timeout', () =>
     site.with({ settings: { NpgsqlRest: { CommandTimeout: '1s' } } }, async (server) => {
       const response = await server.fetch('/api/get-rows?n=2000000000');
-      await eventually(() => waits('get_rows')).toEqual([]);
+      await expect.poll(() => waits('get_rows')).toEqual([]);
       await expect(response.text()).rejects.toThrow();
     }));
 });
