@@ -75,7 +75,8 @@ export class Network implements Scope, Rules {
     this.rows = rows;
     this.world = world;
     this.topics = new Topics(world.follow, this.evaluator, (topic) => {
-      this.invalidation.quoteChanged(topic);
+      if (topic.isRead) this.invalidation.quoteChanged(topic);
+      topic.isRead = false;
       ticked();
     });
     this.slots = new Map(data.columns.map((column) => [column.name, new Slot(column, data.indexOf(column.name))]));

@@ -21,6 +21,8 @@ export type FollowQuote = (request: QuoteRequest, changed: () => void) => Follow
 export class Topic extends Source {
   readonly request: QuoteRequest;
   readonly following: Following;
+  /** False from a tick until it is next read. Meanwhile, as for most cells out of sight, no result rests on it. */
+  isRead = false;
 
   constructor(request: QuoteRequest, follow: FollowQuote, changed: (topic: Topic) => void) {
     super();
@@ -62,6 +64,7 @@ export class Topics {
       if (read.request.type === 'put') this.#supersede(key, read.request);
     }
     const { quote } = topic.following;
+    topic.isRead = true;
     this.#evaluator.depend(topic);
     this.#evaluator.marks |= LIVE | (quote?.stale === undefined ? 0 : STALE) | (quote?.simulated ? SIMULATED : 0);
     return quote && !quote.waiting ? scalarOf(quote) : WAITING;

@@ -7,11 +7,16 @@ import { problem } from './project.ts';
 
 const TOO_MANY = problem(`Up to ${MOST_SUBSCRIPTIONS.toLocaleString('en')} quotes can be live at once. Close a sheet.`);
 
+interface Subscription {
+  isHeard: boolean;
+  release(): void;
+}
+
 /** The window's subscriptions, by the ids that it gave them. */
 export class WindowQuotes {
   readonly #hub: Hub;
   readonly #pending = new PendingQuotes();
-  readonly #releases = new Map<number, () => void>();
+  readonly #subscriptions = new Map<number, Subscription>();
 
   constructor(hub: Hub) {
     this.#hub = hub;
@@ -19,28 +24,21 @@ export class WindowQuotes {
 
   watch({ add, remove }: InputOf<'quotes.watch'>): void {
     // Releasing last lets a topic that is both dropped and asked for stay subscribed.
-    const leaving = [...remove, ...add.map(({ id }) => id)].flatMap((id) => {
-      const release = this.#releases.get(id);
-      this.#releases.delete(id);
-      this.#pending.delete(id);
-      return release ?? [];
-    });
+    const leaving = [...remove, ...add.map(({ id }) => id)].flatMap((id) => this.#silence(id) ?? []);
     const added = new Map(add.map((item) => [item.id, item]));
     for (const { id, connection, request } of added.values()) {
-      if (this.#releases.size >= MOST_SUBSCRIPTIONS) {
+      if (this.#subscriptions.size >= MOST_SUBSCRIPTIONS) {
         this.#pending.set(id, TOO_MANY);
         continue;
       }
-      // It stands for this subscription until the hub returns, and so tells it from one that is leaving.
-      let stop = (): void => {};
-      const release = (): void => stop();
-      this.#releases.set(id, release);
+      const subscription: Subscription = { isHeard: true, release() {} };
+      this.#subscriptions.set(id, subscription);
       const listener = (quote: Quote): void => {
-        if (this.#releases.get(id) === release) this.#pending.set(id, quote);
+        if (subscription.isHeard) this.#pending.set(id, quote);
       };
-      stop = this.#hub.subscribe(request, listener, connection);
+      subscription.release = this.#hub.subscribe(request, listener, connection);
     }
-    for (const release of leaving) release();
+    for (const { release } of leaving) release();
   }
 
   take(): QuoteBatch | Promise<QuoteBatch> {
@@ -48,13 +46,15 @@ export class WindowQuotes {
   }
 
   releaseAll(): void {
-    for (const id of this.#releases.keys()) this.#release(id);
+    for (const id of this.#subscriptions.keys()) this.#silence(id)?.release();
     this.#pending.endTake();
   }
 
-  #release(id: number): void {
-    this.#releases.get(id)?.();
-    this.#releases.delete(id);
+  #silence(id: number): Subscription | undefined {
+    const subscription = this.#subscriptions.get(id);
+    if (subscription) subscription.isHeard = false;
+    this.#subscriptions.delete(id);
     this.#pending.delete(id);
+    return subscription;
   }
 }

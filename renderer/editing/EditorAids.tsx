@@ -1,8 +1,7 @@
 import './editing.css';
-import { CalendarDays, ChevronDown, Clock, type LucideIcon, Maximize2 } from 'lucide-react';
 import type { CSSProperties, MouseEvent, ReactElement } from 'react';
 import { useStore } from 'zustand';
-import { type Column, type ColumnKind, isNumeric, isTemporal } from '../../common/catalog.ts';
+import { type Column, isNumeric, isTemporal } from '../../common/catalog.ts';
 import { showValue } from '../../common/locale/show-value.ts';
 import type { Entry } from '../../common/sheet/draft.ts';
 import { FormulaHelp } from '../formulas/FormulaHelp.tsx';
@@ -13,15 +12,7 @@ import { ChoiceList } from './ChoiceList.tsx';
 import type { CellEditor, EditorState } from './cell-editor.ts';
 import type { Choice } from './choices.ts';
 import { editorEntry } from './enter.ts';
-
-const OPENERS: Partial<Record<ColumnKind, LucideIcon>> = {
-  enum: ChevronDown,
-  date: CalendarDays,
-  datetime: CalendarDays,
-  time: Clock,
-  json: Maximize2,
-  bytes: Maximize2,
-};
+import { openerOf } from './opener.ts';
 
 /** The editor keeps the keyboard, unless the click is into a field. */
 function keepFocus(event: MouseEvent): void {
@@ -65,15 +56,7 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
   const { box, open } = useStore(editor.store);
   if (!box) return null;
   if (!open) {
-    const place = sheet.activePlace;
-    const Icon =
-      place && sheet.state.data.lockReason(place.row, place.column) === null
-        ? place.column.list
-          ? ChevronDown
-          : place.column.code
-            ? Maximize2
-            : OPENERS[place.column.type.kind]
-        : undefined;
+    const Icon = openerOf(sheet);
     // Just outside the cell, as in Excel, so that it covers nothing.
     const style = { left: Math.min(box.right + 1, editor.view.innerWidth - 24), top: box.top + 2 };
     return Icon && box.height >= OPENER_HEIGHT ? (

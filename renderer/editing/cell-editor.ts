@@ -23,8 +23,12 @@ import {
   typingLock,
   withLineEndingsOf,
 } from './enter.ts';
+import { openerOf } from './opener.ts';
 import { layOverCell } from './placement.ts';
 import { editInWindow } from './ValueDialog.tsx';
+
+/** Moving the field lays the page out a second time, so where nobody sees it, it waits for the cursor to rest. */
+const REST_MS = 150;
 
 /** `enter` replaces the cell, and arrows leave it; `edit` starts from its text, and arrows move the caret. */
 type Mode = 'enter' | 'edit';
@@ -70,6 +74,7 @@ export class CellEditor {
   #grid: GridBinding | null = null;
   #session: Session | null = null;
   #frame = 0;
+  #unseenMove: ReturnType<typeof setTimeout> | undefined;
 
   constructor(field: HTMLTextAreaElement, sheet: Sheet) {
     this.#field = field;
@@ -153,6 +158,7 @@ export class CellEditor {
     this.commit();
     this.#listeners.abort();
     cancelAnimationFrame(this.#frame);
+    clearTimeout(this.#unseenMove);
     this.#grid = null;
   }
 
@@ -234,8 +240,25 @@ export class CellEditor {
   followSoon(): void {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
-      this.#follow();
+      if (this.#session || openerOf(this.#sheet)) return this.follow();
+      this.#describe();
+      const { box, pointedBox } = this.store.getState();
+      if (box || pointedBox) this.store.setState({ box: null, pointedBox: null });
+      clearTimeout(this.#unseenMove);
+      this.#unseenMove = setTimeout(() => this.follow(), REST_MS);
     });
+  }
+
+  /** Lays the field over the active cell, where an input method will also show its candidates. */
+  follow(): void {
+    const [field, grid] = [this.#field, this.#grid];
+    const frame = field.parentElement?.getBoundingClientRect();
+    if (!grid || !frame) return;
+    const pointed = this.#session?.pointed;
+    this.store.setState({ pointedBox: pointed ? boxOfRange(grid, pointed.first, pointed.last) : null });
+    this.#describe();
+    const box = layOverCell(field, frame, grid, this.#sheet.state.selection.active);
+    this.store.setState({ box: box && this.#session ? field.getBoundingClientRect() : box });
   }
 
   #begin(place: Place, mode: Mode, original: string): boolean {
@@ -290,25 +313,16 @@ export class CellEditor {
     this.store.setState({ open });
     this.#sheet.typed.setState(open && text, true);
     this.completer.update(open?.isFormula && open.touched ? this.#field : null);
-    if (open) this.#follow();
+    if (open) this.follow();
     else this.followSoon();
   }
 
-  /** Lays the field over the active cell, where an input method will also show its candidates. */
-  #follow(): void {
-    const [field, grid, sheet] = [this.#field, this.#grid, this.#sheet];
-    const { active } = sheet.state.selection;
-    const frame = field.parentElement?.getBoundingClientRect();
-    if (!grid || !frame) return;
-    const pointed = this.#session?.pointed;
-    this.store.setState({ pointedBox: pointed ? boxOfRange(grid, pointed.first, pointed.last) : null });
-    const place = sheet.activePlace;
-    const look = place && !this.#session ? lookOf(sheet.state, place, sheet.host.locale()) : null;
+  /** For a screen reader. */
+  #describe(): void {
+    const { activePlace: place, state, host } = this.#sheet;
+    const look = place && !this.#session ? lookOf(state, place, host.locale()) : null;
     const content = look && (look.checked === undefined ? look.text : look.checked ? 'checked' : 'not checked');
-    field.ariaLabel = [place?.column.label ?? 'Cell', `row ${active.row + 1}`, content, look?.remark]
-      .filter(Boolean)
-      .join(', ');
-    const box = layOverCell(field, frame, grid, active);
-    this.store.setState({ box: box && this.#session ? field.getBoundingClientRect() : box });
+    const parts = [place?.column.label ?? 'Cell', `row ${state.selection.active.row + 1}`, content, look?.remark];
+    this.#field.ariaLabel = parts.filter(Boolean).join(', ');
   }
 }

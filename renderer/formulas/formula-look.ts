@@ -25,6 +25,8 @@ export interface Live {
   number: number;
   simulated: boolean;
   series?: { bars: Bar[]; field: string };
+  /** False while it is sure to look the same, as most cells do after a batch of ticks. */
+  mayDiffer(): boolean;
 }
 
 export function formulaLook(data: SheetData, { row, column }: Place): FormulaLook | null {
@@ -51,6 +53,10 @@ export function formulaLook(data: SheetData, { row, column }: Place): FormulaLoo
     number: isNum(result) && !(marks & STALE) ? Number(result) : Number.NaN,
     simulated: (marks & SIMULATED) !== 0,
     series: bars && request?.type === 'series' ? { bars, field: fieldKey(request.field) } : undefined,
+    mayDiffer() {
+      const now = calculator.outcome(row, column);
+      return now?.result !== result || now.marks !== marks || bars !== undefined || stale !== undefined;
+    },
   };
   return {
     text: isWaiting ? '…' : (error?.code ?? (result === null ? '' : undefined)),

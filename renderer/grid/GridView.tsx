@@ -48,7 +48,10 @@ export function GridView({ sheet }: { sheet: Sheet }): ReactElement {
     const onKey = (event: KeyboardEvent): void => {
       const asksForMenu =
         !cellEditor.isOpen && (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey));
-      if (asksForMenu) showMenu('Cell', cellMenu(), textarea);
+      if (asksForMenu) {
+        cellEditor.follow();
+        showMenu('Cell', cellMenu(), textarea);
+      }
       if (asksForMenu || handleKey(event, sheet, cellEditor, grid)) event.preventDefault();
     };
     textarea.addEventListener('keydown', onKey, listeners);

@@ -195,8 +195,8 @@ export class GridBinding {
   reveal({ row, column }: Cell, axes: { rows: boolean; columns: boolean } = { rows: true, columns: true }): void {
     const { view, columns } = this.#sheet.state;
     const id = this.#ids.get(columns[column]?.name ?? '');
-    if (axes.rows && row < view.height && this.#settled) this.#api.ensureIndexVisible(row);
     if (axes.columns && id && column !== NUMBERS) this.#api.ensureColumnVisible(id);
+    if (axes.rows && row < view.height && this.#settled) this.#api.ensureIndexVisible(row);
   }
 
   destroy(): void {
@@ -216,25 +216,24 @@ export class GridBinding {
       this.#api.setGridOption('pinnedBottomRowData', hasTotals(state) ? [{}] : []);
     if (state.revision !== before.revision) void this.#total();
     this.#count(state);
+    // Before the painting, after which it would have to lay the page out.
+    if (state.reveal !== before.reveal) this.#revealMove(state, before);
     const content = state.revision !== before.revision || state.refusal !== before.refusal;
     const changed = content || state.selection !== before.selection || state.layout !== before.layout;
     if (changed) {
       this.painter.repaint(content);
       this.headers.repaint();
     }
-    if (state.reveal !== before.reveal) {
-      const { anchor, extent } = state.selection;
-      // Extending whole rows or columns must not scroll to their far end.
-      const extending = state.reveal.cell === 'extent';
-      const rows =
-        !extending || extent.row !== before.selection.extent.row || anchor.row !== before.selection.anchor.row;
-      const columns =
-        !extending ||
-        extent.column !== before.selection.extent.column ||
-        anchor.column !== before.selection.anchor.column;
-      this.reveal(state.selection[state.reveal.cell], { rows, columns });
-    }
     return changed || state.reveal !== before.reveal;
+  }
+
+  #revealMove({ selection, reveal }: SheetState, { selection: before }: SheetState): void {
+    // Extending whole rows or columns must not scroll to their far end.
+    const hasMoved = (axis: keyof Cell): boolean =>
+      reveal.cell !== 'extent' ||
+      selection.extent[axis] !== before.extent[axis] ||
+      selection.anchor[axis] !== before.anchor[axis];
+    this.reveal(selection[reveal.cell], { rows: hasMoved('row'), columns: hasMoved('column') });
   }
 
   /** Between two rows' details the empty cells stay, since making them again would take longer than the query. */

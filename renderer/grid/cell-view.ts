@@ -4,6 +4,7 @@ import type { RowId } from '../../common/sheet/row-store.ts';
 import { app } from '../app/state.ts';
 import type { Live } from '../formulas/formula-look.ts';
 import { classes } from '../ui/words.ts';
+import { setAttribute } from './attributes.ts';
 import { BLANK_LOOK, type Look } from './look.ts';
 import { sparkline } from './sparkline.ts';
 
@@ -14,11 +15,6 @@ export interface CellParams {
   painter: { attach(view: CellView): void; detach(view: CellView): void };
   /** Null for the row numbers. */
   name: string | null;
-}
-
-function setAttribute(element: Element, name: string, value: string | false): void {
-  if (value === false || value === '') element.removeAttribute(name);
-  else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
 }
 
 /** One cell on the screen. The grid makes and drops these as it scrolls, and the painter says what they show. */

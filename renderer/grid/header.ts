@@ -4,6 +4,7 @@ import { shownColumn } from '../../common/sheet/labels.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes, columnLetters } from '../ui/words.ts';
+import { setAttribute } from './attributes.ts';
 import type { Painter } from './painter.ts';
 
 export interface HeaderParams {
@@ -45,8 +46,11 @@ export class HeaderView implements IHeaderComp {
     this.#headers = headers;
     this.holder = eGridHeader;
     this.name = name;
-    if (name === null) eGridHeader.removeAttribute('col-id');
-    else eGridHeader.setAttribute('col-id', name);
+    setAttribute(eGridHeader, 'col-id', name ?? false);
+    if (name === null) {
+      Object.assign(this.element, { className: 'head corner', title: 'Select all' });
+      Object.assign(this.label, { className: 'unseen', textContent: 'Row' });
+    }
     this.filter.title = 'Sort and filter';
     this.letter.ariaHidden = this.sort.ariaHidden = this.filter.ariaHidden = 'true';
     // The grid would take a press here for the start of a drag.
@@ -95,18 +99,12 @@ export class Headers {
     const { columns, layout, data } = this.#sheet.state;
     const position = this.#painter.positionOf(view.name) ?? -1;
     const column = columns[position];
-    if (view.name === null) {
-      view.element.className = 'head corner';
-      view.label.className = 'unseen';
-      view.label.textContent = 'Row';
-      view.element.title = 'Select all';
-    }
     if (!column) return;
     const { sort, filters } = layout.criteria;
     const rank = sort.findIndex((key) => key.column === column.name);
     const direction = rank < 0 ? null : sort[rank]?.descending ? 'descending' : 'ascending';
     const isKey = data.description?.key.includes(column.name) ?? false;
-    view.element.className = classes(
+    const className = classes(
       'head',
       isNumeric(shownColumn(column).type) && 'number',
       isKey && 'key',
@@ -118,10 +116,11 @@ export class Headers {
       filters.some((filter) => filter.column === column.name) && 'filtered',
       this.#sheet.ranges.some(({ left, right }) => position >= left && position <= right) && 'lit',
     );
+    setAttribute(view.element, 'class', className);
     if (view.label.textContent !== column.label) view.label.textContent = column.label;
-    view.title.title = tooltipOf(column, isKey);
-    view.letter.dataset.text = columnLetters(position);
-    view.sort.dataset.text = sort.length > 1 && rank >= 0 ? String(rank + 1) : '';
-    view.holder.ariaSort = direction;
+    setAttribute(view.title, 'title', tooltipOf(column, isKey));
+    setAttribute(view.letter, 'data-text', columnLetters(position));
+    setAttribute(view.sort, 'data-text', sort.length > 1 && rank >= 0 && String(rank + 1));
+    setAttribute(view.holder, 'aria-sort', direction ?? false);
   }
 }

@@ -31,6 +31,13 @@ export interface Look {
 
 export const BLANK_LOOK: Look = { text: '', style: '', remark: '', invalid: false };
 
+const BLANK_NUMBER: Look = { ...BLANK_LOOK, style: 'number' };
+
+/** Of a cell that waits for its row. It is aligned already, which spares styling it when the row comes. */
+export function blankLook(column: Column | undefined): Look {
+  return column && isNumeric(shownColumn(column).type) ? BLANK_NUMBER : BLANK_LOOK;
+}
+
 const faultIndexes = new WeakMap<RowFault[], Map<RowId, RowFault[]>>();
 
 function faultsOfRow({ refusal }: SheetState, row: RowId): RowFault[] {

@@ -7,7 +7,7 @@ import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
 import { type CellView, TOTALS } from './cell-view.ts';
-import { BLANK_LOOK, type Look, lookOf, rowLook } from './look.ts';
+import { BLANK_LOOK, blankLook, type Look, lookOf, rowLook } from './look.ts';
 
 /** Stands for the column of row numbers wherever a column's position is expected. */
 export const NUMBERS = -1;
@@ -80,9 +80,11 @@ export class Painter {
     const now = performance.now();
     const hasRules = Boolean(this.#sheet.state.data.description?.setup?.format.rules.length);
     for (const view of this.#views.values()) {
-      if (view.flash && view.flash.until <= now) view.flash = null;
+      const hasFaded = view.flash !== null && view.flash.until <= now;
+      if (hasFaded) view.flash = null;
       // A format rule may paint any cell by a live one.
-      if (view.live || hasRules) this.#paint(view, true, ranges, now);
+      const content = hasRules || view.live?.mayDiffer() === true;
+      if (content || hasFaded) this.#paint(view, content, ranges, now);
     }
     clearTimeout(this.#fading);
     if ([...this.#views.values()].some(({ flash }) => flash))
@@ -145,7 +147,7 @@ export class Painter {
     const cell = { row: view.row, column };
     if (content) {
       const place = placeOf(state, cell);
-      const look = place ? lookOf(state, place, host.locale(), view.row) : BLANK_LOOK;
+      const look = place ? lookOf(state, place, host.locale(), view.row) : blankLook(state.columns[column]);
       const rise = (look.live?.number ?? Number.NaN) - (view.live?.number ?? Number.NaN);
       if (view.shownRow !== place?.row || !look.live || look.live.series) view.flash = null;
       else if (rise && tickedAt) view.flash = { way: rise > 0 ? 'up' : 'down', until: tickedAt + FLASH_MS };

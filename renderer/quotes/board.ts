@@ -11,7 +11,8 @@ const LINGER_MS = 2000;
 /** The least time between two batches. The engine keeps only the latest of each quote meanwhile. */
 const PACE_MS = 33;
 /** Drawing a batch takes as long as a scrolling frame, and nobody reads digits that move. */
-const SCROLLING_PACE_MS = 125;
+const SCROLLING_PACE_MS = 250;
+const SCROLL_ENDS_MS = 100;
 const RETRY_MS = 1000;
 
 interface Entry {
@@ -130,6 +131,12 @@ export class QuoteBoard {
     });
   }
 
+  async #keepPace(began: number): Promise<void> {
+    await sleep(began + PACE_MS - performance.now());
+    const isScrolling = (): boolean => performance.now() - this.#scrolledAt < SCROLL_ENDS_MS;
+    while (isScrolling() && performance.now() - began < SCROLLING_PACE_MS) await sleep(PACE_MS);
+  }
+
   async #take(): Promise<void> {
     if (this.#isTaking) return;
     this.#isTaking = true;
@@ -142,8 +149,7 @@ export class QuoteBoard {
           const [entry, quote] = [this.#byId.get(id), quotes[place] ?? ''];
           if (entry) this.#show(entry, typeof quote === 'string' ? { value: quote } : quote);
         }
-        const pace = began - this.#scrolledAt < SCROLLING_PACE_MS ? SCROLLING_PACE_MS : PACE_MS;
-        await sleep(pace - (performance.now() - began));
+        await this.#keepPace(began);
       } catch (error) {
         const stale = toFailure(error).message;
         for (const entry of this.#byId.values()) if (entry.quote) this.#show(entry, { ...entry.quote, stale });
