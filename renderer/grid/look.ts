@@ -162,7 +162,8 @@ export function lookOf(state: SheetState, place: Place, locale: Locale, index?: 
 export function rowLook(state: SheetState, index: number): Look {
   const { data, view } = state;
   const row = view.rowAt(index);
-  if (row === undefined) return BLANK_LOOK;
+  // A pane's numbers stay while it waits for other rows, so that they do not blink.
+  if (row === undefined) return state.loading ? { ...BLANK_LOOK, text: String(index + 1) } : BLANK_LOOK;
   if (row === view.blankRow) return { ...BLANK_LOOK, text: '+', remark: 'Type in this row to add it.' };
   const edit = data.log.rows.get(row);
   const [fault] = faultsOfRow(state, row);
