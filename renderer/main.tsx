@@ -1,3 +1,4 @@
+import './host/no-eval.ts';
 import '@fontsource-variable/inter/wght.css';
 import './ui/tokens.css';
 import './ui/controls.css';

@@ -24,6 +24,11 @@ async function rename(sheet: Sheet): Promise<void> {
   if (title) sheet.set({ title });
 }
 
+/** With the next frame, whose layout then serves for this too. */
+function bringIntoView(tab: HTMLElement | null): void {
+  if (tab) requestAnimationFrame(() => tab.scrollIntoView({ block: 'nearest', inline: 'nearest' }));
+}
+
 function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactElement {
   const title = useStore(sheet.store, (state) => state.title);
   const isEdited = useUnsaved(sheet) > 0;
@@ -55,7 +60,7 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
       title={`${title} in ${profile?.name}`}
       data-color={profile?.color}
       data-edited={isEdited || undefined}
-      ref={(element) => void (isActive && element?.scrollIntoView({ block: 'nearest', inline: 'nearest' }))}
+      ref={isActive ? bringIntoView : undefined}
       onKeyDown={onKeyDown}
       onClick={(event) => {
         if ((event.target as Element).closest('.close')) return void closeSheets([sheet]);
