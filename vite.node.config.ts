@@ -6,13 +6,20 @@ const BUNDLED = [
   ...['fast-xml-parser', '@nodable/entities', 'xml-naming', 'strnum', 'anynum', 'path-expression-matcher', 'is-unsafe'],
 ];
 
-/** Everything that runs outside the page. The preload script is CommonJS, as a sandboxed one must be. */
+/** What every command loads, as one file. The entry stays out: it awaits chunks that import from here. */
+const CLI_CORE = { name: 'core', tags: ['$initial' as const], test: (id: string) => !id.endsWith('cli/main.ts') };
+
+/** The programs that run outside the page. Each is a mode, and has a build to itself. */
+export const PROGRAMS: Record<string, string> = {
+  cli: 'cli/main.ts',
+  electron: 'electron/main.ts',
+  'sqlite-worker': 'main/db/sqlite/worker.ts',
+  preload: 'electron/preload.ts',
+};
+
 export default defineConfig(({ mode }) => {
-  const preload = mode === 'preload';
-  const input: Record<string, string> = preload
-    ? { preload: 'electron/preload.ts' }
-    : { cli: 'cli/main.ts', electron: 'electron/main.ts', 'sqlite-worker': 'main/db/sqlite/worker.ts' };
-  const extension = preload ? 'cjs' : 'js';
+  // A sandboxed preload script must be CommonJS.
+  const isCommonJs = mode === 'preload';
   return {
     publicDir: false,
     ssr: { noExternal: BUNDLED },
@@ -20,15 +27,16 @@ export default defineConfig(({ mode }) => {
       ssr: true,
       target: 'node20',
       outDir: 'dist/node',
-      emptyOutDir: !preload,
-      license: !preload && { fileName: 'licences.md' },
+      emptyOutDir: false,
+      license: { fileName: `${mode}-licences.md` },
       rolldownOptions: {
-        input,
+        input: PROGRAMS[mode],
         external: ['electron'],
         output: {
-          format: preload ? 'cjs' : 'es',
-          entryFileNames: `[name].${extension}`,
-          chunkFileNames: `[name]-[hash].${extension}`,
+          format: isCommonJs ? 'cjs' : 'es',
+          entryFileNames: `${mode}.${isCommonJs ? 'cjs' : 'js'}`,
+          chunkFileNames: `${mode}-[name]-[hash].js`,
+          codeSplitting: mode !== 'cli' || { groups: [CLI_CORE] },
         },
       },
     },

@@ -24,9 +24,9 @@ protocol.registerSchemesAsPrivileged([
 Menu.setApplicationMenu(null);
 
 function start(): void {
-  const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
   // This process serves the page, so all that can wait does, until the page has its script to be busy with.
   const engine = servePage(installation).then(async () => {
+    const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
     decorate(window);
     return (await import('./engine.ts')).startEngine({ ...installation, home, target, launchWorker });
   });
@@ -38,7 +38,7 @@ function start(): void {
 function decorate(window: BrowserWindow): void {
   if (window.isDestroyed()) return;
   installMenu(window);
-  if (process.platform !== 'darwin') window.setIcon(join(installation.resources, 'icon.png'));
+  if (process.platform !== 'darwin') window.setIcon(join(installation.resources, 'icon-128.png'));
   app.setAboutPanelOptions({
     applicationName: 'dbedit',
     applicationVersion: installation.version,

@@ -1,4 +1,5 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
+import { PROGRAMS } from '../vite.node.config.ts';
 import { buildSample } from './sample.ts';
 import { inRoot } from './system/paths.ts';
 import { run, tool, toStderr } from './system/run.ts';
@@ -16,8 +17,8 @@ export async function buildRenderer(): Promise<void> {
 
 export async function buildNode(): Promise<void> {
   console.error('Building dist/node…');
-  await vite('-c', 'vite.node.config.ts');
-  await vite('-c', 'vite.node.config.ts', '--mode', 'preload');
+  rmSync(inRoot('dist', 'node'), { recursive: true, force: true });
+  await Promise.all(Object.keys(PROGRAMS).map((mode) => vite('-c', 'vite.node.config.ts', '--mode', mode)));
   chmodSync(cliEntry, 0o755);
   buildSample();
 }

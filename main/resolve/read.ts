@@ -118,7 +118,7 @@ async function readCallable(opened: Opened, body: Callable, { cause }: ReadOptio
       const { result, form } =
         reshaper.event === 'JsonForm'
           ? readJsonForm(whole)
-          : { result: splitByPattern(whole, reshaper.handler.code), form: undefined };
+          : { result: await splitByPattern(whole, reshaper.handler.code), form: undefined };
       const pass = start(result.columns, form);
       if (result.rows.length > 0) await pass(packRows(result.rows, result.columns.length));
       return changed;

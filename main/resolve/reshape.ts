@@ -1,5 +1,5 @@
 import jsonc, { type Node } from 'jsonc-parser';
-import { RE2JS } from 're2js';
+import type { RE2JS } from 're2js';
 import type { ColumnType } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { formatCount } from '../../common/counts.ts';
@@ -19,7 +19,8 @@ function onlyCell({ rows }: Result): string {
 }
 
 /** A row for each match in the result's one cell, and a column for each group. */
-export function splitByPattern(result: Result, source: string): Result {
+export async function splitByPattern(result: Result, source: string): Promise<Result> {
+  const { RE2JS } = await import('re2js');
   let pattern: RE2JS;
   try {
     pattern = RE2JS.compile(source, RE2JS.MULTILINE);

@@ -9,8 +9,8 @@ export const sqlite: Driver = {
   dialect,
   expressions,
   importer,
-  // Each session is a process, which takes a few times this long to start.
-  patienceMs: 60,
+  // Each session is a process, which takes about this long to start.
+  patienceMs: 150,
   connect: (endpoint) => SqliteSession.connect(endpoint),
   version: async (session) => `SQLite ${String((await session.query(['SELECT sqlite_version()']))[0]?.[0])}`,
   catalog: readCatalog,
