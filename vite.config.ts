@@ -14,5 +14,11 @@ export default defineConfig({
     assetsInlineLimit: 0,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 5000,
+    rolldownOptions: {
+      // The schemas that only the engine checks are left out.
+      treeshake: { manualPureFunctions: ['z'] },
+      // One other character would have V8 hold the whole script at two bytes each.
+      output: { charset: 'ascii' },
+    },
   },
 });

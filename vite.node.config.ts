@@ -33,6 +33,9 @@ export default defineConfig(({ mode }) => {
         input: PROGRAMS[mode],
         external: ['electron'],
         output: {
+          // V8 reads a script faster if it is all ASCII.
+          charset: 'ascii',
+          comments: false,
           format: isCommonJs ? 'cjs' : 'es',
           entryFileNames: `${mode}.${isCommonJs ? 'cjs' : 'js'}`,
           chunkFileNames: `${mode}-[name]-[hash].js`,

@@ -21,6 +21,7 @@ export interface DesktopBridge {
 export const CHANNELS = {
   call: 'dbedit:call',
   piece: 'dbedit:piece',
+  firstFrame: 'dbedit:first-frame',
   command: 'dbedit:command',
   launch: 'dbedit:launch',
   closing: 'dbedit:closing',

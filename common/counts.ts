@@ -1,8 +1,10 @@
-const COUNT = new Intl.NumberFormat('en-US');
+/** Made when first needed: a process's first format takes a while. */
+let format: Intl.NumberFormat | undefined;
 
 /** Messages are in English, so their counts are written the English way whatever the locale of the cells. */
 export function formatCount(count: number): string {
-  return COUNT.format(count);
+  format ??= new Intl.NumberFormat('en-US');
+  return format.format(count);
 }
 
 export function counted(count: number, noun: string): string {

@@ -4,7 +4,8 @@ import { installationOf } from '../main/installation.ts';
 import { homeFolder } from '../main/storage/home.ts';
 import { becomeOnlyInstance, openRequestsIn } from './instance.ts';
 import { installMenu } from './menu.ts';
-import { openWindow, SCHEME, servePage } from './window.ts';
+import { SCHEME, servePage } from './page.ts';
+import { openWindow } from './window.ts';
 import { utilityLauncher } from './workers.ts';
 
 const installation = installationOf(import.meta.url);
@@ -24,9 +25,9 @@ protocol.registerSchemesAsPrivileged([
 Menu.setApplicationMenu(null);
 
 function start(): void {
+  const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
   // This process serves the page, so all that can wait does, until the page has its script to be busy with.
   const engine = servePage(installation).then(async () => {
-    const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
     decorate(window);
     return (await import('./engine.ts')).startEngine({ ...installation, home, target, launchWorker });
   });

@@ -4,6 +4,10 @@ import type { CompactChunk, Piece } from '../common/compact-chunk.ts';
 
 let mayClose = (): Promise<boolean> => Promise.resolve(true);
 
+declare function requestAnimationFrame(callback: () => void): number;
+
+requestAnimationFrame(() => ipcRenderer.send(CHANNELS.firstFrame));
+
 ipcRenderer.on(CHANNELS.closing, async () => {
   ipcRenderer.send(CHANNELS.closingHeard);
   ipcRenderer.send(CHANNELS.mayClose, await mayClose().catch(() => true));

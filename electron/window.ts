@@ -1,41 +1,15 @@
 import { join } from 'node:path';
-import { BrowserWindow, nativeTheme, protocol, session, shell, type WebContents } from 'electron';
+import { BrowserWindow, nativeTheme, shell, type WebContents } from 'electron';
 import { CHANNELS } from '../common/bridge.ts';
 import { openableLink } from '../common/handlers/link.ts';
 import type { Engine } from '../main/engine.ts';
 import type { Installation } from '../main/installation.ts';
-import { pageFile } from '../main/page.ts';
 import { answerCalls } from './calls.ts';
-
-/** Workers cannot load from `file:`, so the page has a scheme of its own. */
-export const SCHEME = 'dbedit';
+import { SCHEME } from './page.ts';
 
 /** A page that does not answer in this time is hung, and what it had is in the journal. */
 const CLOSING_PATIENCE_MS = 3000;
 const SHORTEST_LIFE_MS = 2000;
-const ASKING_MS = 2000;
-const SENDING_MS = 20;
-
-/** Resolves once the page has been sent its script, or has failed to ask for it. */
-export function servePage(installation: Installation): Promise<void> {
-  let scriptSent = (): void => {};
-  protocol.handle(SCHEME, async (request) => {
-    const file = await pageFile(installation.root, new URL(request.url).pathname.slice(1));
-    if (request.url.endsWith('.js')) setTimeout(scriptSent, SENDING_MS);
-    return file
-      ? new Response(new Uint8Array(file.body), { headers: file.headers })
-      : new Response(null, { status: 404 });
-  });
-  const permitted = (permission: string): boolean => permission === 'clipboard-sanitized-write';
-  session.defaultSession.setPermissionRequestHandler((_page, permission, answer) => answer(permitted(permission)));
-  session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
-  // Otherwise Chromium fetches dictionaries from the network.
-  session.defaultSession.setSpellCheckerLanguages([]);
-  return new Promise((resolve) => {
-    scriptSent = resolve;
-    setTimeout(resolve, ASKING_MS);
-  });
-}
 
 export function openWindow(installation: Installation, engine: Promise<Engine>): BrowserWindow {
   const window = new BrowserWindow({

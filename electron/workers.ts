@@ -22,7 +22,7 @@ function launch(script: string): ChildChannel {
   };
 }
 
-/** With `ahead`, the first process starts now, while the engine loads, and is ended if no file asks for it. */
+/** With `ahead`, the first process starts now, beside the window, and is ended if no file asks for it. */
 export function utilityLauncher(script: string, ahead: boolean): WorkerLauncher {
   let spare = ahead ? launch(script) : null;
   const takeSpare = (): ChildChannel | null => {

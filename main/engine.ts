@@ -9,7 +9,7 @@ import {
   type Reply,
   type WindowStart,
 } from '../common/api.ts';
-import { ODATA } from '../common/connection.ts';
+import { ODATA, type Profile } from '../common/connection.ts';
 import { cancelled, DbeditError, type Failure, toFailure } from '../common/errors.ts';
 import { type Settings, settingsSchema } from '../common/settings.ts';
 import type { Answers } from './calls.ts';
@@ -51,6 +51,14 @@ export interface EngineHost {
 }
 
 const SETTINGS = { id: 'dbedit-settings', noun: 'settings file', version: 1, schema: settingsSchema };
+
+/** The one whose objects the window will show first, where that is known. */
+function firstConnection({ launch, recovered }: WindowStart): Profile | undefined {
+  if (launch) return 'connection' in launch ? launch.connection : undefined;
+  const { sheets = [], connections = [], activeSheet } = recovered?.workbook ?? {};
+  const active = sheets.find(({ id }) => id === activeSheet);
+  return connections.find(({ id }) => id === active?.connection);
+}
 
 /** Answers a window's calls. IPC, the browser host and tests are transports for it. */
 export class Engine {
@@ -103,7 +111,7 @@ export class Engine {
   async startEarly(): Promise<void> {
     this.#earlyStart = this.#start();
     const start = await this.#earlyStart.catch(() => null);
-    const first = start?.launch && 'connection' in start.launch ? start.launch.connection : null;
+    const first = start && firstConnection(start);
     if (first?.file) await this.answer('catalog.read', { connection: first.id });
   }
 

@@ -120,7 +120,8 @@ export class Database {
   }
 
   async #working(): Promise<Session> {
-    if (this.#idle.length === 0 && this.driver.patienceMs) await this.#nextRelease(this.driver.patienceMs);
+    const end = performance.now() + (this.driver.patienceMs ?? 0);
+    while (this.#idle.length === 0 && performance.now() < end) await this.#nextRelease(end - performance.now());
     for (let session = this.#idle.pop(); session; session = this.#idle.pop()) {
       if (await answers(session)) return session;
       session.close();

@@ -12,7 +12,10 @@ import { distinctlyNamed, type Result } from '../db/results.ts';
 
 const TEXT: ColumnType = { name: 'text', kind: 'text' };
 const NUMBER: ColumnType = { name: 'numeric', kind: 'decimal' };
-const TOO_LARGE = `It gives more than ${formatCount(MAX_GESTURE_CELLS)} cells.`;
+
+function tooLarge(): DbeditError {
+  return new DbeditError('invalid', `It gives more than ${formatCount(MAX_GESTURE_CELLS)} cells.`);
+}
 
 function onlyCell({ rows }: Result): string {
   return valueText(rows[0]?.[0] ?? null) ?? '';
@@ -36,7 +39,7 @@ export async function splitByPattern(result: Result, source: string): Promise<Re
   const rows: Value[][] = [];
   for (const matcher = pattern.matcher(onlyCell(result)); matcher.find(); ) {
     if (rows.push(groups.map(([, group]) => matcher.group(group))) * groups.length > MAX_GESTURE_CELLS)
-      throw new DbeditError('invalid', TOO_LARGE);
+      throw tooLarge();
   }
   return { columns: groups.map(([name]) => ({ name, type: TEXT })), rows };
 }
@@ -74,7 +77,7 @@ export function readJsonForm(result: Result): { result: Result; form: JsonForm }
   const [rows = [], columns = [], cells = []] = ['rows', 'columns', 'cells'].map((name) =>
     itemsOf(tree, name).map(fieldsOf),
   );
-  if (rows.length * columns.length > MAX_GESTURE_CELLS) throw new DbeditError('invalid', TOO_LARGE);
+  if (rows.length * columns.length > MAX_GESTURE_CELLS) throw tooLarge();
   const keysOf = (axis: Field[][]): string[] => {
     const names = (axis[0] ?? []).map(([name]) => name).filter((name) => !sameName(name, 'name'));
     const used = names.filter((name) => fieldNamed(cells[0] ?? [], name) !== undefined);

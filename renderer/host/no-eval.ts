@@ -1,4 +1,4 @@
 /** zod would try `new Function`, and reporting the content policy's refusal takes Chromium a tenth of a second. */
-import { z } from 'zod';
+import { config } from 'zod';
 
-z.config({ jitless: true });
+config({ jitless: true });

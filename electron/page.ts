@@ -1,0 +1,34 @@
+/** Serves the page's files, and says what it may ask of Chromium. */
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ipcMain, protocol, session } from 'electron';
+import { CHANNELS } from '../common/bridge.ts';
+import type { Installation } from '../main/installation.ts';
+import { pageFile } from '../main/page.ts';
+
+/** Workers cannot load from `file:`, so the page has a scheme of its own. */
+export const SCHEME = 'dbedit';
+
+/** A window that is out of sight draws no frame. */
+const PATIENCE_MS = 1500;
+const SENDING_MS = 20;
+
+/** Resolves once the page can do without this process for a while: it has its script, and a surface to draw on. */
+export function servePage(installation: Installation): Promise<unknown> {
+  const scriptSent = new Promise<void>((resolve) => {
+    // `protocol.handle` would first load Node's `fetch`, which adds a tenth of a second to every start.
+    protocol.registerBufferProtocol(SCHEME, async ({ url }, answer) => {
+      const file = await pageFile(installation.root, new URL(url).pathname.slice(1));
+      const mimeType = file?.headers['content-type']?.split(';')[0];
+      answer(file ? { data: file.body, headers: file.headers, mimeType } : { statusCode: 404, data: Buffer.alloc(0) });
+      if (url.endsWith('.js')) resolve();
+    });
+  });
+  const permitted = (permission: string): boolean => permission === 'clipboard-sanitized-write';
+  session.defaultSession.setPermissionRequestHandler((_page, permission, answer) => answer(permitted(permission)));
+  session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
+  // Otherwise Chromium fetches dictionaries from the network.
+  session.defaultSession.setSpellCheckerLanguages([]);
+  const served = Promise.all([scriptSent, once(ipcMain, CHANNELS.firstFrame)]).then(() => sleep(SENDING_MS));
+  return Promise.race([served, sleep(PATIENCE_MS)]);
+}
