@@ -25,13 +25,24 @@ async function startEmpty(): Promise<number> {
   }
 }
 
+/** Runs in the page. Like the baseline's wait, it ends as the frame begins, and loads none of Playwright's script. */
+function firstCell(): Promise<unknown> {
+  return new Promise((resolve) => {
+    const look = (): void => {
+      if (document.querySelector('[row-index="0"] [col-id=company]')?.textContent) requestAnimationFrame(resolve);
+    };
+    new MutationObserver(look).observe(document, { subtree: true, childList: true, characterData: true });
+    look();
+  });
+}
+
 /** With an empty home folder, so it includes copying the sample. */
 async function startOnSample(): Promise<number> {
   const home = mkdtempSync(join(tmpdir(), 'dbedit-bench-'));
   const start = performance.now();
   const win = await Desktop.launch({ home });
   try {
-    await win.page.waitForFunction(() => document.querySelector('[row-index="0"] [col-id=company]')?.textContent);
+    await win.page.evaluate(firstCell);
     return performance.now() - start;
   } finally {
     await win.kill();
