@@ -121,7 +121,8 @@ export class Database {
 
   async #working(): Promise<Session> {
     const end = performance.now() + (this.driver.patienceMs ?? 0);
-    while (this.#idle.length === 0 && performance.now() < end) await this.#nextRelease(end - performance.now());
+    while (this.#idle.length === 0 && performance.now() < end)
+      await this.#nextRelease(Math.max(0, end - performance.now()));
     for (let session = this.#idle.pop(); session; session = this.#idle.pop()) {
       if (await answers(session)) return session;
       session.close();

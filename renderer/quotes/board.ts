@@ -132,7 +132,7 @@ export class QuoteBoard {
   }
 
   async #keepPace(began: number): Promise<void> {
-    await sleep(began + PACE_MS - performance.now());
+    await sleep(Math.max(0, began + PACE_MS - performance.now()));
     const isScrolling = (): boolean => performance.now() - this.#scrolledAt < SCROLL_ENDS_MS;
     while (isScrolling() && performance.now() - began < SCROLLING_PACE_MS) await sleep(PACE_MS);
   }
