@@ -1,8 +1,8 @@
-import { request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { cancelled, DbeditError } from '../../common/errors.ts';
 import { fitsHeader, HEADER_NAME } from '../../common/web/url.ts';
 import { megabytes, type WebLimits } from './limits.ts';
+import { http } from './node-http.ts';
 import { unpack } from './unpack.ts';
 
 /** One request as it goes on the wire. */
@@ -66,7 +66,7 @@ function transfer(outgoing: Outgoing, limits: WebLimits, signal?: AbortSignal): 
   const isSecure = url.protocol === 'https:';
   return new Promise((resolve, reject) => {
     if (signal?.aborted) return reject(cancelled());
-    const request = (isSecure ? secureRequest : plainRequest)(url, {
+    const request = (isSecure ? secureRequest : http.request)(url, {
       method,
       headers: headersOf(outgoing),
       maxHeaderSize: 2 ** 17,

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { cancelled, DbeditError } from '../../common/errors.ts';
 import { redirectAddress } from '../../common/web/sign-in.ts';
+import { http } from './node-http.ts';
 import type { Login } from './sign-ins.ts';
 
 /** A sign-in that waits for the user's consent in the browser. */
@@ -21,7 +21,7 @@ export async function awaitConsent(
   begin: (redirect: string) => Grant | Promise<Grant>,
   signal: AbortSignal,
 ): Promise<{ link: string; login: Promise<Login> }> {
-  const server = createServer().listen(port, '127.0.0.1');
+  const server = http.createServer().listen(port, '127.0.0.1');
   await once(server, 'listening').catch(() => {
     throw new DbeditError(
       'invalid',

@@ -1,7 +1,7 @@
-import { STATUS_CODES } from 'node:http';
 import { DbeditError, type ErrorCode } from '../../common/errors.ts';
 import { shownUrl } from './address.ts';
 import type { WebResponse } from './exchange.ts';
+import { http } from './node-http.ts';
 import { reasonIn } from './reasons.ts';
 
 function kindOf(status: number): [ErrorCode, string] {
@@ -18,14 +18,14 @@ export function reasonOf({ status, body }: WebResponse, hide: (text: string) => 
     .replace(/\s+/g, ' ')
     .trim()
     .slice(0, 300);
-  return said === STATUS_CODES[status] ? '' : said.replace(/\.$/, '');
+  return said === http.STATUS_CODES[status] ? '' : said.replace(/\.$/, '');
 }
 
 /** An answer that is no success, as a failure. `hide` takes secrets out of what the server says. */
 export function refusalOf(response: WebResponse, hide: (text: string) => string): DbeditError {
   const { status, url, body } = response;
   const text = hide(body.toString('utf8', 0, 100_000)).trim();
-  const name = STATUS_CODES[status] ?? '';
+  const name = http.STATUS_CODES[status] ?? '';
   const said = reasonOf(response, hide);
   const [code, advice] = kindOf(status);
   const reason = said ? `: ${said}.` : `. ${advice}`;

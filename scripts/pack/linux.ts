@@ -34,7 +34,7 @@ function versionOf({ onTestRuntime }: PackedApp): string {
   return manifest.version + (onTestRuntime ? '+test-runtime' : '');
 }
 
-export async function packDeb(app: PackedApp): Promise<string> {
+export async function packDeb(app: PackedApp, compression: 'gzip' | 'none' = 'gzip'): Promise<string> {
   await satisfy([program('dpkg-deb', 'dpkg')]);
   const architecture = process.arch === 'x64' ? 'amd64' : process.arch;
   const file = inRoot('release', `dbedit_${versionOf(app)}_${architecture}.deb`);
@@ -63,7 +63,10 @@ export async function packDeb(app: PackedApp): Promise<string> {
     await run(['chmod', '-R', 'u=rwX,go=rX', tree]);
     // Chromium's sandbox needs it where users may not make namespaces.
     chmodSync(join(tree, 'opt/dbedit/chrome-sandbox'), 0o4755);
-    await run(['dpkg-deb', '--root-owner-group', '-Zgzip', '-z6', '--build', tree, join(scratch, 'deb')], toStderr);
+    await run(
+      ['dpkg-deb', '--root-owner-group', `-Z${compression}`, '-z6', '--build', tree, join(scratch, 'deb')],
+      toStderr,
+    );
     renameSync(join(scratch, 'deb'), file);
   });
   return file;

@@ -10,6 +10,7 @@ export interface LaunchOptions {
   home: string;
   target?: string;
   env?: Record<string, string>;
+  flags?: string[];
 }
 
 /** The window, as a person uses it. */
@@ -113,10 +114,10 @@ export class Desktop extends Window {
     this.#process = app.process();
   }
 
-  static async launch({ home, target, env }: LaunchOptions): Promise<Desktop> {
+  static async launch({ home, target, env, flags = [] }: LaunchOptions): Promise<Desktop> {
     const app = await _electron.launch({
       executablePath: createRequire(import.meta.url)('electron'),
-      args: [ROOT, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), ...(target ? [target] : [])],
+      args: [ROOT, ...flags, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), ...(target ? [target] : [])],
       env: { ...(process.env as Record<string, string>), LC_ALL: 'en_US.UTF-8', DBEDIT_HOME: home, ...env },
     });
     return new Desktop(app, await app.firstWindow());

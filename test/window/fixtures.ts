@@ -6,6 +6,9 @@ import { createDatabase, type EngineName, type TestDatabase } from '../support/d
 import { Desktop, type LaunchOptions } from '../support/window.ts';
 import { takeOwnScreen } from './screen.ts';
 
+/** A virtual screen has no GPU. Left to find that out, Chromium has its GPU process fail, and starts another. */
+const FLAGS = ['--disable-gpu'];
+
 interface Fixtures {
   home: string;
   /** A new database, after the script. `AUTO_ID` in it stands for an auto-numbered primary key. */
@@ -51,7 +54,7 @@ export const test = base.extend<Fixtures, { ownScreen: undefined }>({
     await use(async ({ locale, ...options } = {}) => {
       if (locale)
         writeFileSync(join(home, 'settings.json'), JSON.stringify({ format: 'dbedit-settings', version: 1, locale }));
-      const win = await Desktop.launch({ home, ...options });
+      const win = await Desktop.launch({ home, flags: FLAGS, ...options });
       windows.push(win);
       return win;
     });

@@ -14,7 +14,7 @@ const FUSE_OFF = '0'.charCodeAt(0);
 
 test('the app in the .deb is hardened, holds no tools, and saves', async ({ database, home }) => {
   test.setTimeout(180_000);
-  const deb = await packDeb(await packLinuxFolder());
+  const deb = await packDeb(await packLinuxFolder(), 'none');
   expect(execFileSync('dpkg-deb', ['--contents', deb], { encoding: 'utf8' })).toMatch(
     /^-rwsr-xr-x root\/root .*chrome-sandbox$/m,
   );

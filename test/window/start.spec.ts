@@ -13,10 +13,15 @@ test('the first start opens the sample, in a sandboxed window with menus', async
   for (const name of ['Save', 'Reload', 'Actions', 'Preview SQL'])
     await expect(win.page.getByRole('button', { name })).toHaveCount(1);
   expect(await win.page.evaluate(() => [typeof require, typeof process])).toEqual(['undefined', 'undefined']);
-  const policy = await win.page.evaluate(async () =>
-    (await fetch('index.html')).headers.get('content-security-policy'),
-  );
-  expect(policy).toContain("script-src 'self';");
+  const ranInline = await win.page.evaluate(() => {
+    const script = document.createElement('script');
+    script.text = 'window.ranInline = true';
+    document.head.append(script);
+    return 'ranInline' in window;
+  });
+  expect(ranInline).toBe(false);
+  await expect.poll(() => win.errors).toEqual([expect.stringContaining('Content Security Policy')]);
+  win.errors.length = 0;
   const menus = await win.app.evaluate(({ Menu }) => {
     const menu = Menu.getApplicationMenu();
     return { labels: menu?.items.map(({ label }) => label), save: menu?.getMenuItemById('data.save')?.accelerator };
