@@ -32,6 +32,8 @@ export default defineConfig(({ mode }) => {
       rolldownOptions: {
         input: PROGRAMS[mode],
         external: ['electron'],
+        // What the commands load on demand, the window may want at once.
+        checks: { ineffectiveDynamicImport: mode !== 'electron' },
         output: {
           // V8 reads a script faster if it is all ASCII.
           charset: 'ascii',

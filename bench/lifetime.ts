@@ -10,7 +10,7 @@ import { median, type Report, repeat } from './figures.ts';
 import type { Target } from './processes.ts';
 import { clickObject, rest, withWindow } from './stopwatch.ts';
 
-const STARTS = 7;
+const STARTS = 21;
 const SHEETS = 200;
 const WARMING_SHEETS = 20;
 

@@ -26,12 +26,12 @@ Menu.setApplicationMenu(null);
 
 function start(): void {
   const launchWorker = utilityLauncher(installation.workerScript, !target?.includes('://'));
-  // This process serves the page, so all that can wait does, until the page has its script to be busy with.
+  // This process serves the page, so the engine waits until the page has its script to be busy with.
   const engine = servePage(installation).then(async () => {
-    decorate(window);
     return (await import('./engine.ts')).startEngine({ ...installation, home, target, launchWorker });
   });
   const window: BrowserWindow = openWindow(installation, engine);
+  setImmediate(decorate, window);
   openRequestsIn(window, engine);
   app.on('window-all-closed', () => void engine.then((started) => started.close()).finally(() => app.quit()));
 }

@@ -2,11 +2,11 @@ import {
   type ColDef,
   ColumnApiModule,
   createGrid,
+  createTheme,
   type GridApi,
   InfiniteRowModelModule,
   PinnedRowModule,
   ScrollApiModule,
-  themeQuartz,
 } from 'ag-grid-community';
 import type { Cell } from '../../common/sheet/selection.ts';
 import { useApp } from '../app/state.ts';
@@ -30,7 +30,8 @@ const NUMBERS_ID = 'numbers';
 /** Fits the most rows that a sheet holds. Growing during a load would shift every column and restyle every cell. */
 const NUMBERS_WIDTH = 72;
 
-const theme = themeQuartz.withoutPart('iconSet').withParams({
+/** With none of the grid's parts for icons and controls, whose rules every cell would be matched against. */
+const theme = createTheme().withParams({
   fontFamily: 'inherit',
   fontSize: 13,
   accentColor: 'var(--accent)',
