@@ -18,8 +18,8 @@ export const PROGRAMS: Record<string, string> = {
 };
 
 export default defineConfig(({ mode }) => {
-  // A sandboxed preload script must be CommonJS.
-  const isCommonJs = mode === 'preload';
+  // A sandboxed preload script must be CommonJS, and a worker starts sooner so.
+  const isCommonJs = mode === 'preload' || mode === 'sqlite-worker';
   return {
     publicDir: false,
     ssr: { noExternal: BUNDLED },

@@ -22,6 +22,9 @@ app.setPath('userData', join(home, 'chromium'));
 protocol.registerSchemesAsPrivileged([
   { scheme: SCHEME, privileges: { standard: true, secure: true, codeCache: true } },
 ]);
+// The page never uses Chromium's network, so that need not have a process of its own.
+const features = [app.commandLine.getSwitchValue('enable-features'), 'NetworkServiceInProcess2'];
+app.commandLine.appendSwitch('enable-features', features.filter(Boolean).join());
 Menu.setApplicationMenu(null);
 
 function start(): void {

@@ -10,18 +10,22 @@ import { pageFile } from '../main/page.ts';
 export const SCHEME = 'dbedit';
 
 /** A window that is out of sight draws no frame. */
-const PATIENCE_MS = 1500;
+const PATIENCE_MS = 1000;
 const SENDING_MS = 20;
 
 /** Resolves once the page can do without this process for a while: it has its script, and a surface to draw on. */
 export function servePage(installation: Installation): Promise<unknown> {
+  // Until its first frame the page has to ask this process for a surface, and a script would put that frame off.
+  const framed = Promise.race([once(ipcMain, CHANNELS.firstFrame), sleep(PATIENCE_MS)]);
   const scriptSent = new Promise<void>((resolve) => {
     // `protocol.handle` would first load Node's `fetch`, which adds a tenth of a second to every start.
     protocol.registerBufferProtocol(SCHEME, async ({ url }, answer) => {
       const file = await pageFile(installation.root, new URL(url).pathname.slice(1));
+      const isScript = url.endsWith('.js');
+      if (isScript) await framed;
       const mimeType = file?.headers['content-type']?.split(';')[0];
       answer(file ? { data: file.body, headers: file.headers, mimeType } : { statusCode: 404, data: Buffer.alloc(0) });
-      if (url.endsWith('.js')) resolve();
+      if (isScript) resolve();
     });
   });
   const permitted = (permission: string): boolean => permission === 'clipboard-sanitized-write';
@@ -29,6 +33,5 @@ export function servePage(installation: Installation): Promise<unknown> {
   session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
   // Otherwise Chromium fetches dictionaries from the network.
   session.defaultSession.setSpellCheckerLanguages([]);
-  const served = Promise.all([scriptSent, once(ipcMain, CHANNELS.firstFrame)]).then(() => sleep(SENDING_MS));
-  return Promise.race([served, sleep(PATIENCE_MS)]);
+  return Promise.race([scriptSent, framed.then(() => sleep(PATIENCE_MS))]).then(() => sleep(SENDING_MS));
 }

@@ -20,6 +20,6 @@ export function installationOf(entryUrl: string): Installation {
     version,
     resources: join(root, 'resources'),
     sample: join(root, 'dist', 'sample.db'),
-    workerScript: join(folder, 'sqlite-worker.js'),
+    workerScript: join(folder, 'sqlite-worker.cjs'),
   };
 }
