@@ -3,6 +3,7 @@ import { isNumeric } from '../../common/catalog.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
+import { board } from '../quotes/quotes.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
@@ -74,17 +75,18 @@ export class Painter {
     for (const view of this.#views.values()) this.#paint(view, content, ranges);
   }
 
-  /** Draws the cells that rest on quotes, and flashes those whose number has changed. */
+  /** Draws the cells that rest on quotes, and flashes those whose number has changed, unless they are moving. */
   repaintLive(): void {
     const ranges = allRanges(this.#sheet.state.selection);
     const now = performance.now();
+    const tickedAt = board.isScrolling ? undefined : now;
     const hasRules = Boolean(this.#sheet.state.data.description?.setup?.format.rules.length);
     for (const view of this.#views.values()) {
       const hasFaded = view.flash !== null && view.flash.until <= now;
       if (hasFaded) view.flash = null;
       // A format rule may paint any cell by a live one.
       const content = hasRules || view.live?.mayDiffer() === true;
-      if (content || hasFaded) this.#paint(view, content, ranges, now);
+      if (content || hasFaded) this.#paint(view, content, ranges, tickedAt);
     }
     clearTimeout(this.#fading);
     if ([...this.#views.values()].some(({ flash }) => flash))

@@ -11,7 +11,7 @@ const LINGER_MS = 2000;
 /** The least time between two batches. The engine keeps only the latest of each quote meanwhile. */
 const PACE_MS = 33;
 /** Drawing a batch takes as long as a scrolling frame, and nobody reads digits that move. */
-const SCROLLING_PACE_MS = 250;
+const SCROLLING_PACE_MS = 400;
 const SCROLL_ENDS_MS = 100;
 const RETRY_MS = 1000;
 
@@ -47,6 +47,10 @@ export class QuoteBoard {
 
   get size(): number {
     return this.#byId.size;
+  }
+
+  get isScrolling(): boolean {
+    return performance.now() - this.#scrolledAt < SCROLL_ENDS_MS;
   }
 
   follow(connection: string, request: QuoteRequest, changed: () => void): Following {
@@ -133,8 +137,7 @@ export class QuoteBoard {
 
   async #keepPace(began: number): Promise<void> {
     await sleep(Math.max(0, began + PACE_MS - performance.now()));
-    const isScrolling = (): boolean => performance.now() - this.#scrolledAt < SCROLL_ENDS_MS;
-    while (isScrolling() && performance.now() - began < SCROLLING_PACE_MS) await sleep(PACE_MS);
+    while (this.isScrolling && performance.now() - began < SCROLLING_PACE_MS) await sleep(PACE_MS);
   }
 
   async #take(): Promise<void> {
