@@ -27,7 +27,7 @@ files:
 asarUnpack:
   - "**/*.node"
 
-# Nothing can make the program act as Node, or run code from outside its archive.
+# The program does not act as Node, and loads its code only from its archive.
 electronFuses:
   runAsNode: false
   enableNodeOptionsEnvironmentVariable: false

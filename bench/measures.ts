@@ -217,12 +217,13 @@ const shapes: Measure = async ({ url }, runs, report) => {
 export const MEASURES = {
   load,
   arrange,
+  // Before the saves, which change the quantities that it multiplies.
+  formulas,
   save,
   csv,
   shapes,
   huge,
   configured,
-  formulas,
   quotes,
   import: importing,
   serve: serving,

@@ -19,7 +19,8 @@ function watchFor(sights: Sight[]): { times: Promise<number[]> } {
       addEventListener(type, (event) => resolve(event.timeStamp), { capture: true, once: true });
   });
   const seen = ([selector, pattern]: Sight): Promise<void> =>
-    new Promise((resolve) => {
+    new Promise((resolve, reject) => {
+      setTimeout(reject, 120_000, new Error(`${selector} did not show ${pattern} in two minutes.`));
       const look = (): void => {
         if (!pattern.test(document.querySelector(selector)?.textContent ?? '')) return;
         observer.disconnect();
