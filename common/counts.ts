@@ -1,10 +1,7 @@
-/** Made when first needed: a process's first format takes a while. */
-let format: Intl.NumberFormat | undefined;
-
 /** Messages are in English, so their counts are written the English way whatever the locale of the cells. */
 export function formatCount(count: number): string {
-  format ??= new Intl.NumberFormat('en-US');
-  return format.format(count);
+  // Not by `Intl`, whose first use would slow every start.
+  return String(count).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(?:\d{3})+$)/g, ','));
 }
 
 export function counted(count: number, noun: string): string {

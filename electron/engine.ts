@@ -1,5 +1,3 @@
-// The first start opens a SQLite file, and would wait longer for the driver than it takes to load with the rest.
-import '../main/db/sqlite/driver.ts';
 import { app } from 'electron';
 import { Engine, type EngineHost } from '../main/engine.ts';
 import { keychain, pickFile, printPdf } from './services.ts';

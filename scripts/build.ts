@@ -1,5 +1,5 @@
 import { chmodSync, rmSync } from 'node:fs';
-import { PROGRAMS } from '../vite.node.config.ts';
+import { PROGRAMS } from './programs.ts';
 import { buildSample } from './sample.ts';
 import { inRoot } from './system/paths.ts';
 import { run, tool, toStderr } from './system/run.ts';

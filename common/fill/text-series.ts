@@ -1,4 +1,5 @@
 import { ENGLISH_MONTHS, ENGLISH_WEEKDAYS } from '../locale/calendar.ts';
+import { dateNamesOf } from '../locale/date-names.ts';
 import type { Locale } from '../locale/locale.ts';
 import { type Direction, progression, type Series, wrap } from './progression.ts';
 
@@ -10,7 +11,7 @@ const CYCLES = [
 /** Weekdays, months and quarters, in the case of the last one given. */
 export function nameSeries(seed: readonly string[], direction: Direction, locale: Locale): Series | null {
   const last = seed.at(-1) ?? '';
-  for (const cycle of [...locale.nameCycles, ...CYCLES]) {
+  for (const cycle of [...dateNamesOf(locale).nameCycles, ...CYCLES]) {
     const positions = seed.map((text) => cycle.findIndex((name) => name.toLowerCase() === text.toLowerCase()));
     if (positions.includes(-1)) continue;
     const period = BigInt(cycle.length);

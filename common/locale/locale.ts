@@ -1,6 +1,3 @@
-import { ENGLISH_MONTHS, ENGLISH_WEEKDAYS } from './calendar.ts';
-import { dateWords, foldWord, plainCharacters } from './characters.ts';
-
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 export interface Locale {
@@ -10,14 +7,6 @@ export interface Locale {
   dateOrder: DateOrder;
   /** False where years are usually counted otherwise, as in Thailand and Iran. */
   gregorian: boolean;
-  /** The locale's names and the English ones, by their joined `dateWords`. January is 1. */
-  months: ReadonlyMap<string, number>;
-  /** Likewise; Monday is 0. */
-  weekdays: ReadonlyMap<string, number>;
-  /** The locale's weekdays and months in order, long and short, as they are written alone. */
-  nameCycles: readonly (readonly string[])[];
-  /** Words for AM and PM, folded and without dots or spaces, and the hour at which each begins. */
-  dayHalves: ReadonlyMap<string, number>;
 }
 
 const FALLBACK = 'en-US';
@@ -39,7 +28,7 @@ function supportedTag(tag: string): string {
 
 function describe(tag: string): Locale {
   const number = new Intl.NumberFormat(tag, { numberingSystem: 'latn' }).formatToParts(1234567.5);
-  const order = formatter(tag, { year: 'numeric', month: 'numeric', day: 'numeric' })
+  const order = dateFormat(tag, { year: 'numeric', month: 'numeric', day: 'numeric' })
     .formatToParts(0)
     .find((part) => part.type === 'year' || part.type === 'month' || part.type === 'day')?.type;
   return {
@@ -48,68 +37,9 @@ function describe(tag: string): Locale {
     group: number.find((part) => part.type === 'group')?.value ?? ' ',
     dateOrder: order === 'year' ? 'ymd' : order === 'month' ? 'mdy' : 'dmy',
     gregorian: ['gregory', 'iso8601'].includes(new Intl.DateTimeFormat(tag).resolvedOptions().calendar),
-    months: monthsOf(tag),
-    weekdays: weekdaysOf(tag),
-    nameCycles: nameCyclesOf(tag),
-    dayHalves: dayHalvesOf(tag),
   };
 }
 
-function formatter(tag: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
+export function dateFormat(tag: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   return new Intl.DateTimeFormat(tag, { ...options, calendar: 'gregory', numberingSystem: 'latn', timeZone: 'UTC' });
-}
-
-function monthsOf(tag: string): Map<string, number> {
-  // Many languages inflect a month's name when a day stands beside it.
-  const formats = (['long', 'short'] as const).flatMap((month) => [
-    formatter(tag, { month }),
-    formatter(tag, { month, day: 'numeric' }),
-  ]);
-  const spell = (index: number): string[] => formats.map((format) => format.format(Date.UTC(2001, index, 15)));
-  // Excel abbreviates März as Mrz, which Intl does not.
-  return new Map([['sept', 9], ['mrz', 3], ...namesOf(ENGLISH_MONTHS, spell, 1)]);
-}
-
-function weekdaysOf(tag: string): Map<string, number> {
-  const formats = (['long', 'short'] as const).map((weekday) => formatter(tag, { weekday }));
-  // 2001 began on a Monday.
-  const spell = (index: number): string[] => formats.map((format) => format.format(Date.UTC(2001, 0, 1 + index)));
-  return namesOf(ENGLISH_WEEKDAYS, spell, 0);
-}
-
-function nameCyclesOf(tag: string): string[][] {
-  return (['long', 'short'] as const).flatMap((length) => {
-    const [weekday, month] = [formatter(tag, { weekday: length }), formatter(tag, { month: length })];
-    return [
-      ENGLISH_WEEKDAYS.map((_, index) => weekday.format(Date.UTC(2001, 0, 1 + index))),
-      ENGLISH_MONTHS.map((_, index) => month.format(Date.UTC(2001, index, 15))),
-    ].filter((names) => names.every((name) => /\p{L}/u.test(name)));
-  });
-}
-
-/** A local name wins over an English one. One that stands for several, like the 月 of 12月, names none. */
-function namesOf(english: readonly string[], spell: (index: number) => string[], first: number): Map<string, number> {
-  const names = new Map<string, number>();
-  const local = new Map<string, number | null>();
-  for (const [index, name] of english.entries()) {
-    const number = first + index;
-    names.set(name.toLowerCase(), number).set(name.slice(0, 3).toLowerCase(), number);
-    for (const key of spell(index).map((spelling) => dateWords(spelling).join(''))) {
-      local.set(key, local.has(key) && local.get(key) !== number ? null : number);
-    }
-  }
-  for (const [key, number] of local) {
-    if (number !== null && key !== '') names.set(key, number);
-  }
-  return names;
-}
-
-function dayHalvesOf(tag: string): Map<string, number> {
-  const format = formatter(tag, { hour: 'numeric', hour12: true });
-  const halves = new Map<string, number>().set('am', 0).set('pm', 12);
-  for (const hour of [0, 12]) {
-    const word = format.formatToParts(Date.UTC(2001, 0, 1, hour + 3)).find((part) => part.type === 'dayPeriod');
-    if (word) halves.set(foldWord(plainCharacters(word.value, '.')).replace(/[. ]/g, ''), hour);
-  }
-  return halves;
 }

@@ -1,6 +1,7 @@
 import { daysInMonth } from '../values/temporal-text.ts';
 import { type CivilDate, ENGLISH_MONTHS, weekdayOf } from './calendar.ts';
 import { dateWords } from './characters.ts';
+import { dateNamesOf } from './date-names.ts';
 import type { Locale } from './locale.ts';
 
 export interface DateReading {
@@ -39,7 +40,8 @@ interface Names {
 }
 
 /** Null unless every word is accounted for. Position settles Spanish `mar`, which is both March and Tuesday. */
-function readNames(words: readonly string[], needsMonth: boolean, { months, weekdays }: Locale): Names | null {
+function readNames(words: readonly string[], needsMonth: boolean, locale: Locale): Names | null {
+  const { months, weekdays } = dateNamesOf(locale);
   if (!needsMonth) {
     const weekday = weekdays.get(words.join(''));
     return weekday === undefined && words.length > 0 ? null : { weekday };

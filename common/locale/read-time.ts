@@ -1,4 +1,5 @@
 import { foldWord } from './characters.ts';
+import { dateNamesOf } from './date-names.ts';
 import type { Locale } from './locale.ts';
 
 export interface TimeReading {
@@ -29,11 +30,11 @@ export function readTime(typed: string, locale: Locale): TimeReading | null {
   const wordAfter = wordOf(after.slice(0, zone?.index));
 
   let before = text.slice(0, clock.index);
-  let half = locale.dayHalves.get(wordAfter);
+  let half = dateNamesOf(locale).dayHalves.get(wordAfter);
   if (wordAfter === '') {
     // Chinese, Japanese and Korean put the half of the day first.
     const wordBefore = TRAILING_WORD.exec(before);
-    half = wordBefore ? locale.dayHalves.get(wordOf(wordBefore[0])) : undefined;
+    half = wordBefore ? dateNamesOf(locale).dayHalves.get(wordOf(wordBefore[0])) : undefined;
     if (half !== undefined) before = before.slice(0, wordBefore?.index);
   } else if (half === undefined && wordAfter !== 'uhr') return null;
 

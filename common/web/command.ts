@@ -1,4 +1,5 @@
 import { DbeditError } from '../errors.ts';
+import { LINE_BREAK } from '../lines.ts';
 import { parseBody } from './command-body.ts';
 import { findName, type HttpCommand, type Part, type Slot, unknownName } from './slots.ts';
 import { fitsHeader, HEADER_NAME } from './url.ts';
@@ -55,7 +56,7 @@ function parseHeader(line: string, names: string[]): [string, Part[]] {
 
 /** `names` are those of the columns and then of the parameters. */
 export function parseCommand(text: string, names: string[]): HttpCommand {
-  const lines = text.trim().split(/\r\n|\r|\n/);
+  const lines = text.trim().split(LINE_BREAK);
   const gap = lines.findIndex((line) => line.trim() === '');
   const [first = '', ...headerLines] = gap < 0 ? lines : lines.slice(0, gap);
   const word = first.split(/\s/, 1)[0] ?? '';

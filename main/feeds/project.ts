@@ -17,8 +17,6 @@ export interface Known {
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
 const NAMES_SHOWN = 12;
-/** What a field is read from where the feed has none of its name. thinkorswim's links say NET_CHANGE. */
-const SYNONYMS = new Map([['NETCHANGE', 'CHANGE']]);
 
 export function topicOf(request: Reading): Topic {
   switch (request.type) {
@@ -62,7 +60,8 @@ export function project(request: Reading, key: string, known: Known): Quote {
   switch (request.type) {
     case 'quote':
     case 'system': {
-      const value = known.fields.get(key) ?? known.fields.get(SYNONYMS.get(key) ?? key);
+      // thinkorswim's links say NET_CHANGE.
+      const value = known.fields.get(key) ?? (key === 'NETCHANGE' ? known.fields.get('CHANGE') : undefined);
       if (value !== undefined) return quoteOf(value);
       return noField(request.type === 'quote' ? request.symbol : 'The feed', request.field, [...known.fields.keys()]);
     }

@@ -1,11 +1,12 @@
 import type { InputOf } from '../../common/api.ts';
+import { formatCount } from '../../common/counts.ts';
 import { MOST_SUBSCRIPTIONS } from '../../common/quotes/feeds.ts';
 import type { Quote, QuoteBatch } from '../../common/quotes/quote.ts';
 import type { Hub } from './hub.ts';
 import { PendingQuotes } from './pending.ts';
 import { problem } from './project.ts';
 
-const TOO_MANY = problem(`Up to ${MOST_SUBSCRIPTIONS.toLocaleString('en')} quotes can be live at once. Close a sheet.`);
+const TOO_MANY = problem(`Up to ${formatCount(MOST_SUBSCRIPTIONS)} quotes can be live at once. Close a sheet.`);
 
 interface Subscription {
   isHeard: boolean;

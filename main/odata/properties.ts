@@ -1,4 +1,5 @@
 import type { Column } from '../../common/catalog.ts';
+import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import { CORE, type Csdl, childrenOf, constantOf, isOn, nameOf, type Terms } from './csdl.ts';
 import { itemTypeOf, type Typed, typeOf } from './types.ts';
@@ -41,7 +42,7 @@ export function propertiesOf(csdl: Csdl, typeName: string, owner: string): Prope
     const owners = lineage.map((one) => one.name).reverse();
     for (const element of lineage.flatMap(({ type }) => childrenOf(type, 'Property'))) {
       if (++visited > MOST_COLUMNS)
-        throw new DbeditError('invalid', `${typeName} has more than ${MOST_COLUMNS.toLocaleString('en')} properties.`);
+        throw new DbeditError('invalid', `${typeName} has more than ${formatCount(MOST_COLUMNS)} properties.`);
       const { edm, type } = typeOf(csdl, element.attributes);
       if (edm === 'Edm.Stream') continue;
       const path = [...outer.path, nameOf(element)];

@@ -1,7 +1,7 @@
-import { STATUS_CODES } from 'node:http';
 import type { Problem } from '../../common/changes.ts';
 import type { ErrorCode } from '../../common/errors.ts';
 import { fieldOf, isObject, type Json, parseJson } from '../json.ts';
+import { http } from '../web/node-http.ts';
 import { type Answer, indexOf } from './batch.ts';
 import type { Step } from './plan.ts';
 
@@ -32,7 +32,7 @@ export function problemsOf(answer: Answer, steps: Step[], hide: (text: string) =
   // An error with no target of its own only sums up details that have one.
   const isSummary = !fieldOf(error, 'target') && listed.some((detail) => fieldOf(detail, 'target'));
   const whole = indexOf(contentIdOf(error)) ?? answer.index ?? (steps.length === 1 ? 0 : -1);
-  const detail = hide(`${status} ${STATUS_CODES[status] ?? ''}\n${body}`)
+  const detail = hide(`${status} ${http.STATUS_CODES[status] ?? ''}\n${body}`)
     .slice(0, 2000)
     .trim();
   const problems = [...(isSummary ? [] : [error]), ...listed].map((one): Problem => {
@@ -45,7 +45,7 @@ export function problemsOf(answer: Answer, steps: Step[], hide: (text: string) =
       .slice(0, 500)
       .trim()
       .replace(/\.$/, '');
-    const reason = said || `${status} ${STATUS_CODES[status] ?? ''}`.trim();
+    const reason = said || `${status} ${http.STATUS_CODES[status] ?? ''}`.trim();
     const named = column && !reason.startsWith(`${column.label} `) ? column.label : undefined;
     return {
       at: row?.at,

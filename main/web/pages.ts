@@ -1,3 +1,4 @@
+import { formatCount } from '../../common/counts.ts';
 import { DbeditError } from '../../common/errors.ts';
 import type { SourceBytes } from '../sources/read/table.ts';
 import { shownUrl } from './address.ts';
@@ -39,7 +40,7 @@ export async function collectPages(
     const link = nextLink(response);
     if (link === undefined) return pages;
     if (pages.length === limits.pages)
-      throw refused(`are more than ${limits.pages.toLocaleString('en')}. Ask for larger pages or fewer rows.`);
+      throw refused(`are more than ${formatCount(limits.pages)}. Ask for larger pages or fewer rows.`);
     response = await get({ url, link });
   }
 }

@@ -15,7 +15,7 @@ import { showWorkbook } from '../workbook/workbook.ts';
 import { settleAll } from './closing.ts';
 import { keepSheetsFresh } from './freshness.ts';
 import { followLaunches, openLaunch } from './launch.ts';
-import { app, currentLocale, setApp } from './state.ts';
+import { app, setApp } from './state.ts';
 import { followTheme } from './theme.ts';
 import { runTimedReloads } from './timed-reload.ts';
 
@@ -42,8 +42,6 @@ export async function start(): Promise<void> {
     void refreshSaved();
     await openLaunch(launch);
     followLaunches();
-    // It takes a moment to make, and the page has one while the first rows are read.
-    currentLocale();
   } catch (error) {
     setApp({ halted: toFailure(error) });
   }

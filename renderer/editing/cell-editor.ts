@@ -245,20 +245,24 @@ export class CellEditor {
       const { box, pointedBox } = this.store.getState();
       if (box || pointedBox) this.store.setState({ box: null, pointedBox: null });
       clearTimeout(this.#unseenMove);
-      this.#unseenMove = setTimeout(() => this.follow(), REST_MS);
+      this.#unseenMove = setTimeout(() => this.#layField(), REST_MS);
     });
   }
 
-  /** Lays the field over the active cell, where an input method will also show its candidates. */
   follow(): void {
-    const [field, grid] = [this.#field, this.#grid];
-    const frame = field.parentElement?.getBoundingClientRect();
-    if (!grid || !frame) return;
+    const grid = this.#grid;
+    if (!grid) return;
     const pointed = this.#session?.pointed;
     this.store.setState({ pointedBox: pointed ? boxOfRange(grid, pointed.first, pointed.last) : null });
     this.#describe();
-    const box = layOverCell(field, frame, grid, this.#sheet.state.selection.active);
-    this.store.setState({ box: box && this.#session ? field.getBoundingClientRect() : box });
+    const box = this.#layField();
+    this.store.setState({ box: box && this.#session ? this.#field.getBoundingClientRect() : box });
+  }
+
+  /** Over the active cell, where an input method will also show its candidates. */
+  #layField(): DOMRect | null {
+    const frame = this.#field.parentElement?.getBoundingClientRect();
+    return this.#grid && frame ? layOverCell(this.#field, frame, this.#grid, this.#sheet.state.selection.active) : null;
   }
 
   #begin(place: Place, mode: Mode, original: string): boolean {

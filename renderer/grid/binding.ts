@@ -62,6 +62,8 @@ function keepGridStyles(): void {
   createGrid(holder, { theme, rowModelType: 'infinite', columnDefs: [] }, { modules: MODULES });
 }
 
+const isAtRest = (): boolean => !board.isScrolling;
+
 const scrollPositions = new WeakMap<Sheet, { top: number; left: number }>();
 
 /** AG Grid as a scroller of cells. It holds no data and no selection: the painter draws both from the sheet. */
@@ -162,7 +164,9 @@ export class GridBinding {
     this.viewport.addEventListener('scroll', onScroll, { capture: true });
     this.#stops = [
       sheet.store.subscribe((state, before) => this.#follow(state, before) && onMoved()),
-      sheet.calculation.store.subscribe(({ ticks }, before) => ticks !== before.ticks && this.painter.repaintLive()),
+      sheet.calculation.store.subscribe(
+        ({ ticks }, before) => ticks !== before.ticks && this.painter.repaintLive(isAtRest),
+      ),
       sheet.calculation.everySoOften(() => {
         this.headers.repaint();
         return this.#total();

@@ -3,7 +3,6 @@ import { isNumeric } from '../../common/catalog.ts';
 import { placeOf } from '../../common/sheet/grid.ts';
 import { longLists, shownColumn } from '../../common/sheet/labels.ts';
 import { allRanges, type Cell, contains, mainRange, type Range } from '../../common/sheet/selection.ts';
-import { board } from '../quotes/quotes.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { asElement } from '../ui/windows.ts';
 import { classes } from '../ui/words.ts';
@@ -75,11 +74,11 @@ export class Painter {
     for (const view of this.#views.values()) this.#paint(view, content, ranges);
   }
 
-  /** Draws the cells that rest on quotes, and flashes those whose number has changed, unless they are moving. */
-  repaintLive(): void {
+  /** Draws the cells that rest on quotes, and if `mayFlash`, flashes those whose number has changed. */
+  repaintLive(mayFlash: () => boolean): void {
     const ranges = allRanges(this.#sheet.state.selection);
     const now = performance.now();
-    const tickedAt = board.isScrolling ? undefined : now;
+    const tickedAt = mayFlash() ? now : undefined;
     const hasRules = Boolean(this.#sheet.state.data.description?.setup?.format.rules.length);
     for (const view of this.#views.values()) {
       const hasFaded = view.flash !== null && view.flash.until <= now;
@@ -90,7 +89,7 @@ export class Painter {
     }
     clearTimeout(this.#fading);
     if ([...this.#views.values()].some(({ flash }) => flash))
-      this.#fading = setTimeout(() => this.repaintLive(), FLASH_MS / 2);
+      this.#fading = setTimeout(() => this.repaintLive(mayFlash), FLASH_MS / 2);
   }
 
   cellAt(target: EventTarget | null): Cell | null {

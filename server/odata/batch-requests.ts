@@ -1,5 +1,6 @@
 /** Reads the requests of a `$batch`, from multipart or from JSON. */
 
+import { formatCount } from '../../common/counts.ts';
 import { fieldOf, isObject, type Json, jsonText, textOf } from '../../main/json.ts';
 import { partsOf, split } from '../../main/odata/batch.ts';
 import { jsonIn } from './body.ts';
@@ -97,8 +98,7 @@ function jsonUnits(batch: Request, root: string): Unit[] {
 }
 
 function refuseMany(count: number): void {
-  if (count > MOST_REQUESTS)
-    throw new Refusal(413, `A batch takes up to ${MOST_REQUESTS.toLocaleString('en')} requests.`);
+  if (count > MOST_REQUESTS) throw new Refusal(413, `A batch takes up to ${formatCount(MOST_REQUESTS)} requests.`);
 }
 
 export function isJsonBatch({ headers }: Request): boolean {

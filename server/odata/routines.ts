@@ -1,7 +1,9 @@
 /** Routines and configured SQL, as functions and actions. */
+
 import { type Column, resultColumn } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
 import { rowsOf } from '../../common/chunk.ts';
+import { formatCount } from '../../common/counts.ts';
 import { hasCode } from '../../common/errors.ts';
 import { named } from '../../common/names.ts';
 import { isCode, type SqlSyntax, scanSql } from '../../common/sql/scanner.ts';
@@ -159,7 +161,7 @@ async function run(lookup: Lookup, visit: Visit, operation: Operation, given: Fi
     },
   );
   if (!result.isCut) return result;
-  const limit = `more than ${MOST_ROWS.toLocaleString('en')} rows or ${MOST_CHARACTERS / 1e6} MB`;
+  const limit = `more than ${formatCount(MOST_ROWS)} rows or ${MOST_CHARACTERS / 1e6} MB`;
   throw new Refusal(
     507,
     `${operation.name} ran${keeps ? ' and committed' : ''}, but its result has ${limit}. Ask for less.`,

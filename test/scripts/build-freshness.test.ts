@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { isBuildFresh } from '../../scripts/build-freshness.ts';
 import { folderWith } from './folder.ts';
 
-const outputs = ['dist/renderer/index.html', 'dist/node/cli.js', 'dist/node/preload.cjs', 'dist/sample.db'];
+const programs = ['cli.js', 'electron.js', 'sqlite-worker.cjs', 'preload.cjs'].map((name) => `dist/node/${name}`);
+const outputs = ['dist/renderer/index.html', ...programs, 'dist/sample.db'];
 
 function builtProject(): string {
   const root = folderWith(Object.fromEntries(['main/db/a.ts', ...outputs].map((path) => [path, ''])));
@@ -24,5 +25,11 @@ test.each<[string, (root: string) => void]>([
 ])('%s calls for a build', (_change, change) => {
   const root = builtProject();
   change(root);
+  expect(isBuildFresh(root)).toBe(false);
+});
+
+test.each(programs)('a build that failed to make %s is not fresh', (program) => {
+  const root = builtProject();
+  rmSync(join(root, program));
   expect(isBuildFresh(root)).toBe(false);
 });

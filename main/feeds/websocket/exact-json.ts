@@ -12,7 +12,7 @@ const SHORT_EXPONENT = /[eE][+-]?\d{1,2}$/;
 
 /** Parses JSON with each number as the text of its digits. Throws on anything that is not JSON. */
 export function parseExactJson(text: string): unknown {
-  // Calling back for each number takes twice as long, and few feeds write exponents.
+  // Calling back for each number is slower, and few feeds write exponents.
   if (!/\d[eE]/.test(text)) return JSON.parse(text.replace(UP_TO_NUMBER, '$1"$2"'));
   return JSON.parse(text.replace(UP_TO_NUMBER, (_, before: string, token: string) => `${before}"${digitsOf(token)}"`));
 }

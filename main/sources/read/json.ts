@@ -1,4 +1,5 @@
 import jsonc from 'jsonc-parser';
+import { LINE_BREAK } from '../../../common/lines.ts';
 import type { Candidate, Page, RawTable, Row } from './found.ts';
 import {
   checkDepth,
@@ -96,7 +97,7 @@ function openLines(page: Page, encoding: string): RawTable {
       rest += text;
       checkLength(rest.length, line + 1);
       if (!last && !/[\r\n]/.test(text)) continue;
-      const texts = rest.split(last ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/);
+      const texts = rest.split(last ? LINE_BREAK : /\r\n|\r(?!$)|\n/);
       rest = last ? '' : (texts.pop() ?? '');
       const batch: Batch = { rows: [], lines: [], progress };
       for (const each of texts) {
