@@ -7,8 +7,10 @@ import { retarget } from '../app/retarget.ts';
 import { addSheet } from '../app/sheets.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import { focusSheet } from '../ui/focus.ts';
+import { lowness } from '../ui/windows.ts';
 
 const FIRST_SHARE = 0.45;
+const FIRST_SHARE_WHEN_LOW = 0.5;
 
 export interface PanePlan {
   title: string;
@@ -25,7 +27,8 @@ export function paneTitled(master: Sheet, title: string): Sheet | undefined {
 /** Docks a sheet on its master, in place of any that has this title. It is not loaded yet. */
 export function placePane(master: Sheet, { title, source, parameters, side, links }: PanePlan): Sheet {
   const old = paneTitled(master, title);
-  const pane: Pane = { master: master.slot, side, share: FIRST_SHARE, ...old?.state.pane, links };
+  const share = lowness(window).matches ? FIRST_SHARE_WHEN_LOW : FIRST_SHARE;
+  const pane: Pane = { master: master.slot, side, share, ...old?.state.pane, links };
   if (!old) return addSheet({ connection: master.connection, title, source, parameters, pane });
   const { live } = retarget(old, parameters, { source, title });
   live.set({ pane });

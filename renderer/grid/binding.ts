@@ -16,6 +16,7 @@ import { runJob } from '../sheet/run-job.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { SheetState } from '../sheet/state.ts';
 import { afterFrame } from '../ui/frames.ts';
+import { lowness, windowOf } from '../ui/windows.ts';
 import { type CellParams, CellView } from './cell-view.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
 import { NUMBERS, Painter } from './painter.ts';
@@ -23,8 +24,8 @@ import { spareStayingRows } from './row-order.ts';
 import { hasTotals, totalLooks } from './totals-row.ts';
 import { usualWidth, widthForNumber } from './widths.ts';
 
-export const ROW_HEIGHT = 26;
-const HEADER_HEIGHT = 46;
+const USUAL_HEIGHTS = { rowHeight: 26, headerHeight: 46 };
+const LOW_HEIGHTS = { rowHeight: 22, headerHeight: 34 };
 const BLOCK_ROWS = 100;
 const NUMBERS_ID = 'numbers';
 /** Fits the most rows that a sheet holds. Growing during a load would shift every column and restyle every cell. */
@@ -75,6 +76,7 @@ export class GridBinding {
   readonly #api: GridApi;
   readonly #ids = new Map<string, string>();
   readonly #stops: (() => void)[];
+  readonly #lowness: MediaQueryList;
   #settled = false;
   #rowCount = -1;
   /** The columns as the grid was last told them. */
@@ -84,6 +86,7 @@ export class GridBinding {
   /** `onMoved` is told whenever the active cell may have moved on the screen. */
   constructor(container: HTMLElement, sheet: Sheet, onMoved: () => void) {
     this.#sheet = sheet;
+    this.#lowness = lowness(windowOf(container));
     this.painter = new Painter(sheet, onMoved, (name, text) => queueMicrotask(() => this.#makeRoom(name, text)));
     this.headers = new Headers(sheet, this.painter);
     this.#api = createGrid(
@@ -107,8 +110,7 @@ export class GridBinding {
           cellRenderer: CellView,
           headerComponent: HeaderView,
         },
-        rowHeight: ROW_HEIGHT,
-        headerHeight: HEADER_HEIGHT,
+        ...this.heights,
         rowBuffer: 3,
         alwaysShowVerticalScroll: true,
         animateRows: false,
@@ -162,7 +164,14 @@ export class GridBinding {
       board.noteScrolling();
     };
     this.viewport.addEventListener('scroll', onScroll, { capture: true });
+    const resize = (): void => {
+      this.#api.updateGridOptions(this.heights);
+      this.reveal(sheet.state.selection.active);
+      onMoved();
+    };
+    this.#lowness.addEventListener('change', resize);
     this.#stops = [
+      () => this.#lowness.removeEventListener('change', resize),
       sheet.store.subscribe((state, before) => this.#follow(state, before) && onMoved()),
       sheet.calculation.store.subscribe(
         ({ ticks }, before) => ticks !== before.ticks && this.painter.repaintLive(isAtRest),
@@ -176,12 +185,15 @@ export class GridBinding {
     void this.#total();
   }
 
+  get heights(): typeof USUAL_HEIGHTS {
+    return this.#lowness.matches ? LOW_HEIGHTS : USUAL_HEIGHTS;
+  }
+
   /** How many whole rows are in sight. */
   get pageRows(): number {
-    return Math.max(
-      1,
-      Math.floor((this.viewport.clientHeight - HEADER_HEIGHT) / ROW_HEIGHT) - Number(hasTotals(this.#sheet.state)),
-    );
+    const { rowHeight, headerHeight } = this.heights;
+    const rows = Math.floor((this.viewport.clientHeight - headerHeight) / rowHeight);
+    return Math.max(1, rows - Number(hasTotals(this.#sheet.state)));
   }
 
   /** The part of the window in which a column's cells can be seen. */
@@ -189,11 +201,12 @@ export class GridBinding {
     const { left, top } = this.viewport.getBoundingClientRect();
     const pinned = this.#api.getDisplayedLeftColumns();
     const covered = column < pinned.length - 1 ? 0 : pinned.reduce((sum, each) => sum + each.getActualWidth(), 0);
+    const { headerHeight } = this.heights;
     return new DOMRect(
       left + covered,
-      top + HEADER_HEIGHT,
+      top + headerHeight,
       this.viewport.clientWidth - covered,
-      this.viewport.clientHeight - HEADER_HEIGHT,
+      this.viewport.clientHeight - headerHeight,
     );
   }
 

@@ -7,7 +7,6 @@ import { toggleBooleans } from '../editing/enter.ts';
 import { isMac } from '../host/api.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { GridBinding } from './binding.ts';
-import { ROW_HEIGHT } from './binding.ts';
 import { jumpToEdge, lastRow, moveTo, movingCorner, selectWhole } from './moves.ts';
 
 const ARROWS: Partial<Record<string, Cell>> = {
@@ -70,7 +69,7 @@ function move(event: KeyboardEvent, mod: boolean, sheet: Sheet, grid: GridBindin
   else if (mod || event.ctrlKey) return false;
   else if (key === 'PageDown' || key === 'PageUp') {
     const step = key === 'PageDown' ? grid.pageRows : -grid.pageRows;
-    grid.viewport.scrollBy(0, step * ROW_HEIGHT);
+    grid.viewport.scrollBy(0, step * grid.heights.rowHeight);
     moveTo(sheet, { row: Math.min(row + step, Math.max(row, lastRow(sheet))), column }, extend);
   } else if (key === 'Enter' || key === 'Tab') {
     sheet.select(advance(sheet.state.selection, key === 'Enter' ? 'down' : 'across', extend ? -1 : 1, sheet.size));

@@ -16,7 +16,7 @@ import { setWidths } from '../sheet/layout.ts';
 import type { Sheet } from '../sheet/sheet.ts';
 import type { Point } from '../ui/menus.tsx';
 import { asElement } from '../ui/windows.ts';
-import { type GridBinding, ROW_HEIGHT } from './binding.ts';
+import type { GridBinding } from './binding.ts';
 import { lastRow, selectWhole } from './moves.ts';
 import { NUMBERS } from './painter.ts';
 import { fittedWidths } from './widths.ts';
@@ -161,7 +161,7 @@ export class GridMouse {
       const contentRight = Math.max(
         ...[...grid.headers.views].map(({ holder }) => holder.getBoundingClientRect().right),
       );
-      const contentBottom = area.top + this.#sheet.size.rows * ROW_HEIGHT;
+      const contentBottom = area.top + this.#sheet.size.rows * grid.heights.rowHeight;
       const x = Math.max(numbers + 2, Math.min(pointer.clientX, Math.min(area.right, contentRight) - 2));
       const y = Math.max(area.top + 2, Math.min(pointer.clientY, Math.min(area.bottom, contentBottom) - 2));
       const cell = view.document.elementsFromPoint(x, y).flatMap((element) => grid.painter.cellAt(element) ?? [])[0];

@@ -67,9 +67,11 @@ function AsYouType({ columns }: { columns: readonly Column[] }): ReactElement | 
   const what = isPartly
     ? `An edit to ${atOnce.map(({ label }) => label).join(', ')} goes to the database at once, and the others wait for Save.`
     : 'Each edited cell goes to the database at once.';
+  const brief = isPartly ? 'Partly saves as you type' : 'Saves as you type';
   return (
-    <span className="as-you-type" title={`${what} Undo writes the old value back.`}>
-      <Zap aria-hidden /> {isPartly ? 'Partly saves as you type' : 'Saves as you type'}
+    <span className="as-you-type" role="note" aria-label={brief} title={`${what} Undo writes the old value back.`}>
+      <Zap aria-hidden />
+      <span className="clip">{brief}</span>
     </span>
   );
 }
@@ -83,7 +85,7 @@ export function Toolbar({ sheet }: { sheet: Sheet }): ReactElement {
       <Tool id="data.save" icon={DatabaseZap} text="Save" look={hasEdits ? 'primary' : ''} />
       <AsYouType columns={sheet.state.data.columns} />
       <Tool id="data.reload" icon={RefreshCw} text="Reload" look="quiet shrinks" />
-      <Tool id="data.preview" icon={Code} text="Preview SQL" look="quiet shrinks" />
+      <Tool id="data.preview" icon={Code} text="Preview SQL" look="quiet shrinks spare" />
       <button
         type="button"
         className="button quiet"
@@ -98,7 +100,7 @@ export function Toolbar({ sheet }: { sheet: Sheet }): ReactElement {
       <Tool id="edit.redo" icon={Redo2} />
       <span className="divider" />
       <Tool id="row.add" icon={Plus} />
-      <Tool id="row.duplicate" icon={CopyPlus} />
+      <Tool id="row.duplicate" icon={CopyPlus} look="quiet spare" />
       <Tool id="row.delete" icon={Trash2} />
       <span className="spacer" />
       <QuickSearch key={sheet.id} sheet={sheet} />

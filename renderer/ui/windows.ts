@@ -22,3 +22,8 @@ export function windowOf(node: Node): Window {
 export function asElement(target: EventTarget | null): Element | null {
   return (target as Node | null)?.nodeType === Node.ELEMENT_NODE ? (target as Element) : null;
 }
+
+/** Matches where height is scarce, as at 200% zoom. The style sheets use the same limit. */
+export function lowness(view: Window): MediaQueryList {
+  return view.matchMedia('(height < 480px)');
+}

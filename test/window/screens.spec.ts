@@ -1,7 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { CommandId } from '../../common/commands.ts';
 import type { Desktop } from '../support/window.ts';
 import { expectAccessible } from './accessible.ts';
-import { expect, test } from './fixtures.ts';
+import { CONFIGURATION, handler, pane } from './configuration.ts';
+import { expect, PEOPLE, test } from './fixtures.ts';
 
 const DIALOGS: CommandId[] = [
   'view.palette',
@@ -23,6 +26,18 @@ const PANELS: [CommandId, string][] = [
   ['view.pending', '.panel'],
 ];
 
+async function resize(win: Desktop, width: number, zoom: number) {
+  await win.app.evaluate(
+    ({ BrowserWindow }, wanted) => {
+      const [window] = BrowserWindow.getAllWindows();
+      window?.setContentSize(wanted.width, 720);
+      window?.webContents.setZoomFactor(wanted.zoom);
+    },
+    { width, zoom },
+  );
+  await expect.poll(() => win.page.evaluate(() => innerWidth)).toBe(width / zoom);
+}
+
 async function expectUsable(win: Desktop, selector: string) {
   await expect(win.page.locator(selector)).toBeInViewport({ ratio: 0.99 });
   await expectAccessible(win, selector);
@@ -36,12 +51,7 @@ for (const [theme, zoom] of [
     test.slow();
     const win = await launch();
     await expect(win.status).toHaveText('120 rows');
-    await win.app.evaluate(({ BrowserWindow }, factor) => {
-      const [window] = BrowserWindow.getAllWindows();
-      window?.setContentSize(1280, 720);
-      window?.webContents.setZoomFactor(factor);
-    }, zoom);
-    await expect.poll(() => win.page.evaluate(() => innerWidth)).toBe(1280 / zoom);
+    await resize(win, 1280, zoom);
     if (theme === 'dark') await win.menu('view.theme');
     await win.enter(0, 'company', 'Groß');
     await expect(win.status).toContainText('1 unsaved');
@@ -68,3 +78,37 @@ for (const [theme, zoom] of [
     await win.menu('workbook.new');
     await expectUsable(win, '.welcome');
   });
+
+test('at 200% a pane shows several rows, the toolbar keeps to a line, and a doubt shows whole', async ({
+  sheet,
+  home,
+}) => {
+  const { win } = await sheet(
+    'sqlite',
+    `${PEOPLE} CREATE TABLE notes (id AUTO_ID, t_id integer REFERENCES t (id));
+     INSERT INTO notes (t_id) SELECT a.id FROM t a, t b;` +
+      CONFIGURATION +
+      handler('t', 'SelectionChange', { name: 'notes', type: 'TABLE', target: 'Notes _BottomWindow' }) +
+      handler('t', 'Change', { column: 'city', name: 'Move', code: 'SELECT 1', target: '_commit' }),
+  );
+  await resize(win, 1280, 2);
+  await win.press('ArrowDown');
+  await expect(pane(win, 'Notes').cell(2, 't_id')).toBeInViewport({ ratio: 0.9 });
+  await expect(win.cell(3, 'name')).toBeInViewport({ ratio: 0.9 });
+
+  const toolbar = win.page.getByRole('toolbar');
+  await toolbar.getByLabel('Search rows').focus();
+  for (let width = 640; width <= 1200; width += 40) {
+    await resize(win, width, 1);
+    expect((await toolbar.boundingBox())?.height, `in a window of ${width}`).toBeLessThan(48);
+  }
+  await resize(win, 1280, 2);
+  await expectUsable(win, '[role=toolbar]');
+
+  writeFileSync(join(home, 'days.csv'), 'day\n01/02/2026\n03/04/2026\n');
+  await win.willPick(join(home, 'days.csv'));
+  await win.menu('source.file');
+  for (const name of ['Day first: 2026-02-01', 'Month first: 2026-01-02'])
+    await expect(win.button(name)).toBeInViewport({ ratio: 0.99 });
+  await expect(win.cell(1, 'day')).toBeInViewport({ ratio: 0.9 });
+});
