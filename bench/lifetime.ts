@@ -27,7 +27,8 @@ async function startEmpty(): Promise<number> {
 
 /** Runs in the page. Like the baseline's wait, it ends as the frame begins, and loads none of Playwright's script. */
 function firstCell(): Promise<unknown> {
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
+    setTimeout(reject, 120_000, new Error('The sample was not drawn in two minutes.'));
     const look = (): void => {
       if (document.querySelector('[row-index="0"] [col-id=company]')?.textContent) requestAnimationFrame(resolve);
     };

@@ -85,7 +85,8 @@ export const INPUTS = {
     rows: z.array(z.array(valueSchema)),
   }),
   'save.preview': z.object({ task, connection, sets: z.array(changeSetSchema) }),
-  'save.run': z.object({ task, connection, sets: z.array(changeSetSchema) }),
+  /** With `waits`, a server that is lost after COMMIT is waited for, until the task is cancelled or time runs out. */
+  'save.run': z.object({ task, connection, sets: z.array(changeSetSchema), waits: z.boolean().optional() }),
   'quotes.watch': z.object({
     add: z.array(z.object({ id: z.number().int(), connection, request: quoteRequestSchema })),
     remove: z.array(z.number()),
@@ -98,6 +99,7 @@ export const INPUTS = {
   'feeds.approve': z.object({ connection, feed: z.string().nullable() }),
   'feeds.importProvider': z.object({ path: z.string() }),
   'task.progress': z.object({ task }),
+  'task.isWaiting': z.object({ task }),
   'task.cancel': z.object({ task }),
   'workbook.read': z.object({ path: z.string() }),
   'workbook.write': z.object({ path: z.string(), workbook: workbookSchema, overwrite: z.boolean() }),
@@ -181,6 +183,7 @@ export interface Outputs extends SourceOutputs, WebOutputs, ImportOutputs {
   /** The feed that the file became. It is saved, and so is its connection. */
   'feeds.importProvider': FeedDefinition;
   'task.progress': number | null;
+  'task.isWaiting': boolean;
   'task.cancel': undefined;
   'workbook.read': { path: string; workbook: Workbook };
   /** `exists` asks for consent to overwrite. */

@@ -15,8 +15,9 @@ const SENDING_MS = 20;
 
 /** Resolves once the page can do without this process for a while: it has its script, and a surface to draw on. */
 export function servePage(installation: Installation): Promise<unknown> {
+  const deadline = sleep(PATIENCE_MS);
   // Until its first frame the page has to ask this process for a surface, and a script would put that frame off.
-  const framed = Promise.race([once(ipcMain, CHANNELS.firstFrame), sleep(PATIENCE_MS)]);
+  const framed = Promise.race([once(ipcMain, CHANNELS.firstFrame), deadline]);
   const scriptSent = new Promise<void>((resolve) => {
     // `protocol.handle` would first load Node's `fetch`, which adds a tenth of a second to every start.
     protocol.registerBufferProtocol(SCHEME, async ({ url }, answer) => {
@@ -33,5 +34,5 @@ export function servePage(installation: Installation): Promise<unknown> {
   session.defaultSession.setPermissionCheckHandler((_page, permission) => permitted(permission));
   // Otherwise Chromium fetches dictionaries from the network.
   session.defaultSession.setSpellCheckerLanguages([]);
-  return Promise.race([scriptSent, framed.then(() => sleep(PATIENCE_MS))]).then(() => sleep(SENDING_MS));
+  return Promise.race([scriptSent, deadline]).then(() => sleep(SENDING_MS));
 }

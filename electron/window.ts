@@ -58,7 +58,10 @@ function guardWindows(page: WebContents): void {
     if (link) shell.openExternal(link).catch(() => {});
     return { action: 'deny' };
   });
-  page.on('did-create-window', ({ webContents }) => guardWindows(webContents));
+  page.on('did-create-window', ({ webContents }) => {
+    guardWindows(webContents);
+    webContents.once('did-finish-load', () => webContents.setZoomFactor(page.getZoomFactor()));
+  });
 }
 
 /** Gives the page time to journal what is being typed, and to finish a save. */

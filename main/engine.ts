@@ -188,16 +188,20 @@ export class Engine {
       this.#tasks.run(task, async ({ signal }) =>
         (await this.#connections.open.operations(connection)).preview(sets, signal),
       ),
-    'save.run': ({ task: id, connection, sets }) =>
+    'save.run': ({ task: id, connection, sets, waits }) =>
       this.#tasks.run(id, async (task) => {
         const onProgress = (fraction: number): void => {
           task.progress = fraction;
         };
+        const onWaiting = (): void => {
+          task.isWaiting = true;
+        };
         return this.#connections.open.holdingEither(connection, (open) =>
-          operationsOf(open).save(sets, { signal: task.signal, onProgress }),
+          operationsOf(open).save(sets, { signal: task.signal, onProgress, onWaiting: waits ? onWaiting : undefined }),
         );
       }),
     'task.progress': ({ task }) => this.#tasks.get(task)?.progress ?? null,
+    'task.isWaiting': ({ task }) => this.#tasks.get(task)?.isWaiting ?? false,
     'task.cancel': ({ task }) => this.#tasks.cancel(task),
     'workbook.read': (request) => {
       const { path, workbook } = readWorkbook(request.path);

@@ -3,6 +3,8 @@ import type { Cursor } from './query/cursor.ts';
 export interface Task {
   signal: AbortSignal;
   progress: number | null;
+  /** A save has lost the server after COMMIT, and waits for it to come back. */
+  isWaiting?: boolean;
   cursor?: Promise<Cursor>;
 }
 

@@ -105,7 +105,7 @@ export class Notation {
     if (date.order && date.order !== order)
       return { value: text, problem: `must have the ${first} first, like the dates pasted with it` };
     if (date.order || order === this.#locale.dateOrder) return null;
-    this.#remarks.add(`The dates in ${column.label} were read ${first} first.`);
+    this.#remarks.add(`The dates under “${column.label}” were read ${first} first.`);
     return readAs(order);
   }
 

@@ -120,6 +120,15 @@ const EXAMPLES: Record<string, string> = {
   datetime: 'a date and time such as 2026-12-31 14:30:00',
 };
 
+const YEAR_LAST = /^(\d{1,2})[./-](\d{1,2})[./-](\d{4})$/;
+
+/** True for such as `31.02.2026`, where an example of the notation would be no help. */
+function namesNoDay(text: string): boolean {
+  const [, first, second, year] = (YEAR_LAST.exec(text) ?? []).map(Number);
+  if (first === undefined || second === undefined || year === undefined) return false;
+  return !parseTemporal(isoDate(year, first, second)) && !parseTemporal(isoDate(year, second, first));
+}
+
 function checkTemporal(type: ColumnType, text: string): string | null {
   const wrong = `must be ${EXAMPLES[type.kind]}`;
   if (type.elapsed) {
@@ -130,6 +139,7 @@ function checkTemporal(type: ColumnType, text: string): string | null {
   if (yearBc && (Number(yearBc) < 1 || Number(yearBc) > EARLIEST_YEAR_BC)) return wrong;
   // 1 BC is the year 0, so it has the days of any year that 400 divides.
   const parts = parseTemporal(yearBc ? `${8001 - Number(yearBc)}${rest}` : text);
+  if (!parts && type.kind !== 'time' && namesNoDay(text)) return 'must be a day that exists';
   if (!parts || (type.kind === 'time') !== (parts.date === null)) return wrong;
   const { date } = parts;
   const outOfRange = date && type.days && checkDay(type.days, isoDate(date.year, date.month, date.day));

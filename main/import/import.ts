@@ -3,6 +3,7 @@ import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { ImportPlan, ImportPreview, ImportRequest, ImportResult, Refusal } from '../../common/import/plan.ts';
 import { foldName } from '../../common/names.ts';
 import { forgetConfiguration } from '../config/configuration.ts';
+import { askOutcome } from '../db/commit-outcome.ts';
 import type { Database } from '../db/database.ts';
 import { forgetLists } from '../resolve/lists.ts';
 import { Lookup } from '../resolve/lookup.ts';
@@ -14,7 +15,7 @@ import { withoutLines } from './left-out.ts';
 import { planImport } from './plan.ts';
 import { Refused } from './refused.ts';
 import { advanceNumbers } from './target.ts';
-import { dropScraps, holdToPreview, learnOutcome, Outdated, type Trail, transact } from './transaction.ts';
+import { dropScraps, holdToPreview, Outdated, type Trail, transact } from './transaction.ts';
 
 export type ImportOptions = Pick<Job, 'signal' | 'onProgress'>;
 
@@ -159,7 +160,7 @@ async function judge(database: Database, { commit, lasting }: Trail, error: unkn
   if (error instanceof Refused) return refusal(error, lasting.rows);
   if (!(error instanceof DbeditError)) throw error;
   if (commit && hasCode(error, 'disconnected', 'cancelled')) {
-    const outcome = lasting.rows > 0 ? 'committed' : await learnOutcome(database, commit.mark);
+    const outcome = lasting.rows > 0 ? 'committed' : await askOutcome(database, commit.mark);
     if (outcome === 'committed') return { status: 'imported', ...commit.written };
     const message = `The connection broke while the import was being committed, so the database has either all of it or none. ${LOOK_FIRST}`;
     if (outcome === 'open') return { status: 'unknown', message };

@@ -1,6 +1,5 @@
 /** The transaction around an import that goes straight to the database, with the new table's making. */
 import { randomBytes } from 'node:crypto';
-import { setTimeout as pause } from 'node:timers/promises';
 import type { ObjectName } from '../../common/catalog.ts';
 import { DbeditError, hasCode } from '../../common/errors.ts';
 import type { Counts, ImportRequest } from '../../common/import/plan.ts';
@@ -95,21 +94,6 @@ async function rollBack(session: Session): Promise<void> {
 }
 
 const TRIES = 10;
-const PAUSE_MS = 300;
-
-/** The commit was sent and no answer came. Importing again could add the rows twice, so the truth is asked for. */
-export async function learnOutcome(database: Database, mark: string | null): Promise<'committed' | 'aborted' | 'open'> {
-  const { witness } = database.driver;
-  const deadline = AbortSignal.timeout(2 * TRIES * PAUSE_MS);
-  for (let tries = 0; witness && mark !== null && tries < TRIES && !deadline.aborted; tries++) {
-    const outcome = await database
-      .use((session) => witness.outcome(session, mark), deadline)
-      .catch(() => 'open' as const);
-    if (outcome !== 'open') return outcome;
-    await pause(PAUSE_MS);
-  }
-  return 'open';
-}
 
 /** Resolves with what the user has to know. A large rollback keeps its table locked for a while. */
 export async function dropScraps(database: Database, { scraps }: Trail): Promise<string[]> {

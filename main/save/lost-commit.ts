@@ -1,28 +1,31 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import type { SaveResult } from '../../common/changes.ts';
 import type { DbeditError } from '../../common/errors.ts';
+import { askOutcome } from '../db/commit-outcome.ts';
 import type { Database } from '../db/database.ts';
 import type { Trail } from './attempt.ts';
+import type { SaveOptions } from './options.ts';
 
-const WITNESS_TRIES = 10;
-const WITNESS_PAUSE_MS = 300;
+const LONGEST_WAIT_MS = 120_000;
 
-/** COMMIT was sent and no answer came. Saving again could write the rows twice, so the truth is asked for. */
+/** The result of a save whose COMMIT got no answer. */
 export async function learnOutcome(
   database: Database,
-  commit: NonNullable<Trail['commit']>,
+  { mark, result, matters }: NonNullable<Trail['commit']>,
   cause: DbeditError,
+  { signal, onWaiting }: SaveOptions,
 ): Promise<SaveResult> {
-  if (!commit.matters) return commit.result;
-  const { witness } = database.driver;
-  const { mark } = commit;
-  const deadline = AbortSignal.timeout(2 * WITNESS_TRIES * WITNESS_PAUSE_MS);
-  for (let tries = 0; witness && mark !== null && tries < WITNESS_TRIES && !deadline.aborted; tries++) {
-    const outcome = await database.use((session) => witness.outcome(session, mark), deadline).catch(() => 'open');
-    if (outcome === 'committed') return commit.result;
-    if (outcome === 'aborted') return { status: 'refused', problems: [cause.failure], written: [] };
-    await pause(WITNESS_PAUSE_MS);
+  if (!matters) return result;
+  let outcome = await askOutcome(database, mark);
+  if (outcome === 'open' && mark !== null && signal && onWaiting) {
+    onWaiting();
+    // Not `AbortSignal.timeout`, which Node 20 may collect while only `any` refers to it.
+    const patience = new AbortController();
+    const timer = setTimeout(() => patience.abort(), LONGEST_WAIT_MS);
+    outcome = await askOutcome(database, mark, AbortSignal.any([signal, patience.signal]));
+    clearTimeout(timer);
   }
+  if (outcome === 'committed') return result;
+  if (outcome === 'aborted') return { status: 'refused', problems: [cause.failure], written: [] };
   return {
     status: 'unknown',
     message:

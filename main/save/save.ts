@@ -62,7 +62,8 @@ export async function saveChanges(
     }, options.signal);
   } catch (error) {
     if (!(error instanceof DbeditError)) throw error;
-    if (trail.commit && hasCode(error, 'disconnected', 'cancelled')) return learnOutcome(database, trail.commit, error);
+    if (trail.commit && hasCode(error, 'disconnected', 'cancelled'))
+      return learnOutcome(database, trail.commit, error, options);
     if (trail.lasting.inFlight) {
       const message =
         'The connection broke while a row was being written to a table that cannot roll back, so some changes may be stored. ' +

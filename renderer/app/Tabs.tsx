@@ -24,9 +24,12 @@ async function rename(sheet: Sheet): Promise<void> {
   if (title) sheet.set({ title });
 }
 
-/** With the next frame, whose layout then serves for this too. */
-function bringIntoView(tab: HTMLElement | null): void {
-  if (tab) requestAnimationFrame(() => tab.scrollIntoView({ block: 'nearest', inline: 'nearest' }));
+/** With the next frame, whose layout then serves for this too, and whenever the strip changes its size. */
+function keepInView(tab: HTMLElement | null): (() => void) | undefined {
+  if (!tab) return;
+  const observer = new ResizeObserver(() => tab.scrollIntoView({ block: 'nearest', inline: 'nearest' }));
+  observer.observe(tab.parentElement ?? tab);
+  return () => observer.disconnect();
 }
 
 function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactElement {
@@ -60,7 +63,7 @@ function Tab({ sheet, isActive }: { sheet: Sheet; isActive: boolean }): ReactEle
       title={`${title} in ${profile?.name}`}
       data-color={profile?.color}
       data-edited={isEdited || undefined}
-      ref={isActive ? bringIntoView : undefined}
+      ref={isActive ? keepInView : undefined}
       onKeyDown={onKeyDown}
       onClick={(event) => {
         if ((event.target as Element).closest('.close')) return void closeSheets([sheet]);

@@ -57,8 +57,11 @@ export function EditorAids({ editor, sheet }: AidProps): ReactElement | null {
   if (!box) return null;
   if (!open) {
     const Icon = openerOf(sheet);
-    // Just outside the cell, as in Excel, so that it covers nothing.
-    const style = { left: Math.min(box.right + 1, editor.view.innerWidth - 24), top: box.top + 2 };
+    // Just outside the cell, as in Excel, so that it covers none of its text.
+    const style = {
+      left: Math.min(box.right + 1, editor.view.innerWidth - 24),
+      top: box.top + Math.floor((box.height - OPENER_HEIGHT) / 2),
+    };
     return Icon && box.height >= OPENER_HEIGHT ? (
       <button
         type="button"

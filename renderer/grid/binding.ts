@@ -165,8 +165,7 @@ export class GridBinding {
     };
     this.viewport.addEventListener('scroll', onScroll, { capture: true });
     const resize = (): void => {
-      this.#api.updateGridOptions(this.heights);
-      this.reveal(sheet.state.selection.active);
+      this.#changeHeights();
       onMoved();
     };
     this.#lowness.addEventListener('change', resize);
@@ -222,6 +221,16 @@ export class GridBinding {
     this.#totalling?.abort();
     keepGridStyles();
     this.#api.destroy();
+  }
+
+  /** Keeps the place: the active cell if it was in sight, or else the first row. */
+  #changeHeights(): void {
+    const { active } = this.#sheet.state.selection;
+    const wasInSight = this.painter.elementOf(active) !== null;
+    const scrolled = this.viewport.scrollTop / this.viewport.scrollHeight;
+    this.#api.updateGridOptions(this.heights);
+    this.viewport.scrollTop = scrolled * this.viewport.scrollHeight;
+    if (wasInSight) this.reveal(active);
   }
 
   /** True when anything was drawn anew. */

@@ -16,7 +16,11 @@ export interface Imported extends Counts {
 /** Has the tree and the sheets catch up, since triggers and lists may reach any of them, and shows the table. */
 export async function afterImport({ connection, table, job, inserted, updated, messages }: Imported): Promise<void> {
   const changed = job === 'merge' ? `, and changed ${formatCount(updated)}` : '';
-  notify([`Added ${counted(inserted, 'row')} to ${table.name}${changed}.`, ...messages].join(' '));
+  const summary =
+    inserted === 0 && updated > 0
+      ? `Changed ${counted(updated, 'row')} in ${table.name}.`
+      : `Added ${counted(inserted, 'row')} to ${table.name}${changed}.`;
+  notify([summary, ...messages].join(' '));
   await reloadConfiguration(connection);
   const label = connectionOf(connection)?.catalog?.objects.find((own) => sameObject(own, table))?.label ?? table.name;
   // A sheet that was opened by its bare name is the same table.

@@ -39,7 +39,7 @@ export function saveSheets(sheets: Sheet[], merging?: Sheet): Promise<SaveOutcom
     }) ??
     save(sheets, merging, {
       signal: AbortSignal.any(controls.map(({ signal }) => signal)),
-      onProgress: (fraction) => controls.map(({ onProgress }) => onProgress(fraction)),
+      onProgress: (fraction, label) => controls.map(({ onProgress }) => onProgress(fraction, label)),
     });
   return lockNext();
 }

@@ -173,10 +173,10 @@ export class SheetCore {
       const run = (): void => {
         this.#locked = true;
         const controller = new AbortController();
-        const show = (progress: number | null): void =>
-          this.set({ busy: { label, progress, cancel: () => controller.abort() } });
+        const show = (progress: number | null, now = label): void =>
+          this.set({ busy: { label: now, progress, cancel: () => controller.abort() } });
         const slow = setTimeout(show, 150, null);
-        work({ signal: controller.signal, onProgress: (fraction) => this.state.busy && show(fraction) })
+        work({ signal: controller.signal, onProgress: (fraction, now) => this.state.busy && show(fraction, now) })
           .finally(() => {
             clearTimeout(slow);
             if (this.state.busy) this.set({ busy: null });

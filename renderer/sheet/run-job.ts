@@ -17,7 +17,8 @@ export function breathe(): Promise<void> {
 
 export interface JobControl {
   signal?: AbortSignal;
-  onProgress?: (fraction: number) => void;
+  /** A label takes the place of the work's own. */
+  onProgress?: (fraction: number | null, label?: string) => void;
 }
 
 function unlessAborted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<unknown> {

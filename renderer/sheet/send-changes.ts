@@ -8,6 +8,7 @@ import type { SheetCore } from './core.ts';
 import type { JobControl } from './run-job.ts';
 
 const PROGRESS_MS = 200;
+const WAITING = 'Connection lost. Waiting to learn if it was saved';
 
 /** The sheet's edits as a save takes them; null when it has nowhere to save to. */
 export function* changesOf(sheet: SheetCore): Job<Pending | null> {
@@ -29,12 +30,13 @@ export async function sendChanges(
 ): Promise<SaveResult> {
   const task = crypto.randomUUID();
   const poll = setInterval(async () => {
+    if (await api('task.isWaiting', { task }).catch(() => false)) return onProgress(null, WAITING);
     const fraction = await api('task.progress', { task }).catch(() => null);
     if (fraction !== null) onProgress(fraction);
   }, PROGRESS_MS);
   signal.addEventListener('abort', () => void api('task.cancel', { task }).catch(() => {}));
   try {
-    return await api('save.run', { task, connection, sets });
+    return await api('save.run', { task, connection, sets, waits: true });
   } catch (error) {
     const failure = toFailure(error);
     if (failure.code !== 'internal') return { status: 'refused', problems: [failure], written: [] };

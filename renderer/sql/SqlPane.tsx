@@ -51,7 +51,7 @@ export function SqlPane({ sheet }: { sheet: Sheet }): ReactElement {
           <CodeEditor
             label="SQL"
             language="sql"
-            placeholder={`Type SQL, and press ${isMac ? '⌘' : 'Ctrl'}+Enter to run it`}
+            placeholder={`Type SQL. ${isMac ? '⌘' : 'Ctrl'}+Enter runs it`}
             takesFocus={sheet.state.data.description === null}
             {...{ text, completer }}
             onChange={(draft) => sheet.set({ draft })}

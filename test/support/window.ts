@@ -107,11 +107,16 @@ export class Window {
 export class Desktop extends Window {
   readonly app: ElectronApplication;
   readonly #process: ChildProcess;
+  /** What Electron and Chromium wrote to standard error. */
+  log = '';
 
   constructor(app: ElectronApplication, page: Page) {
     super(page);
     this.app = app;
     this.#process = app.process();
+    this.#process.stderr?.on('data', (text) => {
+      this.log += text;
+    });
   }
 
   static async launch({ home, target, env, flags = [] }: LaunchOptions): Promise<Desktop> {

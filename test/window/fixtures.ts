@@ -58,9 +58,11 @@ export const test = base.extend<Fixtures, { ownScreen: undefined }>({
       windows.push(win);
       return win;
     });
-    for (const win of windows) {
-      if (info.status !== 'passed')
-        await win.page.screenshot({ path: info.outputPath('failure.png'), timeout: 3000 }).catch(() => {});
+    for (const [index, win] of windows.entries()) {
+      if (info.status !== 'passed') {
+        await win.page.screenshot({ path: info.outputPath(`failure-${index}.png`), timeout: 3000 }).catch(() => {});
+        await info.attach(`Log of window ${index}`, { body: win.log });
+      }
       await win.kill();
     }
     expect(windows.flatMap((win) => win.errors)).toEqual([]);

@@ -157,6 +157,33 @@ test('a COMMIT that got no answer is not repeated unasked', async ({ database, l
   await proxy.close();
 });
 
+test('PostgreSQL is asked about a lost COMMIT once the network is back, unless the wait is cancelled', async ({
+  database,
+  launch,
+}) => {
+  const db = await database('postgres', PEOPLE);
+  const proxy = await startProxy(db);
+  const win = await launch({ target: proxy.url });
+  const loseCommit = async (row: number, name: string) => {
+    await win.enter(row, 'name', name);
+    void proxy.cutAfter('COMMIT\0', { stayDown: true });
+    await win.button('Save').click();
+    await expect(win.page.getByText('Waiting to learn if it was saved')).toBeVisible({ timeout: 30_000 });
+  };
+  await win.open('t');
+  await loseCommit(4, 'Eve');
+  proxy.up();
+  await expect(win.status).toHaveText('5 rows');
+  await expect(win.cell(4, 'id')).toHaveText('5');
+
+  await loseCommit(5, 'Flo');
+  await win.button('Cancel').click();
+  await expect(win.alert).toContainText('either all of it or none');
+  await expect(win.status).toContainText('1 unsaved');
+  expect(await db.rows('SELECT name FROM t WHERE id > 4 ORDER BY id')).toEqual([['Eve'], ['Flo']]);
+  await proxy.close();
+});
+
 test('case 18: on MyISAM a warning comes first, and what was written is not pending any more', async ({ sheet }) => {
   const { db, win } = await sheet(
     'mysql',

@@ -89,12 +89,28 @@ test('at 200% a pane shows several rows, the toolbar keeps to a line, and a doub
      INSERT INTO notes (t_id) SELECT a.id FROM t a, t b;` +
       CONFIGURATION +
       handler('t', 'SelectionChange', { name: 'notes', type: 'TABLE', target: 'Notes _BottomWindow' }) +
-      handler('t', 'Change', { column: 'city', name: 'Move', code: 'SELECT 1', target: '_commit' }),
+      handler('t', 'Change', {
+        column: 'city',
+        name: 'Move',
+        code: 'UPDATE t SET name = NULL WHERE id = :id',
+        target: '_commit',
+      }),
   );
   await resize(win, 1280, 2);
   await win.press('ArrowDown');
   await expect(pane(win, 'Notes').cell(2, 't_id')).toBeInViewport({ ratio: 0.9 });
   await expect(win.cell(3, 'name')).toBeInViewport({ ratio: 0.9 });
+
+  await win.enter(1, 'city', 'Pisa');
+  await expect(win.alert).toBeInViewport({ ratio: 0.99 });
+  await win.button('Dismiss').click();
+
+  const opened = win.app.waitForEvent('window');
+  await win.button('Open Notes in a window').click();
+  const popped = await opened;
+  await expect.poll(() => popped.evaluate(() => devicePixelRatio)).toBe(2);
+  await popped.getByRole('button', { name: 'Dock Notes' }).click({ noWaitAfter: true });
+  await win.cell(0, 'name').click();
 
   const toolbar = win.page.getByRole('toolbar');
   await toolbar.getByLabel('Search rows').focus();
@@ -111,4 +127,17 @@ test('at 200% a pane shows several rows, the toolbar keeps to a line, and a doub
   for (const name of ['Day first: 2026-02-01', 'Month first: 2026-01-02'])
     await expect(win.button(name)).toBeInViewport({ ratio: 0.99 });
   await expect(win.cell(1, 'day')).toBeInViewport({ ratio: 0.9 });
+});
+
+test('zooming keeps the rows that were scrolled to', async ({ sheet }) => {
+  const { win } = await sheet(
+    'sqlite',
+    'CREATE TABLE t AS WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < 1000) SELECT n FROM s',
+  );
+  await win.cell(0, 'n').hover();
+  await win.page.mouse.wheel(0, 500 * 26);
+  for (const zoom of [1, 2, 1]) {
+    await resize(win, 1280, zoom);
+    await expect(win.cell(503, 'n')).toBeInViewport();
+  }
 });

@@ -128,7 +128,7 @@ test('a paste says so when it departs from the locale', () => {
   const [numbers, dates] = [pasted('decimal', '1.200|12,50', 'en-US'), pasted('date', '3.4.2026|13.4.2026', 'en-US')];
   expect(numbers.message).toBe('These numbers were read with “,” as the decimal separator.');
   expect(numbers.cells[0]?.note).toBe('Read as 1200, like the numbers pasted with it');
-  expect(dates.message).toBe('The dates in a were read day first.');
+  expect(dates.message).toBe('The dates under “a” were read day first.');
   expect(dates.cells[0]?.note).toBe('Read as 3 April 2026');
 });
 

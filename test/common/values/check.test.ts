@@ -30,6 +30,8 @@ test.each<[kind: ColumnKind, limits: Partial<ColumnType>, fits: Input, fails: In
   ['date', {}, '2026-12-31 00:00', '2026-12-31 00:00:00.1', 'no time of day'],
   ['datetime', {}, '2025-03-09 02:30:00', '2025-03-09 02:30:00Z', 'no time zone'],
   ['datetime', { fractionDigits: 0 }, '2026-12-31 09:00:00.0', '2026-12-31 09:00:00.5', 'whole seconds'],
+  ['date', {}, '2028-02-29', '31.02.2026', 'a day that exists'],
+  ['date', {}, '2028-02-29', '29.02.2028', 'a date such as'],
   ['time', {}, '24:00:00', '2026-12-31', 'a time such as'],
   ['time', { elapsed: true }, '-838:59:59', '839:00:00', 'a time such as'],
   ['enum', { members: ['a', 'b'] }, 'a', 'a,b', 'one of: a, b'],
