@@ -56,14 +56,19 @@ export class ColumnBytes {
     this.#ends[row] = this.#length + (isHex ? BYTES_FLAG : 0);
   }
 
-  /** The digits of a whole number from 0 to 2³¹ − 1, without making a string of them. */
-  addDigits(row: number, number: number): void {
-    if (this.#length + 10 > this.#bytes.length) this.#grow(this.#length + 10);
+  /** The digits of a whole number from 0 to 2³¹ − 1, the last `places` of them after a point. Makes no string. */
+  addDigits(row: number, number: number, places = 0): void {
+    if (this.#length + 12 > this.#bytes.length) this.#grow(this.#length + 12);
     const bytes = this.#bytes;
-    let end = this.#length + 1;
-    for (let power = 10; power <= number; power *= 10) end++;
-    for (let at = end - 1, rest = number; at >= this.#length; at--, rest = (rest / 10) | 0)
+    let digits = 1;
+    for (let power = 10; power <= number; power *= 10) digits++;
+    const end = this.#length + (places > 0 ? Math.max(digits, places + 1) + 1 : digits);
+    const point = places > 0 ? end - places - 1 : -1;
+    for (let at = end - 1, rest = number | 0; at >= this.#length; at--) {
+      if (at === point) bytes[at--] = 46;
       bytes[at] = 48 + (rest % 10);
+      rest = (rest / 10) | 0;
+    }
     this.#length = end;
     this.#ends[row] = end;
   }

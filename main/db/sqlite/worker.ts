@@ -1,13 +1,12 @@
 /** SQLite's own process: the library blocks and cannot be interrupted, so cancelling means ending this. */
 import { Worker } from 'node:worker_threads';
 import Sqlite from 'better-sqlite3';
-import type { Chunk } from '../../../common/chunk.ts';
 import { realText } from '../../../common/values/decimal-text.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { BytePacker, ColumnBytes } from '../byte-packer.ts';
+import { pack, type Stored } from './pack.ts';
 import type { Parameter, WorkerCalls, WorkerReply, WorkerRequest } from './protocol.ts';
 
-type Stored = string | bigint | number | Buffer | null;
 type Statement = Sqlite.Statement<unknown[], Stored[]>;
 
 const BUSY_TIMEOUT_MS = 15_000;
@@ -24,23 +23,6 @@ function toValues(stored: Stored[]): Value[] {
     else if (cell instanceof Buffer) row[index] = { hex: cell.toString('hex') };
   }
   return row;
-}
-
-function pack(packer: BytePacker, stored: Stored[]): Chunk | null {
-  const { columns, row } = packer;
-  let size = 0;
-  for (let index = 0; index < stored.length; index++) {
-    const cell = stored[index] ?? null;
-    const column = columns[index] as ColumnBytes;
-    if (cell === null) column.addNull(row);
-    else if (typeof cell === 'number') column.addText(row, realText(cell));
-    else if (typeof cell !== 'bigint') {
-      column.addText(row, typeof cell === 'string' ? cell : cell.toString('hex'), typeof cell !== 'string');
-      size += cell.length;
-    } else if (cell >= 0n && cell <= 0x7fffffffn) column.addDigits(row, Number(cell));
-    else column.addText(row, cell.toString());
-  }
-  return packer.endRow(size);
 }
 
 function toStored(parameters: Parameter[]): Stored[] {
@@ -133,7 +115,11 @@ const { parentPort } = process as unknown as { parentPort?: ParentPort };
 if (parentPort) {
   parentPort.on('message', ({ data }) => parentPort.postMessage(answer(data)));
 } else {
-  process.on('message', (request: WorkerRequest) => process.send?.(answer(request), undefined, {}, () => {}));
+  // A long reply leaves in pieces, and only while this thread is idle, so the next request waits until it has gone.
+  let sent: Promise<unknown> = Promise.resolve();
+  process.on('message', (request: WorkerRequest) => {
+    sent = sent.then(() => new Promise((done) => process.send?.(answer(request), undefined, {}, done)));
+  });
   process.on('disconnect', calls.close);
   // A running query keeps this thread from hearing of that, so another watches for the parent's death.
   const watch = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
