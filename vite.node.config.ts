@@ -3,7 +3,7 @@ import { PROGRAMS } from './scripts/programs.ts';
 
 /** Every start loads these, and Node takes longer to find their many files than to run them. */
 const BUNDLED = [
-  ...['zod', 'numfmt', 'decimal.js', 're2js', 'fflate'],
+  ...['zod', 'numfmt', 'decimal.js', 're2js', 'fflate', 'jsonc-parser'],
   ...['fast-xml-parser', '@nodable/entities', 'xml-naming', 'strnum', 'anynum', 'path-expression-matcher', 'is-unsafe'],
 ];
 

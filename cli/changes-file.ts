@@ -1,4 +1,4 @@
-import jsonc, { type Node, type ParseError } from 'jsonc-parser';
+import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import type { Field, RowChange } from '../common/changes.ts';
 import { columnsByName, type Description } from '../common/description.ts';
 import { DbeditError } from '../common/errors.ts';
@@ -71,15 +71,14 @@ function parse(text: string, refuse: (offset: number, message: string) => Dbedit
   const errors: ParseError[] = [];
   let tree: Node | undefined;
   try {
-    tree = jsonc.parseTree(text, errors, { allowTrailingComma: true });
+    tree = parseTree(text, errors, { allowTrailingComma: true });
   } catch {
     throw refuse(0, 'the JSON is nested too deeply.');
   }
   const [error] = errors;
   if (tree && !error) return tree;
   const cause = error
-    ? jsonc
-        .printParseErrorCode(error.error)
+    ? printParseErrorCode(error.error)
         .replace(/(?<=.)[A-Z]/g, ' $&')
         .toLowerCase()
     : 'it is empty';

@@ -25,6 +25,8 @@ protocol.registerSchemesAsPrivileged([
 // The page never uses Chromium's network, so that need not have a process of its own.
 const features = [app.commandLine.getSwitchValue('enable-features'), 'NetworkServiceInProcess2'];
 app.commandLine.appendSwitch('enable-features', features.filter(Boolean).join());
+// The page's script would otherwise be interrupted by collections all through its start.
+app.commandLine.appendSwitch('js-flags', `--min-semi-space-size=16 ${app.commandLine.getSwitchValue('js-flags')}`);
 Menu.setApplicationMenu(null);
 
 function start(): void {

@@ -9,12 +9,9 @@ import type { Answers, Services } from './calls.ts';
 import { forgetConfiguration } from './config/configuration.ts';
 import { frameworkContents, installFramework, removeFramework } from './config/framework.ts';
 import type { Database } from './db/database.ts';
-import { parseSaveAs } from './export/csv.ts';
 import { reportHtml } from './export/html.ts';
-import { xlsxOf } from './export/xlsx.ts';
 import { launchCommand } from './handlers/launch.ts';
 import { prepareHandler } from './handlers/prepare.ts';
-import { saveAs } from './handlers/save-as.ts';
 import { referrersOf } from './resolve/catalog.ts';
 import { ListTable } from './resolve/list-lookup.ts';
 import { Lookup } from './resolve/lookup.ts';
@@ -99,11 +96,16 @@ export function configuredCalls({ databases, tasks, approvals, resources, printP
     'handlers.saveAs': ({ task, connection, query, target, path }) =>
       tasks.run(task, async ({ signal }) => {
         refuseDatabase(path);
+        // The code pages that it brings would slow every start.
+        const [{ saveAs }, { parseSaveAs }] = await Promise.all([
+          import('./handlers/save-as.ts'),
+          import('./export/csv.ts'),
+        ]);
         return saveAs(await databases.get(connection), query, { ...parseSaveAs(target), path, signal });
       }),
     'report.write': async ({ path, kind, sheets }) => {
       refuseDatabase(path);
-      if (kind === 'xlsx') return writeAtomically(path, await xlsxOf(sheets));
+      if (kind === 'xlsx') return writeAtomically(path, await (await import('./export/xlsx.ts')).xlsxOf(sheets));
       if (!printPdf) throw new DbeditError('invalid', 'Only the desktop app can make a PDF.');
       return writeAtomically(path, await printPdf(printable(sheets)));
     },

@@ -1,4 +1,4 @@
-import jsonc from 'jsonc-parser';
+import { findNodeAtLocation, type ParseError, parseTree } from 'jsonc-parser';
 import type { Field } from '../../common/changes.ts';
 import type { ServerSheet, ServerWorkbook } from '../../common/setup.ts';
 import type { ConfigTable } from './discover.ts';
@@ -6,10 +6,10 @@ import { parseObjectName } from './object-names.ts';
 
 /** From the syntax tree, since `JSON.parse` would round a long key. */
 function readSettings(json: string): { parameters: Field[]; language: string | null } | null {
-  const errors: jsonc.ParseError[] = [];
-  const tree = jsonc.parseTree(json, errors);
+  const errors: ParseError[] = [];
+  const tree = parseTree(json, errors);
   if (!tree || errors.length > 0) return null;
-  const given = jsonc.findNodeAtLocation(tree, ['Parameters']);
+  const given = findNodeAtLocation(tree, ['Parameters']);
   const parameters = (given?.type === 'object' ? (given.children ?? []) : []).map(
     ({ children: [key, value] = [] }): Field => {
       const text =
@@ -18,7 +18,7 @@ function readSettings(json: string): { parameters: Field[]; language: string | n
       return [String(key?.value), value?.type === 'null' ? null : (text ?? null)];
     },
   );
-  const language: unknown = jsonc.findNodeAtLocation(tree, ['WorkbookLanguage'])?.value;
+  const language: unknown = findNodeAtLocation(tree, ['WorkbookLanguage'])?.value;
   return { parameters, language: typeof language === 'string' && language !== '' ? language : null };
 }
 

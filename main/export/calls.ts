@@ -3,7 +3,7 @@ import { cancelled } from '../../common/errors.ts';
 import type { EXPORT_INPUTS } from '../../common/export.ts';
 import type { Answers, Services } from '../calls.ts';
 import { fileFailure, refuseDatabase, type StagedFile, stageFile } from '../storage/files.ts';
-import { XlsxWriter } from './xlsx.ts';
+import type { XlsxWriter } from './xlsx.ts';
 
 interface OpenFile {
   path: string;
@@ -25,19 +25,23 @@ export function exportCalls({ tasks }: Services): Answers<keyof typeof EXPORT_IN
     }
   };
   return {
-    'export.open': ({ task, path, sheet }) => {
+    'export.open': async ({ task, path, sheet }) => {
+      const { signal } = tasks.start(task);
+      const { XlsxWriter } = await import('./xlsx.ts');
+      if (signal.aborted) throw cancelled();
       let staged: StagedFile;
       try {
         refuseDatabase(path);
         staged = stageFile(path);
       } catch (error) {
+        tasks.forget(task);
         throw fileFailure('written', path, error);
       }
       const append = (bytes: Buffer): undefined => void (files.has(task) && appendFileSync(staged.temporary, bytes));
       const workbook = sheet ? new XlsxWriter(append) : null;
       files.set(task, { path, staged, workbook });
       if (sheet) workbook?.sheet(sheet.title, sheet.columns);
-      tasks.start(task).signal.addEventListener('abort', () => files.delete(task) && staged.discard());
+      signal.addEventListener('abort', () => files.delete(task) && staged.discard());
     },
     'export.write': ({ task, text = '', rows = [] }) =>
       using(task, ({ staged, workbook }) => (workbook ? workbook.rows(rows) : appendFileSync(staged.temporary, text))),

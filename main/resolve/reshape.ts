@@ -1,4 +1,4 @@
-import jsonc, { type Node } from 'jsonc-parser';
+import { type Node, type ParseError, parseTree } from 'jsonc-parser';
 import type { RE2JS } from 're2js';
 import type { ColumnType } from '../../common/catalog.ts';
 import type { Field } from '../../common/changes.ts';
@@ -58,8 +58,8 @@ export const FORM_VALUE = 'value';
 /** Read from the syntax tree, so that numbers keep their digits. */
 export function readJsonForm(result: Result): { result: Result; form: JsonForm } {
   const json = onlyCell(result);
-  const errors: jsonc.ParseError[] = [];
-  const tree = jsonc.parseTree(json, errors);
+  const errors: ParseError[] = [];
+  const tree = parseTree(json, errors);
   if (tree?.type !== 'object' || errors.length > 0)
     throw new DbeditError('invalid', 'Its result is not a JSON object.');
   const scalar = (node: Node | undefined): Value =>

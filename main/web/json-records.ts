@@ -1,4 +1,4 @@
-import type { Node } from 'jsonc-parser';
+import { type Node, parseTree } from 'jsonc-parser';
 import { isNumeric } from '../../common/catalog.ts';
 import type { RestChange } from '../../common/web/fill.ts';
 import type { Members, RestColumn } from '../../common/web/row-json.ts';
@@ -44,7 +44,6 @@ function listsIn(node: Node, path = '', lists = new Map<string, Node[]>()): Map<
 }
 
 async function recordsOf(pages: SourceBytes[], columns: RestColumn[]): Promise<Found[]> {
-  const { parseTree } = await import('jsonc-parser');
   const fit = (list: Node[]): number =>
     columns.filter(({ name }) => list.slice(0, SAMPLE).some((record) => memberFor(record, name))).length;
   const found: Found[][] = [];

@@ -5,6 +5,7 @@ import { runCommand, runMenuCommand } from '../commands/registry.ts';
 import { refreshSaved } from '../connections/connections.ts';
 import { followMasters } from '../details/follow.ts';
 import { runFormulas } from '../formulas/start.ts';
+import { prepareGrids } from '../grid/library.ts';
 import { api, desktop } from '../host/api.ts';
 import { acceptDrops } from '../sources/drop.ts';
 import { choose } from '../ui/dialogs.tsx';
@@ -42,6 +43,8 @@ export async function start(): Promise<void> {
     void refreshSaved();
     await openLaunch(launch);
     followLaunches();
+    // While the engine reads the first rows.
+    prepareGrids();
   } catch (error) {
     setApp({ halted: toFailure(error) });
   }

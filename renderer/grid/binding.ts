@@ -1,13 +1,4 @@
-import {
-  type ColDef,
-  ColumnApiModule,
-  createGrid,
-  createTheme,
-  type GridApi,
-  InfiniteRowModelModule,
-  PinnedRowModule,
-  ScrollApiModule,
-} from 'ag-grid-community';
+import type { ColDef, GridApi } from 'ag-grid-community';
 import type { Cell } from '../../common/sheet/selection.ts';
 import { useApp } from '../app/state.ts';
 import { board } from '../quotes/quotes.ts';
@@ -19,6 +10,7 @@ import { afterFrame } from '../ui/frames.ts';
 import { lowness, windowOf } from '../ui/windows.ts';
 import { type CellParams, CellView } from './cell-view.ts';
 import { type HeaderParams, Headers, HeaderView } from './header.ts';
+import { newGrid } from './library.ts';
 import { NUMBERS, Painter } from './painter.ts';
 import { spareStayingRows } from './row-order.ts';
 import { hasTotals, totalLooks } from './totals-row.ts';
@@ -30,38 +22,6 @@ const BLOCK_ROWS = 100;
 const NUMBERS_ID = 'numbers';
 /** Fits the most rows that a sheet holds. Growing during a load would shift every column and restyle every cell. */
 const NUMBERS_WIDTH = 72;
-
-/** With none of the grid's parts for icons and controls, whose rules every cell would be matched against. */
-const theme = createTheme().withParams({
-  fontFamily: 'inherit',
-  fontSize: 13,
-  accentColor: 'var(--accent)',
-  backgroundColor: 'var(--surface)',
-  foregroundColor: 'var(--text)',
-  borderColor: 'var(--line)',
-  headerBackgroundColor: 'var(--chrome)',
-  browserColorScheme: 'inherit',
-  cellHorizontalPadding: 0,
-  rowBorder: false,
-  wrapperBorder: false,
-  wrapperBorderRadius: 0,
-  headerColumnResizeHandleColor: 'transparent',
-});
-
-const MODULES = [InfiniteRowModelModule, ScrollApiModule, ColumnApiModule, PinnedRowModule];
-
-let stylesAreKept = false;
-
-/**
- * AG Grid takes its style sheets out with its last grid and puts them back with the next, and each time the whole
- * page is laid out again. An empty grid that stays for good prevents that.
- */
-function keepGridStyles(): void {
-  if (stylesAreKept) return;
-  stylesAreKept = true;
-  const holder = document.body.appendChild(Object.assign(document.createElement('div'), { hidden: true }));
-  createGrid(holder, { theme, rowModelType: 'infinite', columnDefs: [] }, { modules: MODULES });
-}
 
 const isAtRest = (): boolean => !board.isScrolling;
 
@@ -89,62 +49,56 @@ export class GridBinding {
     this.#lowness = lowness(windowOf(container));
     this.painter = new Painter(sheet, onMoved, (name, text) => queueMicrotask(() => this.#makeRoom(name, text)));
     this.headers = new Headers(sheet, this.painter);
-    this.#api = createGrid(
-      container,
-      {
-        theme,
-        getDocument: () => container.ownerDocument,
-        pinnedBottomRowData: hasTotals(sheet.state) ? [{}] : [],
-        rowModelType: 'infinite',
-        cacheBlockSize: BLOCK_ROWS,
-        maxBlocksInCache: 8,
-        infiniteInitialRowCount: 1,
-        // Never answered: the rows need no data, and an answer would have every cell made a second time.
-        datasource: { getRows: () => {} },
-        columnDefs: this.#columnDefs(),
-        defaultColDef: {
-          sortable: false,
-          suppressAutoSize: true,
-          lockPinned: true,
-          minWidth: 32,
-          cellRenderer: CellView,
-          headerComponent: HeaderView,
-        },
-        ...this.heights,
-        rowBuffer: 3,
-        alwaysShowVerticalScroll: true,
-        animateRows: false,
-        suppressAnimationFrame: true,
-        suppressCellFocus: true,
-        suppressHeaderFocus: true,
-        suppressRowHoverHighlight: true,
-        suppressColumnMoveAnimation: true,
-        suppressMoveWhenColumnDragging: true,
-        suppressDragLeaveHidesColumns: true,
-        suppressScrollOnNewData: true,
-        suppressNoRowsOverlay: true,
-        ensureDomOrder: true,
-        tabIndex: -1,
-        onBodyScroll: onMoved,
-        onGridSizeChanged: onMoved,
-        onColumnResized: ({ finished, source, column }) => {
-          const name = (column?.getColDef().cellRendererParams as CellParams | undefined)?.name;
-          if (finished && source === 'uiColumnResized' && column && typeof name === 'string')
-            setWidths(sheet, new Map([[name, column.getActualWidth()]]));
-          onMoved();
-        },
-        onColumnMoved: ({ finished, source }) => {
-          if (!finished || source !== 'uiColumnMoved') return;
-          setOrder(
-            sheet,
-            this.#api
-              .getAllDisplayedColumns()
-              .flatMap((column) => (column.getColDef().cellRendererParams as CellParams).name ?? []),
-          );
-        },
+    this.#api = newGrid(container, {
+      getDocument: () => container.ownerDocument,
+      pinnedBottomRowData: hasTotals(sheet.state) ? [{}] : [],
+      cacheBlockSize: BLOCK_ROWS,
+      maxBlocksInCache: 8,
+      infiniteInitialRowCount: 1,
+      // Never answered: the rows need no data, and an answer would have every cell made a second time.
+      datasource: { getRows: () => {} },
+      columnDefs: this.#columnDefs(),
+      defaultColDef: {
+        sortable: false,
+        suppressAutoSize: true,
+        lockPinned: true,
+        minWidth: 32,
+        cellRenderer: CellView,
+        headerComponent: HeaderView,
       },
-      { modules: MODULES },
-    );
+      ...this.heights,
+      rowBuffer: 3,
+      alwaysShowVerticalScroll: true,
+      animateRows: false,
+      suppressAnimationFrame: true,
+      suppressCellFocus: true,
+      suppressHeaderFocus: true,
+      suppressRowHoverHighlight: true,
+      suppressColumnMoveAnimation: true,
+      suppressMoveWhenColumnDragging: true,
+      suppressDragLeaveHidesColumns: true,
+      suppressScrollOnNewData: true,
+      suppressNoRowsOverlay: true,
+      ensureDomOrder: true,
+      tabIndex: -1,
+      onBodyScroll: onMoved,
+      onGridSizeChanged: onMoved,
+      onColumnResized: ({ finished, source, column }) => {
+        const name = (column?.getColDef().cellRendererParams as CellParams | undefined)?.name;
+        if (finished && source === 'uiColumnResized' && column && typeof name === 'string')
+          setWidths(sheet, new Map([[name, column.getActualWidth()]]));
+        onMoved();
+      },
+      onColumnMoved: ({ finished, source }) => {
+        if (!finished || source !== 'uiColumnMoved') return;
+        setOrder(
+          sheet,
+          this.#api
+            .getAllDisplayedColumns()
+            .flatMap((column) => (column.getColDef().cellRendererParams as CellParams).name ?? []),
+        );
+      },
+    });
     this.viewport = container.querySelector('.ag-grid-viewport') ?? container;
     spareStayingRows(container);
     container.querySelector('[role=grid], [role=treegrid]')?.setAttribute('aria-label', sheet.state.title);
@@ -219,7 +173,6 @@ export class GridBinding {
   destroy(): void {
     for (const stop of this.#stops) stop();
     this.#totalling?.abort();
-    keepGridStyles();
     this.#api.destroy();
   }
 

@@ -2,7 +2,8 @@
 export const DAY = 86_400;
 export const HOUR = 3600;
 
-const zone = new Intl.DateTimeFormat('en-US', { timeZone: 'America/New_York', timeZoneName: 'shortOffset' });
+/** Made when first needed, since it would slow every start. */
+let zone: Intl.DateTimeFormat | undefined;
 const STAMP = /^(\d{4}-\d\d-\d\d)(?: (\d\d:\d\d:\d\d)(?:\.\d+)?)?$/;
 
 /** Reads `2024-03-08 09:30:00`, or a date alone. */
@@ -30,5 +31,6 @@ export function epochMs(wall: number): number {
 }
 
 function offsetAt(epochSeconds: number): number {
+  zone ??= new Intl.DateTimeFormat('en-US', { timeZone: 'America/New_York', timeZoneName: 'shortOffset' });
   return Number(/GMT(-\d+)/.exec(zone.format(epochSeconds * 1000))?.[1] ?? -5) * HOUR;
 }

@@ -1,4 +1,4 @@
-import jsonc from 'jsonc-parser';
+import { visit } from 'jsonc-parser';
 import { LINE_BREAK } from '../../../common/lines.ts';
 import type { Candidate, Page, RawTable, Row } from './found.ts';
 import {
@@ -41,7 +41,7 @@ function parseJson(text: string, firstLine: number): Node {
   const end = (): void => {
     current = open.pop() ?? top;
   };
-  jsonc.visit(
+  visit(
     text,
     {
       onObjectBegin: (_offset, _length, line) => begin(new Fields(), line),
