@@ -18,8 +18,11 @@ function scriptSent(): Promise<void> {
   return new Promise((resolve) => {
     webRequest.onCompleted(({ resourceType }) => {
       if (resourceType !== 'script') return;
-      // That word leaves once this listener has returned.
-      setTimeout(() => resolve(webRequest.onCompleted(null)), 1);
+      // The page is told once this listener has returned.
+      setTimeout(() => {
+        webRequest.onCompleted(null);
+        resolve();
+      });
     });
   });
 }

@@ -10,6 +10,7 @@ import type { Sheet } from '../sheet/sheet.ts';
 import { Select } from '../ui/fields.tsx';
 import { focusSheet } from '../ui/focus.ts';
 import { liftNotices, report } from '../ui/notices.tsx';
+import { classes } from '../ui/words.ts';
 import { ConsentBanner } from './Consent.tsx';
 import { readOptionsOf, setReadOptions } from './options.tsx';
 import { tableChoices } from './ReadOptionsFields.tsx';
@@ -38,8 +39,8 @@ export function SourceBar({ sheet }: { sheet: Sheet }): ReactElement | null {
       {/* The picker below is the choice of a table. */}
       {reading.doubts
         .filter(({ option }) => option !== 'table')
-        .map(({ option, message, choices }) => (
-          <div key={option + message} className="bar banner doubt">
+        .map(({ option, message, choices }, index) => (
+          <div key={option + message} className={classes('bar banner doubt', index > 0 && 'later')}>
             <CircleHelp aria-hidden />
             <span className="spacer" title={message}>
               {message}

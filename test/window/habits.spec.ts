@@ -370,6 +370,7 @@ test('a move of the cursor restyles a few cells, and not the page', async ({ she
   await expect(win.address).toHaveText('B1');
   const painted = () => win.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
   await painted();
+  // Under this tracing, Chromium 130 crashes on a rule such as `.a + .a`.
   await win.app.evaluate(({ contentTracing }) =>
     contentTracing.startRecording({
       included_categories: ['disabled-by-default-devtools.timeline.invalidationTracking'],

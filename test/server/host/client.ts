@@ -38,5 +38,7 @@ export async function served(options: ServerOptions) {
 export function ownAddress({ skip }: TestContext): string {
   const addresses = Object.values(networkInterfaces()).flat();
   const found = addresses.find((address) => address?.family === 'IPv4' && !address.internal);
-  return found?.address ?? skip('This machine has no address but loopback.');
+  if (found) return found.address;
+  console.warn('WARNING: this machine has no address but loopback, so a request from elsewhere is NOT tested.');
+  return skip();
 }
