@@ -56,9 +56,14 @@ export const IMPORT_INPUTS = {
   'import.close': z.object({ id }),
 };
 
+/** A source's first few rows, and the line on which each starts. */
+export interface FirstRows {
+  rows: Cells[];
+  lines: number[];
+}
+
 export interface ImportOutputs {
-  /** With the first few rows. */
-  'import.read': { reading: Reading; rows: Cells[] };
+  'import.read': FirstRows & { reading: Reading };
   'import.plan': ImportPlan;
   /** Reads and checks every row, and writes nothing. */
   'import.check': ImportPreview;

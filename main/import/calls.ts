@@ -1,6 +1,6 @@
 import type { InputOf } from '../../common/api.ts';
 import { cancelled, DbeditError } from '../../common/errors.ts';
-import type { Cells, IMPORT_INPUTS } from '../../common/import/api.ts';
+import type { FirstRows, IMPORT_INPUTS } from '../../common/import/api.ts';
 import type { Answers, Services } from '../calls.ts';
 import type { Database } from '../db/database.ts';
 import type { SourceTable } from '../sources/read/table.ts';
@@ -12,11 +12,14 @@ const SHOWN_CHARACTERS = 200;
 /** A window that is reloaded never closes its sources. */
 const MOST_KEPT = 3;
 
-async function firstRows(source: SourceTable, signal: AbortSignal): Promise<Cells[]> {
-  const rows: Cells[] = [];
-  for await (const batch of source.batches(signal))
-    if (rows.push(...batch.rows.slice(0, SHOWN_ROWS)) >= SHOWN_ROWS) break;
-  return rows.slice(0, SHOWN_ROWS).map((row) => row.map((cell) => cell?.slice(0, SHOWN_CHARACTERS) ?? null));
+async function firstRows(source: SourceTable, signal: AbortSignal): Promise<FirstRows> {
+  const first: FirstRows = { rows: [], lines: [] };
+  for await (const { rows, lines } of source.batches(signal)) {
+    const wanted = SHOWN_ROWS - first.rows.length;
+    first.rows.push(...rows.slice(0, wanted).map((row) => row.map((cell) => cell?.slice(0, SHOWN_CHARACTERS) ?? null)));
+    if (first.lines.push(...lines.slice(0, wanted)) === SHOWN_ROWS) break;
+  }
+  return first;
 }
 
 export function importCalls({ databases, tasks, web }: Services): Answers<keyof typeof IMPORT_INPUTS> {
@@ -57,11 +60,11 @@ export function importCalls({ databases, tasks, web }: Services): Answers<keyof 
     'import.read': (input) =>
       tasks.run(input.task, async ({ signal }) => {
         const source = await open(input, signal);
-        const rows = await firstRows(source, signal);
+        const first = await firstRows(source, signal);
         if (signal.aborted) throw cancelled();
         sources.delete(input.id);
         for (const id of [...sources.set(input.id, source).keys()].slice(0, -MOST_KEPT)) sources.delete(id);
-        return { reading: source.reading, rows };
+        return { reading: source.reading, ...first };
       }),
     'import.plan': job(({ describeImport }) => describeImport),
     'import.check': job(({ previewImport }) => previewImport),

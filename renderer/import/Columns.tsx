@@ -1,7 +1,8 @@
 import { KeyRound } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { isNumeric } from '../../common/catalog.ts';
-import type { Cells } from '../../common/import/api.ts';
+import type { FirstRows } from '../../common/import/api.ts';
+import { parseLines } from '../../common/import/lines.ts';
 import { NEW_KINDS } from '../../common/import/new-type.ts';
 import type { ImportPlan, PlannedColumn } from '../../common/import/plan.ts';
 import type { SourceColumn } from '../../common/sources/reading.ts';
@@ -9,9 +10,8 @@ import { IconButton } from '../ui/fields.tsx';
 import { classes } from '../ui/words.ts';
 import { type Choices, withPair } from './choices.ts';
 
-interface Props {
+interface Props extends FirstRows {
   columns: SourceColumn[];
-  rows: Cells[];
   plan: ImportPlan | undefined;
   choices: Choices;
   change(change: Partial<Choices>): void;
@@ -97,10 +97,14 @@ function NewFields({ column: { source, type, typeName }, choices, change }: Head
 }
 
 /** The source's first rows, under controls for where each column goes. */
-export function Columns({ columns, rows, plan, choices, change }: Props): ReactElement {
+export function Columns({ columns, rows, lines, plan, choices, change }: Props): ReactElement {
   const planned = columns.map(({ name }, at) => (plan?.columns[at]?.source === name ? plan.columns[at] : undefined));
-  const look = (at: number): string =>
-    classes(planned[at]?.target === null && 'left-out', columns[at] && isNumeric(columns[at].type) && 'number');
+  const skipped = new Set<number | undefined>(parseLines(choices.skipped ?? ''));
+  const look = (at: number, line?: number): string =>
+    classes(
+      (planned[at]?.target === null || skipped.has(line)) && 'left-out',
+      columns[at] && isNumeric(columns[at].type) && 'number',
+    );
   const Fields = choices.job === 'create' ? NewFields : TargetFields;
   return (
     <section className="import-columns" aria-label="Columns">
@@ -127,7 +131,7 @@ export function Columns({ columns, rows, plan, choices, change }: Props): ReactE
           {[...rows.entries()].map(([position, row]) => (
             <tr key={position}>
               {columns.map(({ name }, at) => (
-                <td key={name} className={look(at)}>
+                <td key={name} className={look(at, lines[position])}>
                   <div className="clip">{row[at]}</div>
                 </td>
               ))}

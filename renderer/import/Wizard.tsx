@@ -160,6 +160,7 @@ function Wizard({ start, close }: { start: Start; close(imported?: Imported): vo
           <Columns
             columns={source.reading.columns}
             rows={source.rows}
+            lines={source.lines}
             plan={state.request && !plan.failure ? plan.latest : undefined}
             choices={choices}
             change={change}

@@ -24,6 +24,7 @@ test('merges a price list after showing what it changes, and appends after a bad
   await expectAccessible(win, '.dialog');
   await win.button('Leave out those at fault').click();
   await expect(win.dialog).toContainText('1 to add · 1 to change · 1 unchanged · 2 left out');
+  await expect(win.dialog.locator('td.left-out:nth-child(2)')).toHaveText(['ask', '9']);
   await win.button('Show').click();
   await expect(win.dialog.getByRole('table', { name: 'What will change' })).toBeInViewport({ ratio: 0.9 });
   await expectAccessible(win, '.dialog');
