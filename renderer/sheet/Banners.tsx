@@ -7,7 +7,8 @@ import { counted } from '../../common/counts.ts';
 import type { Failure } from '../../common/errors.ts';
 import { textOf } from '../../common/sheet/grid.ts';
 import { UNKNOWN_ROW } from '../../common/web/commands.ts';
-import { parkedBehind, useSheetList, useSheets } from '../app/family.ts';
+import { familyOf, parkedBehind, useSheetList, useSheets } from '../app/family.ts';
+import { sheetsOn } from '../app/freshness.ts';
 import { bringUp } from '../app/retarget.ts';
 import { runCommand } from '../commands/registry.ts';
 import { tooltipOf } from '../commands/shortcuts.ts';
@@ -67,11 +68,16 @@ function Refusal({
   const cause = first
     ? { message: `${rowNumber(sheet, first.row)}: ${first.message}${more}`, detail: first.detail }
     : general;
+  const save = (): void => {
+    // Sheets that were refused together go together again, or one transaction would become several.
+    const family = familyOf(sheet);
+    const wasAll = sheetsOn(sheet.connection).some(
+      (other) => other.state.refusal?.general === general && !family.includes(other),
+    );
+    sheet.set({ refusal: null });
+    void runCommand(wasAll ? 'data.saveAll' : 'data.save');
+  };
   if (general?.approval !== undefined) {
-    const save = (): void => {
-      sheet.set({ refusal: null });
-      void runCommand('data.save');
-    };
     return (
       <ConsentBanner sheet={sheet} approval={general.approval} lead="Not saved yet. This sheet" onAllowed={save} />
     );
@@ -83,6 +89,11 @@ function Refusal({
       {first && (
         <button type="button" className="button small" title={tooltipOf('problem.next')} onClick={visit}>
           {faults.length > 1 ? 'Next problem' : 'Show'}
+        </button>
+      )}
+      {general && isOffline(general) && !sheet.state.inDoubt && (
+        <button type="button" className="button small" onClick={save}>
+          Save again
         </button>
       )}
       <IconButton icon={X} label="Dismiss" onClick={() => sheet.set({ refusal: null })} />
