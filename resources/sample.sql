@@ -470,7 +470,7 @@ INSERT INTO handlers (TABLE_NAME, COLUMN_NAME, EVENT_NAME, HANDLER_NAME, HANDLER
 ('order_lines', 'order_id', 'DoNotAddValidation', NULL, 'ATTRIBUTE', NULL, NULL),
 ('cashbook', 'date', 'SelectPeriod', NULL, 'ATTRIBUTE', NULL, NULL),
 ('cashbook', 'account', 'WhereByDefault', NULL, 'ATTRIBUTE', NULL, NULL),
-('cashbook', 'account', 'SelectionList', NULL, 'VALUES', 'Bank, Card, Cash', NULL),
+('cashbook', 'account', 'ValidationList', NULL, 'VALUES', 'Bank, Card, Cash', NULL),
 ('sales_book', 'first_day', 'SelectPeriod', NULL, 'ATTRIBUTE', NULL, 'last_day'),
 ('sales_book', 'country', 'ParameterValues', 'Countries', 'CODE',
  'SELECT DISTINCT country FROM customers WHERE country IS NOT NULL ORDER BY country', NULL),

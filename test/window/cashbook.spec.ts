@@ -35,6 +35,7 @@ const SLIPS: [number, number, string, string?][] = [
   [20, 4, '12,3,4'],
   [41, 4, 'ca. 50'],
   [77, 6, 'vielleicht'],
+  [99, 1, 'Bnak'],
   [130, 4, '#WERT!'],
   [150, 4, '1O0,00'],
   [180, 0, '45839'],
@@ -66,9 +67,9 @@ test('300 rows from a German spreadsheet are pasted, corrected and saved with th
   const names = ['Datum', 'Konto', 'Firma', 'Text', 'Soll', 'Haben', 'Geprüft'];
   await win.paste([names, ...lines].map((cells) => `${cells.join('\t')}\r\n`).join(''));
   await expect(win.status).toHaveText('877 rows 300 unsaved');
-  await expect(win.button('12 to correct (F7)')).toBeVisible();
+  await expect(win.button('13 to correct (F7)')).toBeVisible();
   await win.press('Control+s');
-  await expect(win.alert).toContainText(/^Not saved\. Row 582: Datum .* There are 11 more problems\./);
+  await expect(win.alert).toContainText(/^Not saved\. Row 582: Datum .* There are 12 more problems\./);
   await expectAccessible(win, '.app');
   await win.press('F6');
   await expect(win.button('Next problem')).toBeFocused();
