@@ -17,6 +17,7 @@ import {
   viewOf,
 } from './feeds.ts';
 import { expect } from './fixtures.ts';
+import { resize } from './resize.ts';
 
 test('a WebSocket feed is set up, ticks in a live column, goes stale and comes back', async ({ sheet, server }) => {
   const { win } = await sheet('sqlite', COINS);
@@ -276,7 +277,10 @@ test('a position’s value and profit need no formula typed, and are there at th
   await win.menu('quotes.column');
   await field(win, 'Show').selectOption('Profit');
   await expect(region(win, 'Preview')).toContainText('+2,060.00');
+  await resize(win, 1280, 2);
+  await expect(region(win, 'Preview')).toBeInViewport({ ratio: 0.99 });
   await expectAccessible(win, '.dialog');
+  await resize(win, 1280, 1);
   await win.button('Add column').click();
   await win.expectColumn('Profit', ['+2,060.00', '-1.00', '', '']);
 

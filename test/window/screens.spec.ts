@@ -5,6 +5,7 @@ import type { Desktop } from '../support/window.ts';
 import { expectAccessible } from './accessible.ts';
 import { CONFIGURATION, handler, pane } from './configuration.ts';
 import { expect, PEOPLE, test } from './fixtures.ts';
+import { resize } from './resize.ts';
 
 const DIALOGS: CommandId[] = [
   'view.palette',
@@ -25,18 +26,6 @@ const PANELS: [CommandId, string][] = [
   ['view.form', '.panel'],
   ['view.pending', '.panel'],
 ];
-
-async function resize(win: Desktop, width: number, zoom: number) {
-  await win.app.evaluate(
-    ({ BrowserWindow }, wanted) => {
-      const [window] = BrowserWindow.getAllWindows();
-      window?.setContentSize(wanted.width, 720);
-      window?.webContents.setZoomFactor(wanted.zoom);
-    },
-    { width, zoom },
-  );
-  await expect.poll(() => win.page.evaluate(() => innerWidth)).toBe(width / zoom);
-}
 
 async function expectUsable(win: Desktop, selector: string) {
   await expect(win.page.locator(selector)).toBeInViewport({ ratio: 0.99 });

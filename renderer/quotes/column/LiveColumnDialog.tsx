@@ -90,11 +90,14 @@ function LiveColumnDialog(props: { sheet: Sheet; first: FeedList; close(column?:
         </button>
       }
       footnote={
-        refusal?.about === about && (
-          <p className="bad" role="alert">
-            {refusal.message}
-          </p>
-        )
+        <div className="feed-form">
+          <Preview sheet={sheet} recipe={recipe} />
+          {refusal?.about === about && (
+            <p className="bad" role="alert">
+              {refusal.message}
+            </p>
+          )}
+        </div>
       }
       onCancel={close}
       onSubmit={submit}
@@ -128,7 +131,6 @@ function LiveColumnDialog(props: { sheet: Sheet; first: FeedList; close(column?:
           <QuoteFields {...{ sheet, feed, source }} choice={quote} onChange={setQuote} />
         )}
         <Field label="Column name" value={name} onChange={setTypedName} />
-        <Preview sheet={sheet} recipe={recipe} />
       </div>
     </Dialog>
   );
