@@ -1,7 +1,8 @@
 export interface Figure {
   measure: string;
   value: number;
-  unit: 'ms' | 'MB' | 'cells' | 'connections' | 'requests/s';
+  /** A count has none. */
+  unit?: 'ms' | 'MB' | 'requests/s';
   baseline?: { of: string; value: number };
   /** The most that the ratio may be or, with no baseline, the value. */
   target?: number;
@@ -21,10 +22,20 @@ export async function repeat<Result>(times: number, run: () => Promise<Result>):
   return results;
 }
 
+/** By turns, so that a slow spell of the machine falls on both. */
+export async function alternate<Theirs, Ours>(
+  times: number,
+  baseline: () => Promise<Theirs>,
+  run: () => Promise<Ours>,
+): Promise<[Theirs[], Ours[]]> {
+  const pairs = await repeat(times, async () => ({ theirs: await baseline(), ours: await run() }));
+  return [pairs.map(({ theirs }) => theirs), pairs.map(({ ours }) => ours)];
+}
+
 export const TABLE_HEAD = '| Measure | dbedit | Baseline | Ratio | Target |\n|---|--:|---|--:|---|';
 
 export function tableLine({ measure, value, unit, baseline, target, least }: Figure): string {
-  const amount = (number: number): string => `${Math.round(number).toLocaleString('en-US')} ${unit}`;
+  const amount = (number: number): string => `${Math.round(number).toLocaleString('en-US')} ${unit ?? ''}`.trim();
   const judged = baseline ? value / baseline.value : value;
   const most = target === undefined ? '' : baseline ? `${target}×` : amount(target);
   const limit = least === undefined ? most : `at least ${least}×`;

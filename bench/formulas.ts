@@ -163,7 +163,6 @@ async function measureLive(win: Desktop, ticker: Ticker, runs: number, report: R
   report({
     measure: 'Cells that did not end on their last tick',
     value: await wrongCells(win, ticker),
-    unit: 'cells',
     target: 0,
   });
 }

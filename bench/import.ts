@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createDatabase, type TestDatabase } from '../test/support/databases.ts';
 import { ROOT } from '../test/support/window.ts';
-import { median, type Report, repeat } from './figures.ts';
+import { alternate, median, type Report } from './figures.ts';
 import type { Target } from './processes.ts';
 
 const run = promisify(execFile);
@@ -37,14 +37,15 @@ async function timed<T>(db: TestDatabase, rows: number, load: () => Promise<T>):
 async function measure(db: TestDatabase, folder: string, rows: number, runs: number) {
   await psql(db, `\\copy (SELECT ${ROW} FROM generate_series(1::bigint, ${rows}) n) TO rows.csv CSV HEADER`, folder);
   const command = ['--import', PRINT_PEAK, join(ROOT, 'dist/node/cli.js'), 'import', db.url, 'imported', 'rows.csv'];
-  const pairs = await repeat(runs, async () => ({
-    theirs: await timed(db, rows, () => psql(db, '\\copy imported FROM rows.csv CSV HEADER', folder)),
-    ours: await timed(db, rows, () => run(process.execPath, command, { cwd: folder })),
-  }));
+  const [theirs, ours] = await alternate(
+    runs,
+    () => timed(db, rows, () => psql(db, '\\copy imported FROM rows.csv CSV HEADER', folder)),
+    () => timed(db, rows, () => run(process.execPath, command, { cwd: folder })),
+  );
   return {
-    copy: median(pairs.map(({ theirs }) => theirs.ms)),
-    ms: median(pairs.map(({ ours }) => ours.ms)),
-    peakMb: median(pairs.map(({ ours }) => Number(ours.result.stderr.trim().split('\n').at(-1)) / 1024)),
+    copy: median(theirs.map(({ ms }) => ms)),
+    ms: median(ours.map(({ ms }) => ms)),
+    peakMb: median(ours.map(({ result }) => Number(result.stderr.trim().split('\n').at(-1)) / 1024)),
   };
 }
 

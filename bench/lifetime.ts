@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { createDatabase, type TestDatabase } from '../test/support/databases.ts';
 import { Desktop } from '../test/support/window.ts';
 import { launchEmptyWindow } from './client-side.ts';
-import { median, type Report, repeat } from './figures.ts';
+import { alternate, median, type Report, repeat } from './figures.ts';
 import type { Target } from './processes.ts';
 import { clickObject, rest, withWindow } from './stopwatch.ts';
 
@@ -81,12 +81,12 @@ async function leftBehind(win: Desktop, db: TestDatabase): Promise<{ mb: number;
 
 export async function lifetime({ engine }: Target, _runs: number, report: Report): Promise<void> {
   if (engine !== 'postgres') return;
-  const starts = await repeat(STARTS, async () => ({ empty: await startEmpty(), ours: await startOnSample() }));
+  const [empty, ours] = await alternate(STARTS, startEmpty, startOnSample);
   report({
     measure: 'First start, to an editable sample',
-    value: median(starts.map(({ ours }) => ours)),
+    value: median(ours),
     unit: 'ms',
-    baseline: { of: 'an empty window', value: median(starts.map(({ empty }) => empty)) },
+    baseline: { of: 'an empty window', value: median(empty) },
     target: 2,
   });
   const db = await createDatabase(engine);
@@ -101,7 +101,7 @@ export async function lifetime({ engine }: Target, _runs: number, report: Report
       const baseline = (value: number) => ({ of: 'before', value });
       const measure = `after opening and closing ${SHEETS} sheets`;
       report({ measure: `Heap ${measure}`, value: after.mb, unit: 'MB', baseline: baseline(before.mb), target: 1.2 });
-      report({ measure: `Connections ${measure}`, value: after.connections, unit: 'connections', target: 2 });
+      report({ measure: `Connections ${measure}`, value: after.connections, target: 2 });
     });
   } finally {
     await db.drop();

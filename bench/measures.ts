@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Desktop } from '../test/support/window.ts';
 import { type Arrangement, clientSideModel } from './client-side.ts';
 import { configured } from './configured.ts';
-import { median, type Report, repeat } from './figures.ts';
+import { alternate, median, type Report, repeat } from './figures.ts';
 import { formulas, quotes } from './formulas.ts';
 import { importing } from './import.ts';
 import { lifetime } from './lifetime.ts';
@@ -69,8 +69,11 @@ async function loadWhole(win: Desktop, table: string, done: Sight): Promise<Timi
 
 const load: Measure = async (target, runs, report) => {
   await reportFirstRows(target, 'bench', 'a million', report);
-  const bare = await repeat(runs, () => bareDriver(target, 'read'));
-  const loads = await repeat(runs, () => withWindow(target.url, (win) => loadWhole(win, 'bench', LOADED)));
+  const [bare, loads] = await alternate(
+    runs,
+    () => bareDriver(target, 'read'),
+    () => withWindow(target.url, (win) => loadWhole(win, 'bench', LOADED)),
+  );
   const baseline = { of: 'bare driver', value: medianOf(bare, ({ work }) => work) };
   report({ measure: 'All million rows', value: medianOf(loads, ({ ms }) => ms), unit: 'ms', baseline, target: 1.5 });
   report({ measure: 'Memory that they add', value: medianOf(loads, ({ mb }) => mb), unit: 'MB', target: 400 });
@@ -98,8 +101,11 @@ async function arrangeInWindow(win: Desktop): Promise<Record<Arrangement, Timing
 }
 
 const arrange: Measure = async ({ url }, runs, report) => {
-  const theirs = await repeat(runs, () => clientSideModel(url));
-  const ours = await repeat(runs, () => withWindow(url, arrangeInWindow));
+  const [theirs, ours] = await alternate(
+    runs,
+    () => clientSideModel(url),
+    () => withWindow(url, arrangeInWindow),
+  );
   const names = { text: 'Sort by text', number: 'Sort by number', filter: 'Filter by text' };
   for (const kind of ['text', 'number', 'filter'] as const) {
     const baseline = { of: 'AG Grid', value: medianOf(theirs, (run) => run[kind]) };
@@ -128,12 +134,14 @@ async function pasteAndSave(win: Desktop, rows: number): Promise<{ paste: Timing
 }
 
 const save: Measure = async (target, runs, report) => {
-  const bare = await repeat(runs, () => bareDriver(target, 'update'));
-  const results = await repeat(runs, () =>
-    withWindow(target.url, async (win) => {
-      await time(win, clickObject(win, 'bench'), LOADED);
-      return { few: await pasteAndSave(win, 10_000), many: await pasteAndSave(win, 100_000) };
-    }),
+  const [bare, results] = await alternate(
+    runs,
+    () => bareDriver(target, 'update'),
+    () =>
+      withWindow(target.url, async (win) => {
+        await time(win, clickObject(win, 'bench'), LOADED);
+        return { few: await pasteAndSave(win, 10_000), many: await pasteAndSave(win, 100_000) };
+      }),
   );
   const few = medianOf(results, (result) => result.few.save.ms);
   const many = medianOf(results, (result) => result.many.save.ms);
@@ -163,8 +171,11 @@ const save: Measure = async (target, runs, report) => {
 };
 
 const csv: Measure = async (target, runs, report) => {
-  const bare = await repeat(runs, () => bareDriver(target, 'read'));
-  const queries = await repeat(runs, () => queryCommand(target, 'bench'));
+  const [bare, queries] = await alternate(
+    runs,
+    () => bareDriver(target, 'read'),
+    () => queryCommand(target, 'bench'),
+  );
   const baseline = { of: 'bare driver', value: medianOf(bare, ({ whole }) => whole) };
   report({
     measure: '`dbedit query` as CSV',
