@@ -68,7 +68,7 @@ async function leftBehind(win: Desktop, db: TestDatabase): Promise<{ mb: number;
   const page = await win.page.context().newCDPSession(win.page);
   await repeat(2, () => page.send('HeapProfiler.collectGarbage'));
   const { usedSize } = await page.send('Runtime.getHeapUsage');
-  const engine = await win.app.evaluate(() => {
+  const engine = await win.app.evaluate(async () => {
     process.getBuiltinModule('v8').setFlagsFromString('--expose-gc');
     process.getBuiltinModule('vm').runInNewContext('gc(); gc()');
     return process.memoryUsage().heapUsed;

@@ -120,7 +120,7 @@ async function pasteAndSave(win: Desktop, rows: number): Promise<{ paste: Timing
   const first = randomInt(1000, 2 ** 30);
   const text = Array.from({ length: rows }, (_, row) => first + row).join('\r\n');
   await win.cell(0, 'qty').click();
-  await win.app.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text);
+  await win.app.evaluate(async ({ clipboard }, copied) => clipboard.writeText(copied), text);
   await rest(win);
   const paste = await time(
     win,

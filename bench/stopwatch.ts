@@ -39,7 +39,7 @@ function watchFor(sights: Sight[]): { times: Promise<number[]> } {
 }
 
 /** Runs in the page, and in the main process, through which input reaches it. */
-function watchFreezes(): { longest(): number } {
+async function watchFreezes(): Promise<{ longest(): number }> {
   let [last, longest] = [performance.now(), 0];
   let isOver = false;
   const timer = setInterval(() => {
@@ -70,14 +70,14 @@ export async function time(win: Desktop, act: () => Promise<unknown>, ...sights:
   const watches = [await win.page.evaluateHandle(watchFreezes), await win.app.evaluateHandle(watchFreezes)];
   await act();
   const times = await watch.evaluate((watching) => watching.times);
-  const freezes = await Promise.all(watches.map((freezing) => freezing.evaluate((own) => own.longest())));
+  const freezes = await Promise.all(watches.map((freezing) => freezing.evaluate(async (own) => own.longest())));
   return { times, ms: times.at(-1) ?? Number.NaN, freeze: Math.max(...freezes) };
 }
 
 /** The resident memory of all the app's processes, with no collection forced. */
 export function memoryMb(win: Desktop): Promise<number> {
   return win.app.evaluate(
-    ({ app }) => app.getAppMetrics().reduce((sum, { memory }) => sum + memory.workingSetSize, 0) / 1024,
+    async ({ app }) => app.getAppMetrics().reduce((sum, { memory }) => sum + memory.workingSetSize, 0) / 1024,
   );
 }
 

@@ -105,6 +105,7 @@ export class Window {
 }
 
 export class Desktop extends Window {
+  /** Give its `evaluate` an async function: while the process is busy, a plain result can be collected as garbage. */
   readonly app: ElectronApplication;
   readonly #process: ChildProcess;
   /** What Electron and Chromium wrote to standard error. */
@@ -131,21 +132,24 @@ export class Desktop extends Window {
   /** Chooses an item of the native menu. */
   async menu(id: CommandId) {
     await this.page.locator('.app > :not(.notices)').first().waitFor({ state: 'attached' });
-    await this.app.evaluate(({ Menu }, wanted) => Menu.getApplicationMenu()?.getMenuItemById(wanted)?.click(), id);
+    await this.app.evaluate(
+      async ({ Menu }, wanted) => Menu.getApplicationMenu()?.getMenuItemById(wanted)?.click(),
+      id,
+    );
   }
 
   clipboard() {
-    return this.app.evaluate(({ clipboard }) => clipboard.readText());
+    return this.app.evaluate(async ({ clipboard }) => clipboard.readText());
   }
 
   async paste(text: string) {
-    await this.app.evaluate(({ clipboard }, copied) => clipboard.writeText(copied), text);
+    await this.app.evaluate(async ({ clipboard }, copied) => clipboard.writeText(copied), text);
     await this.press('Control+v');
   }
 
   /** Stands in for the person at the system's file dialog, which no test can reach. */
   async willPick(path: string) {
-    await this.app.evaluate(({ dialog }, picked) => {
+    await this.app.evaluate(async ({ dialog }, picked) => {
       dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [picked] });
       dialog.showSaveDialog = async () => ({ canceled: false, filePath: picked });
     }, path);

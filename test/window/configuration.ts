@@ -42,10 +42,10 @@ export function pane(win: Desktop, title: string, page = win.page) {
 
 /** Stands in for the system's browser and mail program, and gives the links that they were handed. */
 export async function catchLinks(win: Desktop) {
-  await win.app.evaluate(({ shell }) => {
+  await win.app.evaluate(async ({ shell }) => {
     const opened: string[] = [];
     Object.assign(globalThis, { opened });
     shell.openExternal = async (link) => void opened.push(link);
   });
-  return () => win.app.evaluate(() => (globalThis as unknown as { opened: string[] }).opened);
+  return () => win.app.evaluate(async () => (globalThis as unknown as { opened: string[] }).opened);
 }

@@ -185,7 +185,7 @@ test('case 7: bytes come from a file and go to one, in a row with a binary key',
   expect(await db.rows('SELECT * FROM t')).toEqual([['0x00ff', `0x${bytes.toString('hex')}`]]);
   await win.cell(0, 'content').dblclick();
   const downloaded = win.app.evaluate(
-    ({ session }, path) =>
+    async ({ session }, path) =>
       new Promise((resolve) => {
         session.defaultSession.once('will-download', (_event, item) => {
           item.setSavePath(path);

@@ -371,7 +371,7 @@ test('a move of the cursor restyles a few cells, and not the page', async ({ she
   const painted = () => win.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
   await painted();
   // Under this tracing, Chromium 130 crashes on a rule such as `.a + .a`.
-  await win.app.evaluate(({ contentTracing }) =>
+  await win.app.evaluate(async ({ contentTracing }) =>
     contentTracing.startRecording({
       included_categories: ['disabled-by-default-devtools.timeline.invalidationTracking'],
     }),
@@ -380,7 +380,7 @@ test('a move of the cursor restyles a few cells, and not the page', async ({ she
   await expect(win.address).toHaveText('B2');
   await painted();
   const file = await win.app.evaluate(
-    ({ contentTracing }, path) => contentTracing.stopRecording(path),
+    async ({ contentTracing }, path) => contentTracing.stopRecording(path),
     join(home, 'trace'),
   );
   const restyled = JSON.parse(readFileSync(file, 'utf8'))

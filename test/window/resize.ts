@@ -4,7 +4,7 @@ import { expect } from './fixtures.ts';
 /** Makes the window 720 pixels high. */
 export async function resize(win: Desktop, width: number, zoom: number) {
   await win.app.evaluate(
-    ({ BrowserWindow }, wanted) => {
+    async ({ BrowserWindow }, wanted) => {
       const [window] = BrowserWindow.getAllWindows();
       window?.setContentSize(wanted.width, 720);
       window?.webContents.setZoomFactor(wanted.zoom);

@@ -76,7 +76,7 @@ test('completion comes from the catalog, history from earlier runs, and edits ar
 
 test('what is typed while the editor still loads is kept, with its selection', async ({ sheet }) => {
   const { win } = await sheet('sqlite', PEOPLE);
-  const held = await win.app.evaluateHandle(({ session }) => {
+  const held = await win.app.evaluateHandle(async ({ session }) => {
     const waiting: (() => void)[] = [];
     session.defaultSession.webRequest.onBeforeRequest(({ url }, answer) =>
       /monaco.*\.js$/.test(url) ? waiting.push(() => answer({})) : answer({}),
@@ -89,8 +89,8 @@ test('what is typed while the editor still loads is kept, with its selection', a
   await win.press('Shift+Home', 'Control+Enter');
   await expect(win.status).toHaveText('4 rows');
   await win.page.locator('.code-editor > textarea').focus();
-  await expect.poll(() => held.evaluate((waiting) => waiting.length)).toBe(1);
-  await held.evaluate(([release]) => release?.());
+  await expect.poll(() => held.evaluate(async (waiting) => waiting.length)).toBe(1);
+  await held.evaluate(async ([release]) => release?.());
   await expect(win.page.locator('.monaco-editor.focused')).toContainText(/DELETE\sFROM\st;SELECT\sname\sFROM\st/);
   await win.page.keyboard.insertText('SELECT 1');
   await expect(win.page.locator('.view-lines')).toHaveText(/^DELETE\sFROM\st;SELECT\s1$/);

@@ -22,7 +22,7 @@ test('the first start opens the sample, in a sandboxed window with menus', async
   expect(ranInline).toBe(false);
   await expect.poll(() => win.errors).toEqual([expect.stringContaining('Content Security Policy')]);
   win.errors.length = 0;
-  const menus = await win.app.evaluate(({ Menu }) => {
+  const menus = await win.app.evaluate(async ({ Menu }) => {
     const menu = Menu.getApplicationMenu();
     return { labels: menu?.items.map(({ label }) => label), save: menu?.getMenuItemById('data.save')?.accelerator };
   });
