@@ -16,6 +16,10 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
+export function medianOf<Result>(results: Result[], read: (result: Result) => number): number {
+  return median(results.map(read));
+}
+
 export async function repeat<Result>(times: number, run: () => Promise<Result>): Promise<Result[]> {
   const results: Result[] = [];
   while (results.length < times) results.push(await run());

@@ -6,7 +6,7 @@ import { expect } from '@playwright/test';
 import { PLAIN_MAPPING } from '../common/quotes/socket-mapping.ts';
 import { createDatabase } from '../test/support/databases.ts';
 import { Desktop } from '../test/support/window.ts';
-import { median, type Report, repeat } from './figures.ts';
+import { median, medianOf, type Report, repeat } from './figures.ts';
 import type { Target } from './processes.ts';
 import { cell, clickObject, memoryMb, rest, status, time, withWindow } from './stopwatch.ts';
 import { PRICE_STEP, TICKS_PER_SECOND, Ticker } from './ticker.ts';
@@ -29,14 +29,19 @@ export async function formulas({ url }: Target, runs: number, report: Report): P
       return { stored, added, sorted };
     }),
   );
-  const of = (read: (result: (typeof results)[number]) => number): number => median(results.map(read));
   report({
     measure: 'Calculated column over a million rows: to its paint',
-    value: of(({ added }) => added.ms),
+    value: medianOf(results, ({ added }) => added.ms),
     unit: 'ms',
   });
-  const baseline = { of: 'a stored column', value: of(({ stored }) => stored.ms) };
-  report({ measure: 'Its first sort', value: of(({ sorted }) => sorted.ms), unit: 'ms', baseline, target: 3 });
+  const baseline = { of: 'a stored column', value: medianOf(results, ({ stored }) => stored.ms) };
+  report({
+    measure: 'Its first sort',
+    value: medianOf(results, ({ sorted }) => sorted.ms),
+    unit: 'ms',
+    baseline,
+    target: 3,
+  });
 }
 
 const [ROWS, LIVE_COLUMNS] = [2000, 5];
@@ -128,10 +133,10 @@ async function measureLive(win: Desktop, ticker: Ticker, runs: number, report: R
     await rest(win);
     return { live, paused };
   });
-  const baseline = { of: 'paused', value: median(frames.map(({ paused }) => paused)) };
+  const baseline = { of: 'paused', value: medianOf(frames, ({ paused }) => paused) };
   report({
     measure: 'A scrolling frame',
-    value: median(frames.map(({ live }) => live)),
+    value: medianOf(frames, ({ live }) => live),
     unit: 'ms',
     baseline,
     target: 1.5,

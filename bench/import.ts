@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createDatabase, type TestDatabase } from '../test/support/databases.ts';
 import { ROOT } from '../test/support/window.ts';
-import { alternate, median, type Report } from './figures.ts';
+import { alternate, medianOf, type Report } from './figures.ts';
 import type { Target } from './processes.ts';
 
 const run = promisify(execFile);
@@ -43,9 +43,9 @@ async function measure(db: TestDatabase, folder: string, rows: number, runs: num
     () => timed(db, rows, () => run(process.execPath, command, { cwd: folder })),
   );
   return {
-    copy: median(theirs.map(({ ms }) => ms)),
-    ms: median(ours.map(({ ms }) => ms)),
-    peakMb: median(ours.map(({ result }) => Number(result.stderr.trim().split('\n').at(-1)) / 1024)),
+    copy: medianOf(theirs, ({ ms }) => ms),
+    ms: medianOf(ours, ({ ms }) => ms),
+    peakMb: medianOf(ours, ({ result }) => Number(result.stderr.trim().split('\n').at(-1)) / 1024),
   };
 }
 

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Desktop } from '../test/support/window.ts';
 import { type Arrangement, clientSideModel } from './client-side.ts';
 import { configured } from './configured.ts';
-import { alternate, median, type Report, repeat } from './figures.ts';
+import { alternate, median, medianOf, type Report, repeat } from './figures.ts';
 import { formulas, quotes } from './formulas.ts';
 import { importing } from './import.ts';
 import { lifetime } from './lifetime.ts';
@@ -26,7 +26,6 @@ type Measure = (target: Target, runs: number, report: Report) => Promise<void>;
 
 const LOADED = status(/^1,000,000 rows/);
 const firstRow = (table: string): Sight => cell(table, 'id', /^20$/, 19);
-const medianOf = <Result>(results: Result[], read: (result: Result) => number): number => median(results.map(read));
 
 function reportFreeze(report: Report, during: string, timings: Timing[]): void {
   report({
@@ -44,17 +43,21 @@ async function firstRows(win: Desktop, table: string): Promise<number> {
 }
 
 async function reportFirstRows({ url }: Target, table: string, what: string, report: Report): Promise<void> {
-  const pairs = await withWindow(url, (win) =>
-    repeat(7, async () => {
-      // Closing a sheet in mid-load ends its connection, and the baseline should not pay for the next.
-      await firstRows(win, 'small');
-      return { small: await firstRows(win, 'small'), large: await firstRows(win, table) };
-    }),
+  const [small, large] = await withWindow(url, (win) =>
+    alternate(
+      7,
+      async () => {
+        // Closing a sheet in mid-load ends its connection, and the baseline should not pay for the next.
+        await firstRows(win, 'small');
+        return firstRows(win, 'small');
+      },
+      () => firstRows(win, table),
+    ),
   );
-  const baseline = { of: '100 rows', value: medianOf(pairs, ({ small }) => small) };
+  const baseline = { of: '100 rows', value: median(small) };
   report({
     measure: `Click to first rows, ${what}`,
-    value: medianOf(pairs, ({ large }) => large),
+    value: median(large),
     unit: 'ms',
     baseline,
     target: 1.5,

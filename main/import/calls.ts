@@ -1,6 +1,6 @@
 import type { InputOf } from '../../common/api.ts';
 import { cancelled, DbeditError } from '../../common/errors.ts';
-import type { FirstRows, IMPORT_INPUTS } from '../../common/import/api.ts';
+import type { Cells, FirstRows, IMPORT_INPUTS } from '../../common/import/api.ts';
 import type { Answers, Services } from '../calls.ts';
 import type { Database } from '../db/database.ts';
 import type { SourceTable } from '../sources/read/table.ts';
@@ -13,13 +13,15 @@ const SHOWN_CHARACTERS = 200;
 const MOST_KEPT = 3;
 
 async function firstRows(source: SourceTable, signal: AbortSignal): Promise<FirstRows> {
-  const first: FirstRows = { rows: [], lines: [] };
-  for await (const { rows, lines } of source.batches(signal)) {
-    const wanted = SHOWN_ROWS - first.rows.length;
-    first.rows.push(...rows.slice(0, wanted).map((row) => row.map((cell) => cell?.slice(0, SHOWN_CHARACTERS) ?? null)));
-    if (first.lines.push(...lines.slice(0, wanted)) === SHOWN_ROWS) break;
+  const rows: Cells[] = [];
+  const lines: number[] = [];
+  for await (const batch of source.batches(signal)) {
+    const wanted = SHOWN_ROWS - rows.length;
+    rows.push(...batch.rows.slice(0, wanted));
+    lines.push(...batch.lines.slice(0, wanted));
+    if (rows.length === SHOWN_ROWS) break;
   }
-  return first;
+  return { rows: rows.map((row) => row.map((cell) => cell?.slice(0, SHOWN_CHARACTERS) ?? null)), lines };
 }
 
 export function importCalls({ databases, tasks, web }: Services): Answers<keyof typeof IMPORT_INPUTS> {
