@@ -277,6 +277,7 @@ test('a position’s value and profit need no formula typed, and are there at th
   await win.menu('quotes.column');
   await field(win, 'Show').selectOption('Profit');
   await expect(region(win, 'Preview')).toContainText('+2,060.00');
+  await expectAccessible(win, '.dialog');
   await resize(win, 1280, 2);
   await expect(region(win, 'Preview')).toBeInViewport({ ratio: 0.99 });
   await expectAccessible(win, '.dialog');

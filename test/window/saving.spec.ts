@@ -134,31 +134,37 @@ for (const engine of ['postgres', 'mysql'] as const) {
     await expect(win.cell(0, 'qty')).toHaveText('11');
     if (engine === 'postgres') await expectAccessible(win, '[role=alert]');
     proxy.up();
-    await win.button('Save again').click();
-    await expect(win.status).toHaveText('4 rows');
+    await win.save();
     await expect(win.page.getByRole('alert')).toHaveCount(0);
     expect(await db.rows('SELECT qty FROM t WHERE id = 1')).toEqual([['11']]);
     await proxy.close();
   });
 }
 
-test('a “Save all” that found no connection is repeated for all its sheets', async ({ database, launch }) => {
-  const db = await database('postgres', `${PEOPLE} CREATE TABLE u (id integer PRIMARY KEY);`);
-  const proxy = await startProxy(db);
-  const win = await launch({ target: proxy.url });
-  await win.open('u');
-  await win.type('5\n');
-  await win.open('t');
-  await win.enter(0, 'qty', '11');
-  proxy.down();
-  await win.menu('data.saveAll');
-  await expect(win.alert).toContainText('Not saved.');
-  proxy.up();
-  await win.button('Save again').click();
-  await expect(win.status).toHaveText('4 rows');
-  expect(await db.rows('SELECT qty, u.id FROM t, u WHERE t.id = 1')).toEqual([['11', '5']]);
-  await proxy.close();
-});
+for (const [name, command, other] of [
+  ['its own sheet after Save', 'data.save', []],
+  ['every sheet after Save All', 'data.saveAll', [['5']]],
+] as const) {
+  test(`“Save again” writes ${name}`, async ({ database, launch }) => {
+    const db = await database('postgres', `${PEOPLE} CREATE TABLE u (id integer PRIMARY KEY);`);
+    const proxy = await startProxy(db);
+    const win = await launch({ target: proxy.url });
+    await win.open('u');
+    await win.type('5\n');
+    await win.open('t');
+    await win.enter(0, 'qty', '11');
+    proxy.down();
+    await win.menu(command);
+    await expect(win.alert).toContainText('Not saved.');
+    proxy.up();
+    await win.button('Save again').click();
+    await expect(win.status).toHaveText('4 rows');
+    await expect(win.page.getByRole('alert')).toHaveCount(0);
+    expect(await db.rows('SELECT qty FROM t WHERE id = 1')).toEqual([['11']]);
+    expect(await db.rows('SELECT id FROM u')).toEqual(other);
+    await proxy.close();
+  });
+}
 
 test('a COMMIT that got no answer is not repeated unasked', async ({ database, launch }) => {
   const db = await database('mysql', PEOPLE);
